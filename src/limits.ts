@@ -1,0 +1,32 @@
+import { FoldexError } from './errors.ts';
+
+export const LIMITS = {
+  depth: 128,
+  titleLength: 1000,
+  nameLength: 128,
+  /** A ref, an external id or a keyword value. */
+  keyBytes: 2048,
+  properties: 256,
+  variantBytes: 256 * 1024,
+  /** All variants of a folder together, which have to fit one MongoDB document. */
+  folderBytes: 12 * 1024 * 1024,
+  jsonNesting: 32,
+  associations: 50_000,
+  /** Items of a page, and operations of a batch. */
+  items: 1000,
+  queryLength: 1000,
+  bodyBytes: 5 * 1024 * 1024,
+  importBytes: 2 * 1024 ** 3,
+  points: 256,
+} as const;
+
+export type Limit = keyof typeof LIMITS;
+
+/** `subject` completes "… is 130; the limit is 128", as in "The folder's depth". */
+export function requireWithin(limit: Limit, actual: number, subject: string): void {
+  if (actual <= LIMITS[limit]) return;
+  throw new FoldexError('limit_exceeded', `${subject} is ${actual}; the limit is ${LIMITS[limit]}.`, {
+    limit,
+    maximum: LIMITS[limit],
+  });
+}
