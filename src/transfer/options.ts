@@ -1,0 +1,47 @@
+import { z } from 'zod';
+
+const Column = z.string().min(1);
+/** A list, or its items joined by commas, as a command line or a query gives them. */
+const Columns = z.union([z.array(Column), Column.transform((text) => text.split(',').map((name) => name.trim()))]);
+const Flag = z.union([z.boolean(), z.stringbool()]);
+
+const Common = {
+  dim: z.string().optional().describe('The point, as in language:de.'),
+  preset: z.string().optional().describe('A set of options from the settings file.'),
+};
+
+export const ImportOptions = z.strictObject({
+  ...Common,
+  under: z.string().min(1).optional().describe("The folder, by id or path, that takes the file's top folders."),
+  dryRun: Flag.optional().describe('Check the file and report what would change.'),
+  update: Flag.optional().describe('Allow retitling, moving and overwriting what exists.'),
+  prune: Flag.optional().describe('Trash the folders below the imported ones that the file does not have.'),
+  idPrefix: z.string().optional().describe("Put before the file's ids, to keep them apart from others."),
+  id: Column.optional().describe('The column of ids.'),
+  parent: Columns.optional().describe("The column of parents' ids. With several, the first that a file has."),
+  title: Column.optional().describe('The column of titles.'),
+  path: Column.optional().describe('The column of title paths.'),
+  parentPath: Column.optional().describe("The column of parents' title paths."),
+  separator: z.string().min(1).optional().describe('What parts the steps of a path or a dotted code.'),
+  levels: Columns.optional().describe('The columns of titles, one for each level, top first.'),
+  ignore: Columns.optional().describe('Columns to leave out.'),
+  type: z.string().min(1).optional().describe('The node type of folders for which the file names none.'),
+  delimiter: z.string().min(1).optional().describe('What parts the cells: a character, "tab", or "none" for a list.'),
+  encoding: z.string().min(1).optional().describe('The encoding of a file that is not Unicode, such as windows-1250.'),
+  sheet: z.string().min(1).optional().describe('The sheet of a workbook.'),
+  decimal: z.enum(['point', 'comma']).optional().describe('The decimal mark in numbers.'),
+  dateOrder: z.enum(['dmy', 'mdy']).optional().describe('The order of day and month in dates.'),
+});
+
+export const EXPORT_FORMATS = ['jsonl', 'json', 'csv', 'neos'] as const;
+
+export const ExportOptions = z.strictObject({
+  ...Common,
+  folder: z.string().min(1).optional().describe('The top of the subtree, by id or path. Without it, everything.'),
+  format: z.enum(EXPORT_FORMATS).optional().describe('By default jsonl.'),
+});
+
+export type ImportOptions = z.output<typeof ImportOptions>;
+export type ImportInput = z.input<typeof ImportOptions>;
+export type ExportOptions = z.output<typeof ExportOptions>;
+export type ExportFormat = (typeof EXPORT_FORMATS)[number];

@@ -1,0 +1,53 @@
+import { z } from 'zod';
+
+export const COLUMN_ROLES = [
+  'id',
+  'parent',
+  'title',
+  'path',
+  'parentPath',
+  'level',
+  'type',
+  'slug',
+  'property',
+  'ignored',
+] as const;
+
+const Column = z.object({
+  name: z.string(),
+  role: z.enum(COLUMN_ROLES),
+  dim: z.string().optional().describe('The point that the header names.'),
+});
+
+/** How a file was read. */
+export const Understanding = z.object({
+  name: z.string(),
+  format: z.enum(['csv', 'tsv', 'xlsx', 'json', 'jsonl', 'list', 'foldex', 'neos']),
+  encoding: z.string().optional(),
+  layout: z.enum(['parent', 'path', 'levels', 'codes', 'parentPath', 'nested', 'flat']),
+  rows: z.int(),
+  columns: z.array(Column),
+});
+
+const PlannedChange = z.object({
+  action: z.enum(['create', 'update', 'remove']),
+  titlePath: z.string(),
+  detail: z.string().optional(),
+});
+
+/** Counts are of folders: one that gains a variant is updated. */
+export const ImportResult = z.object({
+  created: z.int(),
+  updated: z.int(),
+  unchanged: z.int(),
+  removed: z.int(),
+  warnings: z.array(z.string()),
+  dryRun: z.boolean(),
+  files: z.array(Understanding),
+  changes: z.array(PlannedChange).describe('In a dry run, the first 100 changes of each action.'),
+  seq: z.int().describe('The journal position after the import, for minSeq.'),
+});
+
+export type Understanding = z.infer<typeof Understanding>;
+export type PlannedChange = z.infer<typeof PlannedChange>;
+export type ImportResult = z.infer<typeof ImportResult>;
