@@ -1,0 +1,66 @@
+import { z } from 'zod';
+import { WRITE_ACTIONS } from '../tree/caller.ts';
+import { isUuid } from '../tree/ids.ts';
+
+export const ADMIN = 'admin';
+export const ANONYMOUS = 'anonymous';
+
+const isPath = (text: string): boolean => text === '/' || /^(\/[a-z0-9]+(-[a-z0-9]+)*)+$/.test(text);
+
+const GrantSettings = z.strictObject({
+  /** `write` stands for every action but `read`. */
+  actions: z.array(z.enum(['read', 'write', ...WRITE_ACTIONS])).min(1),
+  under: z
+    .string()
+    .refine((text) => isPath(text) || isUuid(text), 'write an id, or a path of names such as /fruit/apples')
+    .default('/'),
+  /** The grant holds at the points that have all the values of one of these. */
+  points: z.array(z.record(z.string(), z.string())).min(1).optional(),
+});
+
+const RoleSettings = z.strictObject({
+  inherits: z.array(z.string()).default([]),
+  grants: z.array(GrantSettings).default([]),
+});
+
+export const Roles = z
+  .record(z.string().min(1).max(128), RoleSettings)
+  .superRefine((roles, context) => {
+    const refuse = (path: string[], message: string): void => context.addIssue({ code: 'custom', path, message });
+    if (Object.hasOwn(roles, ADMIN)) refuse([ADMIN], 'this role is built in; choose another name');
+    for (const [name, { inherits }] of Object.entries(roles)) {
+      for (const other of inherits.filter((other) => other !== ADMIN && !Object.hasOwn(roles, other))) {
+        refuse([name, 'inherits'], `there is no role "${other}"`);
+      }
+    }
+  })
+  .default({});
+
+const ProviderSettings = z.strictObject({
+  /** The `iss` of its tokens. */
+  issuer: z.string().min(1),
+  /** The `aud` that a token must have, so that one made for another service is refused. */
+  audience: z.string().min(1),
+  /** Without it, the issuer's `/.well-known/openid-configuration` names it. */
+  jwksUrl: z.url({ protocol: /^https?$/ }).optional(),
+  /** A claim's name, or a path of names joined by dots. */
+  rolesClaim: z.string().min(1).default('roles'),
+  /** The claim that the journal records. It has to be unique to a user. */
+  nameClaim: z.string().min(1).default('sub'),
+});
+
+export const AccessSettings = z
+  .strictObject({
+    oidc: ProviderSettings.optional(),
+    sessionCookie: z
+      .string()
+      .regex(/^[\w.-]{1,64}$/, 'use up to 64 letters, digits and "_.-"')
+      .default('foldex_session'),
+    /** A session that is not used for this long ends. */
+    sessionIdleMinutes: z.number().positive().max(525_600).default(60),
+  })
+  .prefault({});
+
+export type Roles = z.infer<typeof Roles>;
+export type ProviderSettings = z.infer<typeof ProviderSettings>;
+export type AccessSettings = z.infer<typeof AccessSettings>;
