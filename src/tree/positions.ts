@@ -1,0 +1,38 @@
+import { generateKeyBetween } from 'fractional-indexing';
+import type { Folder } from './model.ts';
+import type { Transaction } from './transaction.ts';
+
+const DIGITS = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz';
+
+/**
+ * A position after all that exist: the next journal position, written as an integer of fractional indexing
+ * (`h` announces eight digits). So appending reads no sibling.
+ */
+export function lastPosition(tx: Transaction): string {
+  let digits = '';
+  for (let rest = tx.seq + 1; rest > 0; rest = Math.floor(rest / 62)) digits = DIGITS[rest % 62] + digits;
+  return `h${digits.padStart(8, '0')}`;
+}
+
+/** The sibling in front of a place. */
+export async function predecessor(
+  tx: Transaction,
+  place: Pick<Folder, 'parentId' | 'position'>,
+): Promise<Folder | undefined> {
+  const [previous] = await tx.children({ parentIds: [place.parentId], after: place, descending: true, limit: 1 });
+  return previous;
+}
+
+/** A position right in front of `next`. When `moving` is there already, it keeps its own. */
+export async function positionBefore(tx: Transaction, next: Folder, moving?: Folder): Promise<string> {
+  if (moving?.id === next.id) return moving.position;
+  const previous = await predecessor(tx, next);
+  if (moving && previous?.id === moving.id) return moving.position;
+  return generateKeyBetween(previous?.position ?? null, next.position);
+}
+
+/** `position` itself, unless a child of `parentId` has taken it; then one right in front of that child. */
+export async function freePosition(tx: Transaction, parentId: string | null, position: string): Promise<string> {
+  const holder = await predecessor(tx, { parentId, position: `${position}!` });
+  return holder?.position === position ? positionBefore(tx, holder) : position;
+}
