@@ -33,6 +33,7 @@ export const ERROR_CODES = [
   'search_unavailable',
   'index_behind',
   'overloaded',
+  'provider_unavailable',
 ] as const;
 
 export type ErrorCode = (typeof ERROR_CODES)[number];

@@ -1,6 +1,8 @@
 import { generateKeyBetween } from 'fractional-indexing';
+import { fieldsError } from '../parse.ts';
+import { requireFolder } from './locate.ts';
 import type { Folder } from './model.ts';
-import type { Transaction } from './transaction.ts';
+import type { Edit, Transaction } from './transaction.ts';
 
 const DIGITS = '0123456789ABCDEFGHIJKLMNOPQRSTUVWXYZabcdefghijklmnopqrstuvwxyz';
 
@@ -14,17 +16,27 @@ export function lastPosition(tx: Transaction): string {
   return `h${digits.padStart(8, '0')}`;
 }
 
+/** The position in front of the sibling that `before` names, or the last one. */
+export async function positionAmong(
+  edit: Edit,
+  parentId: string | null,
+  before?: string | null,
+  moving?: Folder,
+): Promise<string> {
+  if (!before) return lastPosition(edit.reader);
+  const { folder: next } = await requireFolder(edit, before);
+  if (next.parentId === parentId) return positionBefore(edit.reader, next, moving);
+  throw fieldsError('invalid_request', [{ field: 'before', message: 'name a child of the same parent' }]);
+}
+
 /** The sibling in front of a place. */
-export async function predecessor(
-  tx: Transaction,
-  place: Pick<Folder, 'parentId' | 'position'>,
-): Promise<Folder | undefined> {
+async function predecessor(tx: Transaction, place: Pick<Folder, 'parentId' | 'position'>): Promise<Folder | undefined> {
   const [previous] = await tx.children({ parentIds: [place.parentId], after: place, descending: true, limit: 1 });
   return previous;
 }
 
 /** A position right in front of `next`. When `moving` is there already, it keeps its own. */
-export async function positionBefore(tx: Transaction, next: Folder, moving?: Folder): Promise<string> {
+async function positionBefore(tx: Transaction, next: Folder, moving?: Folder): Promise<string> {
   if (moving?.id === next.id) return moving.position;
   const previous = await predecessor(tx, next);
   if (moving && previous?.id === moving.id) return moving.position;

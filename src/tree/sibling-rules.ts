@@ -81,6 +81,10 @@ export async function equalTitles(reader: Reader, folder: Folder): Promise<Equal
   return found;
 }
 
+export async function twinsOf(reader: Reader, folder: Folder): Promise<string[]> {
+  return [...new Set((await equalTitles(reader, folder)).map(({ sibling }) => sibling.id))];
+}
+
 export function hasTitle(folder: Folder, point: Point, title: string): boolean {
   const own = variantAt(folder, point)?.title;
   return own !== undefined && comparableTitle(own) === comparableTitle(title);

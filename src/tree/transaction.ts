@@ -4,6 +4,7 @@ import type { Caller } from './caller.ts';
 import { associationKey, type Draft } from './draft.ts';
 import { type Lineage, variantAt } from './lineage.ts';
 import type { Loader } from './loader.ts';
+import type { Scope } from './locate.ts';
 import { siblingKey } from './lookup-keys.ts';
 import type { Association, Change, FieldChange, Folder } from './model.ts';
 import { Reader } from './reader.ts';
@@ -148,4 +149,11 @@ type Place = Pick<Folder, 'parentId' | 'position'>;
 
 function byPlace(a: Place, b: Place): number {
   return byCodeUnit(a.parentId ?? '', b.parentId ?? '') || byCodeUnit(a.position, b.position);
+}
+
+/** The scope of an operation that writes. */
+export type Edit = Scope<Transaction>;
+
+export function editAt(tx: Transaction, point: Point): Edit {
+  return { reader: tx, caller: tx.caller, point };
 }

@@ -2,6 +2,7 @@ import type { Point } from '../dimensions/space.ts';
 import { escapeTitle } from '../text/title-path.ts';
 import type { FolderView, SchemaView } from './answers.ts';
 import { foldersOf, type Lineage, propertiesOf, variantAt } from './lineage.ts';
+import { isShown, readablePoints, type Scope } from './locate.ts';
 import type { Folder, Variant } from './model.ts';
 import type { Reader } from './reader.ts';
 import type { Schema } from './schema.ts';
@@ -73,4 +74,10 @@ export function schemaView({ settings, space, types, prefixes }: Schema): Schema
     ),
     uniqueTitles: settings.uniqueTitles,
   };
+}
+
+/** The answer to a write that acts at every point: the folder at the scope's point, or else at one where it is visible. */
+export function answerOf(scope: Scope, lineage: Lineage): Promise<FolderView> {
+  const point = isShown(scope, lineage) ? scope.point : (readablePoints(scope, lineage)[0] ?? scope.point);
+  return viewOf(scope.reader, lineage, point);
 }

@@ -1,0 +1,33 @@
+import { NEUTRAL } from '../dimensions/space.ts';
+import { parse } from '../parse.ts';
+import { comparableTitle } from '../text/title-path.ts';
+import { filingTitles } from './filing-pattern.ts';
+import { Title } from './inputs.ts';
+import { below, type Lineage } from './lineage.ts';
+import { requireRight } from './locate.ts';
+import type { Properties } from './model.ts';
+import type { NodeType } from './node-types.ts';
+import { addFolder, newFolder } from './save-folder.ts';
+import { hasTitle, TO_BE_MADE } from './sibling-rules.ts';
+import type { Edit } from './transaction.ts';
+
+/**
+ * The parent that a type's filing rule gives for these values, or `undefined` when no rule applies.
+ * Missing levels are made with a neutral variant, so that they serve every point.
+ */
+export async function filingParent(edit: Edit, type: NodeType, properties: Properties): Promise<Lineage | undefined> {
+  const { reader: tx, point } = edit;
+  const { neutral, defaultPoint } = tx.schema.space;
+  let parent: Lineage | null = null;
+  for (const title of (type.filing && filingTitles(type.filing, properties)) || []) {
+    const parentId: string | null = parent?.folder.id ?? null;
+    const siblings = await tx.siblings(parentId, comparableTitle(title));
+    const [level] = [neutral, point, defaultPoint].flatMap((at) =>
+      siblings.filter((child) => hasTitle(child, at, title)),
+    );
+    if (!level) requireRight(edit, 'create', parent);
+    const variants = [{ key: NEUTRAL, title: parse(Title, title), slug: TO_BE_MADE, properties: {} }];
+    parent = level ? below(parent, level) : await addFolder(tx, newFolder(tx, { parentId, variants }));
+  }
+  return parent ?? undefined;
+}

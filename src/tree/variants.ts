@@ -1,0 +1,50 @@
+import type { Point } from '../dimensions/space.ts';
+import { copyVariantAssociations } from './associations.ts';
+import { type Lineage, ownVariant, pathOf, variantAt } from './lineage.ts';
+import { requireShown } from './locate.ts';
+import type { Folder, Variant } from './model.ts';
+import { defaultsOf, splitShared } from './properties.ts';
+import { type SaveOptions, saveFolder } from './save-folder.ts';
+import { TO_BE_MADE } from './sibling-rules.ts';
+import type { Edit } from './transaction.ts';
+
+/** The variant that a write at the point starts from: its own, a copy of the one read there, or a new one. */
+export function variantToWrite(edit: Edit, lineage: Lineage, title?: string): Variant {
+  const { reader, point } = edit;
+  const { folder } = lineage;
+  if (title === undefined) requireShown(edit, lineage, pathOf(lineage));
+  const read = variantAt(folder, point);
+  if (read) return retitled(read.key === point.key ? read : copiedTo(read, point), title);
+  const type = reader.schema.types.of(folder.type);
+  return { key: point.key, title: title ?? '', slug: TO_BE_MADE, properties: splitShared(type, defaultsOf(type)).own };
+}
+
+/** An identifier names one variant, so a copy has none. */
+export function copiedTo({ identifier: _, ...variant }: Variant, point: Pick<Point, 'key'>): Variant {
+  return { ...variant, key: point.key };
+}
+
+export function retitled(variant: Variant, title = variant.title): Variant {
+  return title === variant.title ? variant : { ...variant, title, slug: variant.slugFixed ? variant.slug : TO_BE_MADE };
+}
+
+export function withVariant<Holder extends Pick<Folder, 'variants'>>(folder: Holder, variant: Variant): Holder {
+  const variants = ownVariant(folder, variant.key)
+    ? folder.variants.map((other) => (other.key === variant.key ? variant : other))
+    : [...folder.variants, variant];
+  return { ...folder, variants };
+}
+
+/** Saves `after`. When that gives the point its first own variant, the associations that held there come along. */
+export async function saveAt(
+  { reader: tx, point }: Edit,
+  before: Folder,
+  after: Folder,
+  options?: SaveOptions,
+): Promise<Lineage> {
+  const saved = await saveFolder(tx, after, options);
+  const read = variantAt(before, point);
+  if (read && read.key !== point.key && ownVariant(after, point.key))
+    await copyVariantAssociations(tx, after.id, read.key, point.key);
+  return saved;
+}
