@@ -1,0 +1,32 @@
+import { setTimeout } from 'node:timers/promises';
+import { hasCode } from './errors.ts';
+
+const FIRST_WAIT_MS = 50;
+const LONGEST_WAIT_MS = 3000;
+
+/** Resolves after `ms`, or at once on an abort. */
+export async function pause(ms: number, signal: AbortSignal): Promise<void> {
+  await setTimeout(ms, undefined, { signal }).catch(() => {});
+}
+
+/** Doubles with each failure. The jitter keeps processes that failed together from coming back together. */
+export function backoff(failures: number): number {
+  return Math.min(FIRST_WAIT_MS * 2 ** failures, LONGEST_WAIT_MS) * (0.5 + Math.random() / 2);
+}
+
+export function isOutage(error: unknown): boolean {
+  return hasCode(error, 'store_unavailable', 'search_unavailable', 'overloaded');
+}
+
+/** Repeats `work` for as long as a server is unavailable. */
+export async function throughOutages<T>(signal: AbortSignal, work: () => Promise<T>): Promise<T> {
+  for (let failures = 0; ; failures++) {
+    signal.throwIfAborted();
+    try {
+      return await work();
+    } catch (error) {
+      if (!isOutage(error)) throw error;
+    }
+    await pause(backoff(failures), signal);
+  }
+}
