@@ -97,11 +97,7 @@ async function caughtUp(
   const behind = seq - order.seq;
   if (Math.abs(behind) > Math.min(order.ranks.length, 10_000) || order.seq < trimmedSeq) return false;
   const ids = new Set<string>();
-  for (let after = order.seq; after < seq; ) {
-    const changes = await reader.snapshot.changes(after, PAGE);
-    for (const { folderId } of changes) if (folderId) ids.add(folderId);
-    after = changes.at(-1)?.seq ?? seq;
-  }
+  for await (const batch of reader.folderIdsChangedAfter(order.seq)) for (const id of batch) ids.add(id);
   const changed = await Promise.all([...ids].map(async (id) => [id, rankIfChild(await reader.folder(id))] as const));
   if (order.seq >= seq) return true;
   for (const [id, rank] of changed) {

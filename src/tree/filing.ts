@@ -18,7 +18,7 @@ import type { Edit } from './transaction.ts';
 export async function filingParent(edit: Edit, type: NodeType, properties: Properties): Promise<Lineage | undefined> {
   const { reader: tx, point } = edit;
   const { neutral, defaultPoint } = tx.schema.space;
-  let parent: Lineage | null = null;
+  let parent = null as Lineage | null;
   for (const title of (type.filing && filingTitles(type.filing, properties)) || []) {
     const parentId: string | null = parent?.folder.id ?? null;
     const siblings = await tx.siblings(parentId, comparableTitle(title));

@@ -83,7 +83,7 @@ export interface Change {
 export interface FieldChange {
   /**
    * Of the folder: `parentId`, `position`, `name`, `type`, `externalId`.
-   * Of a variant: `title` (from `null`: the variant is new; to `null`: it was removed), `slug`, `identifier`.
+   * Of a variant: `title` (from `null`: the variant is new; to `null`: it was removed), `slug`, `slugFixed`, `identifier`.
    * Of either: `properties.KEY`, `association`.
    */
   readonly field: string;

@@ -21,7 +21,6 @@ export async function purge(tx: Transaction, trashId: string): Promise<Outcome<P
   if (!entry) throw notInTrash(trashId);
   putEntry(tx, { ...entry, isPurging: true });
   const { folderId } = entry;
-  if (entry.kind === 'folder' && !entry.isPurging) tx.log('purged', folderId);
   return startTask(tx, purgeTask, { folderId, done: 0, trashId, stack: [{ id: folderId, note: null }] });
 }
 
@@ -50,6 +49,7 @@ async function purgeFolders(tx: Transaction, state: PurgeState): Promise<boolean
     }
     for (const association of await tx.associationsOf([folder])) tx.setAssociation(association, false);
     tx.purge(folder);
+    tx.log('purged', folder.id);
     state.done++;
   }
   return state.stack.length === 0;

@@ -98,6 +98,15 @@ export class Reader {
     return folderIds.length > 0 ? this.associations({ folderIds }) : [];
   }
 
+  /** The ids of the folders that the journal names after a position, in batches. */
+  async *folderIdsChangedAfter(seq: number): AsyncGenerator<string[]> {
+    for (let after = seq; after < this.head.seq; ) {
+      const changes = await this.snapshot.changes(after, 2000);
+      yield [...new Set(changes.map(({ folderId }) => folderId))].filter((id) => id !== null);
+      after = changes.at(-1)?.seq ?? this.head.seq;
+    }
+  }
+
   record<T>(kind: string, id: string): Promise<T | undefined> {
     return this.snapshot.record(kind, id) as Promise<T | undefined>;
   }

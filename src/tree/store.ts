@@ -46,6 +46,8 @@ export interface Snapshot {
   parentsAmong(ids: readonly string[], keys: readonly VariantKey[]): Promise<string[]>;
   /** Folders in the order of their ids, the trashed ones too. */
   scan(afterId: string, limit: number): Promise<Folder[]>;
+  /** Cuts all ids, in order, into runs of `size` for `scan`. The first run starts after the empty string. */
+  idRanges(size: number): Promise<{ after: string; count: number }[]>;
   /** Ordered by folder id, ref and key. */
   associations(query: AssociationQuery): Promise<Association[]>;
   /** Journal entries in order. It may return fewer than `limit` when they are large, but never none while some remain. */

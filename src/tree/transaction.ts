@@ -115,6 +115,11 @@ export class Transaction extends Reader {
     ].slice(0, limit);
   }
 
+  override async *folderIdsChangedAfter(seq: number): AsyncGenerator<string[]> {
+    yield* super.folderIdsChangedAfter(seq);
+    if (seq < this.seq) yield [...this.draft.folders.keys()];
+  }
+
   override async record<T>(kind: string, id: string): Promise<T | undefined> {
     const written = this.draft.records.get(`${kind}/${id}`);
     return written ? (structuredClone(written.value) as T | undefined) : super.record(kind, id);

@@ -1,0 +1,94 @@
+import type { Collection, Db, UUID } from 'mongodb';
+import { lookupKeys } from '../../tree/lookup-keys.ts';
+import type { Folder, Properties, Variant } from '../../tree/model.ts';
+import type { Head } from '../../tree/store.ts';
+import type { Chunk } from '../journal-chunks.ts';
+import { storedParent } from '../queries.ts';
+
+export const HEAD = 'head';
+
+/** Each transaction writes this document first, which makes it the write lock. */
+export interface HeadDocument extends Head {
+  _id: typeof HEAD;
+  format: number;
+  turn: number;
+}
+
+/** Properties are JSON text, because MongoDB gives some keys and values a meaning of its own. */
+export interface FolderDocument extends Omit<Folder, 'id' | 'parentId' | 'shared' | 'variants'> {
+  _id: string;
+  parentId: string;
+  shared?: string;
+  variants: (Omit<Variant, 'properties'> & { properties?: string })[];
+  keys?: string[];
+}
+
+export interface Collections {
+  head: Collection<HeadDocument>;
+  folders: Collection<FolderDocument>;
+  associations: Collection<{ folderId: string; ref: string; key: string }>;
+  journal: Collection<{ _id: number } & Omit<Chunk, 'seq'>>;
+  records: Collection<{ _id: string; revision: string; json: string }>;
+  /** By the id of each writing process's session. */
+  writers: Collection<{ _id: UUID; seenAt: Date }>;
+}
+
+export function collectionsOf(db: Db): Collections {
+  return {
+    head: db.collection('head'),
+    folders: db.collection('folders'),
+    associations: db.collection('associations'),
+    journal: db.collection('journal'),
+    records: db.collection('records'),
+    writers: db.collection('writers'),
+  };
+}
+
+export const recordId = (kind: string, id: string): string => `${kind}/${id}`;
+
+export function toDocument(folder: Folder): FolderDocument {
+  return {
+    _id: folder.id,
+    parentId: storedParent(folder.parentId),
+    name: folder.name,
+    type: folder.type,
+    externalId: folder.externalId,
+    position: folder.position,
+    version: folder.version,
+    height: folder.height,
+    variants: folder.variants.map((variant) => ({ ...variant, properties: toText(variant.properties) })),
+    shared: toText(folder.shared),
+    associationCount: folder.associationCount,
+    formerAddresses: folder.formerAddresses,
+    createdAt: folder.createdAt,
+    updatedAt: folder.updatedAt,
+    keys: lookupKeys(folder),
+  };
+}
+
+export function toFolder(document: FolderDocument): Folder {
+  return {
+    id: document._id,
+    parentId: document.parentId || null,
+    name: document.name,
+    type: document.type,
+    externalId: document.externalId,
+    position: document.position,
+    version: document.version,
+    height: document.height,
+    variants: document.variants.map((variant) => ({ ...variant, properties: fromText(variant.properties) })),
+    shared: fromText(document.shared),
+    associationCount: document.associationCount,
+    formerAddresses: document.formerAddresses,
+    createdAt: document.createdAt,
+    updatedAt: document.updatedAt,
+  };
+}
+
+function toText(properties: Properties): string | undefined {
+  return Object.keys(properties).length > 0 ? JSON.stringify(properties) : undefined;
+}
+
+function fromText(text: string | undefined): Properties {
+  return text ? JSON.parse(text) : {};
+}

@@ -1,0 +1,61 @@
+import { setTimeout } from 'node:timers/promises';
+import type { Db } from 'mongodb';
+import { newId } from '../../tree/ids.ts';
+import type { Format, Migration } from '../migrate.ts';
+import { collectionsOf, HEAD } from './collections.ts';
+import { codeOf } from './failures.ts';
+
+const LEASE_MS = 10_000;
+const DUPLICATE_KEY = 11000;
+const NAMESPACE_EXISTS = 48;
+
+export function mongoMigrations(db: Db): Migration[] {
+  const { head, folders, associations, journal } = collectionsOf(db);
+  return [
+    async () => {
+      await folders.createIndexes([{ key: { parentId: 1, position: 1 } }, { key: { keys: 1 } }]);
+      await associations.createIndexes([
+        { key: { folderId: 1, ref: 1, key: 1 }, unique: true },
+        { key: { ref: 1, folderId: 1, key: 1 } },
+      ]);
+      await journal.createIndex({ folderIds: 1, _id: 1 });
+      await db
+        .createCollection('records')
+        .catch((error) => (codeOf(error) === NAMESPACE_EXISTS ? undefined : Promise.reject(error)));
+      const id = newId();
+      const first = { format: 0, turn: 0, storeId: id, seq: 0, trimmedSeq: 0, commitId: id, settingsId: '' };
+      await head.updateOne({ _id: HEAD }, { $setOnInsert: first }, { upsert: true });
+    },
+  ];
+}
+
+/** Index builds cannot be part of a transaction, so a migration holds a lease, which outlives a crash by seconds. */
+export function mongoFormat(db: Db): Format {
+  const { head } = collectionsOf(db);
+  const leases = db.collection<{ _id: string; owner: string; until: number }>('migration');
+  const claim = async (owner: string): Promise<boolean> => {
+    try {
+      const free = { _id: 'lease', $or: [{ owner }, { until: { $lt: Date.now() } }] };
+      await leases.updateOne(free, { $set: { owner, until: Date.now() + LEASE_MS } }, { upsert: true });
+      return true;
+    } catch (error) {
+      if (codeOf(error) === DUPLICATE_KEY) return false;
+      throw error;
+    }
+  };
+  return {
+    version: async () => (await head.findOne({ _id: HEAD }, { readConcern: { level: 'majority' } }))?.format ?? 0,
+    setVersion: async (format) => void (await head.updateOne({ _id: HEAD }, { $max: { format } })),
+    async exclusively(work) {
+      const owner = newId();
+      while (!(await claim(owner))) await setTimeout(50 + Math.random() * 100);
+      const renewal = setInterval(() => claim(owner).catch(() => {}), LEASE_MS / 4);
+      try {
+        await work();
+      } finally {
+        clearInterval(renewal);
+        await leases.deleteOne({ owner });
+      }
+    },
+  };
+}

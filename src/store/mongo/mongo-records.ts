@@ -1,0 +1,51 @@
+import { newId } from '../../tree/ids.ts';
+import type { RecordRange, Records } from '../../tree/store.ts';
+import { type Collections, recordId } from './collections.ts';
+import { codeOf, guarded } from './failures.ts';
+
+const DUPLICATE_KEY = 11000;
+const COMMITTED = { readConcern: { level: 'majority' } } as const;
+
+export class MongoRecords implements Records {
+  constructor(private readonly records: Collections['records']) {}
+
+  async get<T>(kind: string, id: string): Promise<T | undefined> {
+    const found = await guarded(this.records.findOne({ _id: recordId(kind, id) }, COMMITTED));
+    return found ? JSON.parse(found.json) : undefined;
+  }
+
+  async list<T>(
+    kind: string,
+    { after = '', before, descending, limit }: RecordRange = {},
+  ): Promise<{ id: string; value: T }[]> {
+    const range = { $gt: recordId(kind, after), $lt: recordId(kind, before ?? '\u{10FFFF}') };
+    const found = await guarded(
+      this.records.find({ _id: range }, { ...COMMITTED, sort: { _id: descending ? -1 : 1 }, limit }).toArray(),
+    );
+    return found.map(({ _id, json }) => ({ id: _id.slice(kind.length + 1), value: JSON.parse(json) }));
+  }
+
+  async update<T>(kind: string, id: string, change: (value: T | undefined) => T | undefined): Promise<T | undefined> {
+    const _id = recordId(kind, id);
+    for (;;) {
+      const found = await guarded(this.records.findOne({ _id }, COMMITTED));
+      const before: T | undefined = found ? JSON.parse(found.json) : undefined;
+      const after = change(before);
+      if (after === before || (await guarded(this.#swap(_id, found?.revision, after)))) return after;
+    }
+  }
+
+  /** False when the record is no longer at that revision. */
+  async #swap(_id: string, revision: string | undefined, value: unknown): Promise<boolean> {
+    if (value === undefined) return (await this.records.deleteOne({ _id, revision })).deletedCount > 0;
+    const next = { revision: newId(), json: JSON.stringify(value) };
+    if (revision !== undefined) return (await this.records.replaceOne({ _id, revision }, next)).matchedCount > 0;
+    try {
+      await this.records.insertOne({ _id, ...next });
+      return true;
+    } catch (error) {
+      if (codeOf(error) === DUPLICATE_KEY) return false;
+      throw error;
+    }
+  }
+}

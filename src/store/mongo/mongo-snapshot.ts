@@ -1,0 +1,169 @@
+import type { ClientSession, Document, Filter, FindOptions } from 'mongodb';
+import type { VariantKey } from '../../dimensions/space.ts';
+import { FoldexError } from '../../errors.ts';
+import type { Association, Change, Folder } from '../../tree/model.ts';
+import type { AssociationQuery, ChildQuery, Head, Snapshot } from '../../tree/store.ts';
+import { CHUNK_CHANGES, pickChanges } from '../journal-chunks.ts';
+import { requireKnownFormat } from '../migrate.ts';
+import { associationKeyOf, childrenInRanges, cutIntoRanges, storedParent } from '../queries.ts';
+import { type Collections, type FolderDocument, type HeadDocument, recordId, toFolder } from './collections.ts';
+
+const BY_PLACE = { parentId: 1, position: 1 } as const;
+
+/** Sends one query. */
+export type Send = <T>(query: () => Promise<T>) => Promise<T>;
+
+/** Reads through a session that has a snapshot, or a transaction, open. */
+export class MongoSnapshot implements Snapshot {
+  readonly head: Head;
+  /** MongoDB's first batch has 101 documents unless it is told more, and each further one is a round trip. */
+  readonly #options: { session: ClientSession; batchSize: number };
+
+  constructor(
+    private readonly db: Collections,
+    session: ClientSession,
+    document: HeadDocument | null,
+    private readonly send: Send,
+  ) {
+    if (!document)
+      throw new FoldexError('store_unavailable', 'The database has been emptied. Restore it, or restart Foldex.');
+    const { storeId, seq, trimmedSeq, commitId, settingsId, format } = document;
+    requireKnownFormat(format);
+    this.head = { storeId, seq, trimmedSeq, commitId, settingsId };
+    this.#options = { session, batchSize: 100_000 };
+  }
+
+  folders(ids: readonly string[]): Promise<Folder[]> {
+    return this.#folders({ _id: oneOf(ids) });
+  }
+
+  async withAncestors(ids: readonly string[]): Promise<Folder[]> {
+    const lookup = {
+      from: 'folders',
+      startWith: { $literal: ids },
+      connectFromField: 'parentId',
+      connectToField: '_id',
+      as: 'found',
+    };
+    const stages = [{ $graphLookup: lookup }, { $unwind: '$found' }, { $replaceWith: '$found' }, { $unset: 'keys' }];
+    return (await this.#fromOneDocument<FolderDocument>(stages)).map(toFolder);
+  }
+
+  find(keys: readonly string[]): Promise<Folder[]> {
+    return this.#folders({ keys: oneOf(keys) });
+  }
+
+  children(query: ChildQuery): Promise<Folder[]> {
+    const direction = query.descending ? -1 : 1;
+    return childrenInRanges(query, (parents, position, limit) =>
+      this.#folders(
+        {
+          parentId: oneOf(parents),
+          position: position === undefined ? undefined : { [query.descending ? '$lt' : '$gt']: position },
+          ...hasVariant(query.keys),
+        },
+        { sort: { parentId: direction, position: direction }, hint: BY_PLACE, limit },
+      ),
+    );
+  }
+
+  countChildren(parentId: string | null, keys?: readonly VariantKey[]): Promise<number> {
+    return this.send(() =>
+      this.db.folders.countDocuments({ parentId: storedParent(parentId), ...hasVariant(keys) }, this.#options),
+    );
+  }
+
+  async parentsAmong(ids: readonly string[], keys: readonly VariantKey[]): Promise<string[]> {
+    const firstChild = [{ $match: hasVariant(keys) }, { $limit: 1 }, { $project: { _id: 1 } }];
+    const parents = await this.#fromOneDocument<{ id: string }>([
+      { $project: { id: { $literal: ids } } },
+      { $unwind: '$id' },
+      { $lookup: { from: 'folders', localField: 'id', foreignField: 'parentId', pipeline: firstChild, as: 'child' } },
+      { $match: { child: { $ne: [] } } },
+    ]);
+    return parents.map(({ id }) => id);
+  }
+
+  scan(afterId: string, limit: number): Promise<Folder[]> {
+    return this.#folders({ _id: { $gt: afterId } }, { sort: { _id: 1 }, limit });
+  }
+
+  idRanges(size: number): Promise<{ after: string; count: number }[]> {
+    const { folders } = this.db;
+    const onlyId = { session: this.#options.session, sort: { _id: 1 }, projection: { _id: 1 } } as const;
+    return cutIntoRanges(
+      size,
+      async (after, skip) =>
+        (await this.send(() => folders.findOne({ _id: { $gt: after } }, { ...onlyId, skip })))?._id,
+      (after) => this.send(() => folders.countDocuments({ _id: { $gt: after } }, this.#options)),
+    );
+  }
+
+  async associations({ folderIds, ref, after, limit }: AssociationQuery): Promise<Association[]> {
+    const isOneFolder = folderIds?.length === 1 && folderIds[0] === after?.folderId;
+    const conditions = [
+      folderIds && { folderId: oneOf(folderIds) },
+      ref !== undefined && { ref },
+      after && isOneFolder && { ref: { $gt: after.ref } },
+      after &&
+        !isOneFolder && {
+          folderId: { $gte: after.folderId },
+          $nor: [{ folderId: after.folderId, ref: { $lte: after.ref } }],
+        },
+    ].filter((condition) => !!condition);
+    const index =
+      ref === undefined ? ({ folderId: 1, ref: 1, key: 1 } as const) : ({ ref: 1, folderId: 1, key: 1 } as const);
+    const options = { ...this.#options, sort: index, hint: index, limit, projection: { _id: 0, ...index } };
+    const found = await this.send(() => this.db.associations.find({ $and: conditions }, options).toArray());
+    return found.map(({ folderId, ref, key }) => ({ folderId, ref, key: associationKeyOf(key) }));
+  }
+
+  async changes(afterSeq: number, limit: number, folderId?: string): Promise<Change[]> {
+    const start = Math.max(afterSeq, this.head.trimmedSeq);
+    if (start >= this.head.seq) return [];
+    const filter = folderId
+      ? { folderIds: folderId, _id: { $gt: start } }
+      : { _id: { $gt: start, $lte: start + limit + CHUNK_CHANGES } };
+    const options = {
+      ...this.#options,
+      sort: { _id: 1 },
+      hint: folderId ? { folderIds: 1, _id: 1 } : { _id: 1 },
+      limit: limit + 1,
+      singleBatch: true,
+      projection: { changes: 1 },
+    } as const;
+    const chunks = await this.send(() => this.db.journal.find(filter, options).toArray());
+    return pickChanges(
+      chunks.flatMap(({ changes }): Change[] => JSON.parse(changes)),
+      afterSeq,
+      limit,
+      folderId,
+    );
+  }
+
+  async record(kind: string, id: string): Promise<unknown> {
+    const found = await this.send(() =>
+      this.db.records.findOne({ _id: recordId(kind, id) }, { session: this.#options.session }),
+    );
+    return found ? JSON.parse(found.json) : undefined;
+  }
+
+  async #folders(filter: Filter<FolderDocument>, options: FindOptions = {}): Promise<Folder[]> {
+    return (await this.send(() => this.db.folders.find(filter, { ...this.#options, ...options }).toArray())).map(
+      toFolder,
+    );
+  }
+
+  /** A pipeline needs a document to start from, and the head is the one that always exists. */
+  #fromOneDocument<T extends Document>(stages: Document[]): Promise<T[]> {
+    return this.send(() => this.db.head.aggregate<T>(stages, this.#options).toArray());
+  }
+}
+
+function oneOf(values: readonly string[]): { $in: string[] } {
+  return { $in: values as string[] };
+}
+
+function hasVariant(keys: readonly VariantKey[] | undefined): Document {
+  return keys ? { 'variants.key': oneOf(keys) } : {};
+}

@@ -1,0 +1,153 @@
+import { setTimeout } from 'node:timers/promises';
+import { type ClientSession, type Db, type MongoClient, MongoError, MongoServerSelectionError } from 'mongodb';
+import { FoldexError } from '../../errors.ts';
+import type { Commit, Records, Snapshot, Store } from '../../tree/store.ts';
+import { migrate } from '../migrate.ts';
+import { Turns } from '../turns.ts';
+import { type Collections, collectionsOf, HEAD } from './collections.ts';
+import { connect } from './connect.ts';
+import { codeOf, guarded, isPassing, translated } from './failures.ts';
+import { mongoFormat, mongoMigrations } from './migrations.ts';
+import { MongoRecords } from './mongo-records.ts';
+import { MongoSnapshot, type Send } from './mongo-snapshot.ts';
+import { writeCommit } from './write-commit.ts';
+import { WriterWatch } from './writer-watch.ts';
+
+const WRITE_CONFLICT = 112;
+const NO_SUCH_TRANSACTION = 251;
+/** How often a write is tried again after a fault other than a taken lock. */
+const RETRIES = 4;
+/** Long enough for an election, after which the new primary knows whether a commit happened. */
+const COMMIT_PATIENCE_MS = 15_000;
+
+export async function openMongoStore(url: string): Promise<Store> {
+  const { client, db } = await connect(url);
+  try {
+    await migrate(mongoFormat(db), mongoMigrations(db));
+    return new MongoStore(client, db);
+  } catch (error) {
+    await client.close();
+    throw translated(error);
+  }
+}
+
+class MongoStore implements Store {
+  readonly records: Records;
+  readonly #db: Collections;
+  /** All transactions of this process use one session, so others can end it by its id. */
+  readonly #session: ClientSession;
+  readonly #watch: WriterWatch;
+  readonly #turns = new Turns();
+
+  constructor(
+    private readonly client: MongoClient,
+    db: Db,
+  ) {
+    this.#db = collectionsOf(db);
+    this.#session = client.startSession();
+    this.#watch = new WriterWatch(db, this.#db.writers, this.#session);
+    this.records = new MongoRecords(this.#db.records);
+  }
+
+  async read<T>(work: (snapshot: Snapshot) => Promise<T>): Promise<T> {
+    const session = this.client.startSession({ snapshot: true });
+    try {
+      // The first read fixes the session's moment.
+      const head = await guarded(this.#db.head.findOne({ _id: HEAD }, { session }));
+      return await work(new MongoSnapshot(this.#db, session, head, (query) => guarded(query())));
+    } finally {
+      await session.endSession();
+    }
+  }
+
+  write(work: (snapshot: Snapshot) => Promise<Commit | null>): Promise<void> {
+    return this.#transaction(async (snapshot) => {
+      const commit = await work(snapshot);
+      return commit && (() => writeCommit(this.#db, this.#session, commit));
+    });
+  }
+
+  async trimJournal(seq: number, before: string): Promise<void> {
+    const { journal, head } = this.#db;
+    for (;;) {
+      const oldest = await guarded(journal.find({}, { sort: { _id: 1 }, limit: 200, projection: { at: 1 } }).toArray());
+      const kept = oldest.findIndex(({ _id, at }) => _id > seq || at >= before);
+      const last = (kept < 0 ? oldest : oldest.slice(0, kept)).at(-1)?._id;
+      if (last === undefined) return;
+      // Readers learn of the gap before it opens.
+      await this.#transaction(
+        async () => () => head.updateOne({ _id: HEAD }, { $max: { trimmedSeq: last } }, { session: this.#session }),
+      );
+      await guarded(journal.deleteMany({ _id: { $lte: last } }));
+    }
+  }
+
+  async close(): Promise<void> {
+    await this.#turns.idle();
+    await this.#watch.leave().catch(() => {});
+    await this.client.close();
+  }
+
+  /** `prepare` reads, and returns the function that writes. */
+  #transaction(prepare: (snapshot: Snapshot) => Promise<(() => Promise<unknown>) | null>): Promise<void> {
+    let faults = 0;
+    const attempt = async (waitedMs: number): Promise<boolean> => {
+      try {
+        await this.#watch.endStaleWriters(waitedMs);
+        await this.#watch.whileBeating(() => this.#attempt(prepare));
+        return true;
+      } catch (error) {
+        if (codeOf(error) === WRITE_CONFLICT) return false;
+        if (!isPassing(error) || error instanceof MongoServerSelectionError || ++faults > RETRIES)
+          throw translated(error);
+        await setTimeout(Math.random() * 50 * 2 ** faults);
+        return false;
+      }
+    };
+    return this.#turns.take(attempt);
+  }
+
+  async #attempt(prepare: (snapshot: Snapshot) => Promise<(() => Promise<unknown>) | null>): Promise<void> {
+    const session = this.#session;
+    // A transaction takes one operation at a time, and after one failure all the rest fail with it.
+    let last: Promise<unknown> = Promise.resolve();
+    const send: Send = (query) => {
+      const result = last.then(query);
+      last = result;
+      return result;
+    };
+    session.startTransaction({ readConcern: { level: 'snapshot' } });
+    try {
+      const head = await this.#db.head.findOneAndUpdate({ _id: HEAD }, { $inc: { turn: 1 } }, { session });
+      const write = await prepare(new MongoSnapshot(this.#db, session, head, send));
+      await send(async () => write?.());
+      // Also with nothing to write: only a commit proves that what was read, and is about to be answered, is durable.
+      await this.#commit();
+    } finally {
+      await last.catch(() => {});
+      last = Promise.reject(new FoldexError('store_unavailable', 'The transaction has ended.'));
+      last.catch(() => {});
+      if (session.inTransaction()) await session.abortTransaction();
+    }
+  }
+
+  /** Asking again is safe: MongoDB commits a transaction once. The work runs anew only when it surely did not. */
+  async #commit(): Promise<void> {
+    for (const deadline = Date.now() + COMMIT_PATIENCE_MS; ; ) {
+      try {
+        await this.#session.commitTransaction();
+        return;
+      } catch (error) {
+        const isUnknown = error instanceof MongoError && error.hasErrorLabel('UnknownTransactionCommitResult');
+        const isAborted = [NO_SUCH_TRANSACTION, WRITE_CONFLICT].includes(codeOf(error)) && !isUnknown;
+        if (isAborted || !(isUnknown || isPassing(error))) throw error;
+        if (Date.now() > deadline) {
+          const message =
+            'MongoDB did not confirm the write, which may or may not have been applied. Check, or repeat it with its Idempotency-Key.';
+          throw new FoldexError('store_unavailable', message, {}, { cause: error });
+        }
+        await setTimeout(100 + Math.random() * 200);
+      }
+    }
+  }
+}

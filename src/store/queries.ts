@@ -1,0 +1,41 @@
+import type { Association, Folder } from '../tree/model.ts';
+import type { ChildQuery } from '../tree/store.ts';
+
+/** Indexes order text better than nulls, so both stores write these two as text. */
+export const storedParent = (parentId: string | null): string => parentId ?? '';
+export const storedKey = (key: Association['key']): string => key ?? '*';
+export const associationKeyOf = (stored: string): Association['key'] => (stored === '*' ? null : stored);
+
+/** Reads children of these parents; with `position`, only those past it. */
+type ChildRange = (parents: string[], position: string | undefined, limit: number) => Promise<Folder[]>;
+
+/** Answers a query as two plain ranges of the index: the rest of one parent, then the parents after it. */
+export async function childrenInRanges(
+  { parentIds, after, descending, limit }: ChildQuery,
+  read: ChildRange,
+): Promise<Folder[]> {
+  const parents = parentIds.map(storedParent);
+  if (!after) return read(parents, undefined, limit);
+  const start = storedParent(after.parentId);
+  const rest = parents.includes(start) ? await read([start], after.position, limit) : [];
+  const later = parents.filter((parent) => (descending ? parent < start : parent > start));
+  return rest.length < limit && later.length > 0
+    ? [...rest, ...(await read(later, undefined, limit - rest.length))]
+    : rest;
+}
+
+/** `idAt` gives the id that lies `offset` ids past the first one above `after`; `countFrom` counts those above it. */
+export async function cutIntoRanges(
+  size: number,
+  idAt: (after: string, offset: number) => Promise<string | undefined>,
+  countFrom: (after: string) => Promise<number>,
+): Promise<{ after: string; count: number }[]> {
+  const ranges: { after: string; count: number }[] = [];
+  for (let after: string | undefined = ''; after !== undefined; ) {
+    const last: string | undefined = await idAt(after, size - 1);
+    const count = last === undefined ? await countFrom(after) : size;
+    if (count > 0) ranges.push({ after, count });
+    after = last;
+  }
+  return ranges;
+}

@@ -1,0 +1,26 @@
+import { newId } from '../../tree/ids.ts';
+import type { Migration } from '../migrate.ts';
+import type { Connection } from './connection.ts';
+
+/** Each runs in one transaction with the change of `user_version`. */
+export function sqliteMigrations(db: Connection): Migration[] {
+  return [
+    async () => {
+      db.exec(`
+        CREATE TABLE head (store_id TEXT NOT NULL, seq INTEGER NOT NULL, trimmed_seq INTEGER NOT NULL,
+          commit_id TEXT NOT NULL, settings_id TEXT NOT NULL);
+        CREATE TABLE folders (id TEXT PRIMARY KEY, parent TEXT NOT NULL, position TEXT NOT NULL,
+          variant_keys TEXT NOT NULL, json TEXT NOT NULL);
+        CREATE INDEX folders_by_place ON folders (parent, position);
+        CREATE TABLE lookup_keys (key TEXT, id TEXT, PRIMARY KEY (key, id)) WITHOUT ROWID;
+        CREATE TABLE associations (folder TEXT, ref TEXT, key TEXT, PRIMARY KEY (folder, ref, key)) WITHOUT ROWID;
+        CREATE INDEX associations_by_ref ON associations (ref, folder, key);
+        CREATE TABLE journal (seq INTEGER PRIMARY KEY, at TEXT NOT NULL, json TEXT NOT NULL);
+        CREATE TABLE history (folder TEXT, seq INTEGER, PRIMARY KEY (folder, seq)) WITHOUT ROWID;
+        CREATE TABLE records (kind TEXT NOT NULL, id TEXT NOT NULL, json TEXT NOT NULL, PRIMARY KEY (kind, id));
+      `);
+      const id = newId();
+      db.run('INSERT INTO head VALUES (?, 0, 0, ?, ?)', id, id, '');
+    },
+  ];
+}
