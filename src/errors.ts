@@ -25,6 +25,7 @@ export const ERROR_CODES = [
   'idempotency_key_reused',
   'rebuild_running',
   'rollback_impossible',
+  'document_rejected',
   'job_cancelled',
   'cursor_expired',
   'version_mismatch',

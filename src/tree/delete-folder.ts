@@ -6,10 +6,10 @@ import { requireUnguarded } from './place-rules.ts';
 import { revised } from './save-folder.ts';
 import { twinsOf } from './sibling-rules.ts';
 import type { Edit } from './transaction.ts';
-import { newEntry, putEntry } from './trash.ts';
+import { newEntry, putEntry, type Removed } from './trash.ts';
 
 /** Moves the subtree to the trash by writing its top folder. */
-export async function deleteFolder(edit: Edit, lineage: Lineage, recursive = false): Promise<void> {
+export async function deleteFolder(edit: Edit, lineage: Lineage, recursive = false): Promise<Removed> {
   const { reader: tx } = edit;
   requireRightEverywhere(edit, 'delete', lineage);
   requireUnguarded(tx, lineage);
@@ -22,4 +22,5 @@ export async function deleteFolder(edit: Edit, lineage: Lineage, recursive = fal
   putEntry(tx, { ...newEntry(tx, lineage, id), kind: 'folder', parentId, path: pathOf(lineage), twins });
   tx.put(folder, revised(tx, folder, { ...folder, parentId: TRASH }));
   tx.log('deleted', id, [{ field: 'parentId', from: parentId, to: null }]);
+  return { trashId: id };
 }

@@ -13,12 +13,12 @@ import type { DimInput, Operation as OperationSchema, RestoreInput } from './inp
 import type { Lineage } from './lineage.ts';
 import { folderNotFound, requireFolder, requireRightEverywhere } from './locate.ts';
 import { moveFolder } from './move-folder.ts';
-import { type Removed, removeVariant } from './remove-variant.ts';
+import { removeVariant } from './remove-variant.ts';
 import { restoreFolder } from './restore-folder.ts';
 import { restoreVariants } from './restore-variants.ts';
 import { STEP } from './task.ts';
 import { type Edit, editAt, type Transaction } from './transaction.ts';
-import { findEntry, lastPlaceOf, notInTrash } from './trash.ts';
+import { findEntry, lastPlaceOf, notInTrash, type Removed } from './trash.ts';
 import { updateFolder } from './update-folder.ts';
 import { answerOf } from './views.ts';
 
@@ -33,7 +33,7 @@ export interface Results {
   move: FolderView;
   copy: Outcome<FolderView>;
   adopt: Outcome<Adopted>;
-  delete: null;
+  delete: Removed;
   removeVariant: Outcome<Removed>;
   /** With `jobId`, variants further down are still coming back. */
   restore: { folder: FolderView; jobId?: string };
@@ -61,7 +61,7 @@ const handlers: { [Op in keyof Results]: (call: Call<Op>) => Promise<Results[Op]
   move: async ({ edit, input, target }) => answerOf(edit, await moveFolder(edit, await target(), input)),
   copy: async ({ edit, input, target }) => copyFolder(edit, await target(), input),
   adopt: async ({ edit, input, target }) => adoptFolder(edit, await target(), input),
-  delete: async ({ edit, input, target }) => none(deleteFolder(edit, await target(), input.recursive)),
+  delete: async ({ edit, input, target }) => deleteFolder(edit, await target(), input.recursive),
   removeVariant: async ({ edit, input, target }) => removeVariant(edit, await target(), input.recursive),
   restore: ({ edit, input }) => restore(edit, input.id, input),
   associate: async ({ edit, input, target }) => none(associate(edit, await target(), input.ref, !!input.dim)),
@@ -113,6 +113,7 @@ function withEarlierResults(operation: Operation, results: BatchResults['results
 
 function batchResult(result: Results[keyof Results]): BatchResults['results'][number] {
   if (result === null || 'id' in result) return result;
+  if ('trashId' in result) return null;
   if ('jobId' in result && result.jobId !== undefined) {
     throw new FoldexError(
       'limit_exceeded',

@@ -11,15 +11,19 @@ import { saveFolder } from './save-folder.ts';
 import { prefetchSiblings, twinsOf } from './sibling-rules.ts';
 import { STEP, startTask, type Task, type TaskState } from './task.ts';
 import { type Edit, editAt, type Transaction } from './transaction.ts';
-import { findEntry, newEntry, type Piece, pieceId, putEntry, TRASH_PIECE, type VariantEntry } from './trash.ts';
+import {
+  findEntry,
+  newEntry,
+  type Piece,
+  pieceId,
+  putEntry,
+  type Removed,
+  TRASH_PIECE,
+  type VariantEntry,
+} from './trash.ts';
 import { type Frame, Traversal } from './traversal.ts';
 
 const REFS_PER_PIECE = 2000;
-
-export interface Removed {
-  /** The entry in the trash that brings it all back. */
-  trashId: string;
-}
 
 interface RemovalState extends TaskState, Removed {
   /** Each note lists the points at which that folder stays visible. */
@@ -43,10 +47,7 @@ export async function removeVariant(edit: Edit, lineage: Lineage, recursive = fa
   }
   const above = visiblePoints(lineage.parent, tx.schema.space).map(({ key }) => key);
   const staying = stayingPoints(tx, folder, point.key, above);
-  if (staying.length === 0) {
-    await deleteFolder(edit, lineage, recursive);
-    return { result: { trashId: folder.id } };
-  }
+  if (staying.length === 0) return { result: await deleteFolder(edit, lineage, recursive) };
 
   const entry: VariantEntry = {
     ...newEntry(tx, lineage, newId()),

@@ -48,6 +48,11 @@ export type Piece =
   | { folderId: string; kind: 'refs'; key: VariantKey; refs: string[] }
   | { folderId: string; kind: 'folder' };
 
+export interface Removed {
+  /** The entry in the trash that brings it all back. */
+  trashId: string;
+}
+
 export const pieceId = (entry: VariantEntry, index: number): string => `${entry.id}/${index}`;
 
 /** The common part of a new entry. Its order is the journal position that the deletion is about to take. */

@@ -1,0 +1,134 @@
+import { setTimeout } from 'node:timers/promises';
+import { createIndexer, type Indexer } from '../indexer/indexer.ts';
+import { type Access, createAccess } from './access/access.ts';
+import type { Config } from './config.ts';
+import { hasCode } from './errors.ts';
+import { type Jobs, openJobs } from './jobs/jobs.ts';
+import { type Log, silentLog } from './log.ts';
+import { pause } from './retry.ts';
+import { type Engine, openEngine } from './search/engine.ts';
+import { createSearch, type Search } from './search/search.ts';
+import { treeSettingsOf } from './settings-file.ts';
+import { openStore } from './store/open-store.ts';
+import { createTransfer, type Transfer } from './transfer/transfer.ts';
+import { applySettings, sameSettings } from './tree/apply-settings.ts';
+import { adminCaller, type Caller } from './tree/caller.ts';
+import { keepHouse } from './tree/housekeeping.ts';
+import type { Store } from './tree/store.ts';
+import { runTask } from './tree/task.ts';
+import { TASKS } from './tree/tasks.ts';
+import { Tree } from './tree/tree.ts';
+
+const FIRST_CHORES_MS = 10_000;
+const CHORES_MS = 15 * 60_000;
+
+export interface App {
+  readonly config: Config;
+  readonly log: Log;
+  readonly tree: Tree;
+  readonly jobs: Jobs;
+  readonly engine: Engine;
+  readonly indexer: Indexer;
+  readonly search: Search;
+  readonly transfer: Transfer;
+  readonly access: Access;
+  /** Makes this process index, run jobs and keep house, until it is closed. */
+  work(): void;
+  close(): Promise<void>;
+}
+
+export interface AppOptions {
+  log?: Log;
+  /**
+   * What to do with settings that differ from the recorded ones. A new store always takes them.
+   * `warn` is the default, and `ignore` is for a caller who applies or shows them itself.
+   */
+  settings?: 'apply' | 'warn' | 'ignore';
+  /** Waits for a store that is still starting, instead of failing. */
+  wait?: boolean;
+}
+
+/** Wires every part by hand. The API, the commands, the library and the tests all start here. */
+export async function openApp(
+  config: Config,
+  { log = silentLog, settings = 'warn', wait = false }: AppOptions = {},
+): Promise<App> {
+  const { prefix, redisUrl, elasticsearch, dataDir } = config;
+  const closers: (() => Promise<unknown>)[] = [];
+  const stopping = new AbortController();
+  const close = async (): Promise<void> => {
+    stopping.abort();
+    for (let closer = closers.pop(); closer; closer = closers.pop()) await closer();
+  };
+  try {
+    const tree = new Tree(await (wait ? awaitStore(config, log) : openStore(config)));
+    closers.push(() => tree.close());
+    await reconcileSettings(tree, config, settings, log);
+    const engine = await openEngine({ elasticsearch, dataDir, prefix });
+    closers.push(() => engine.close());
+    const jobs = await openJobs({ tree, redisUrl, prefix, log });
+    closers.push(() => jobs.close());
+    for (const task of TASKS) jobs.handle<{ caller: Caller }>(task.kind, (run) => runTask(tree, task, run));
+    const indexer = createIndexer({ tree, engine, jobs, settings: config.settings.index, log });
+    closers.push(() => indexer.stop());
+
+    let chores: Promise<void> | undefined;
+    closers.push(async () => chores);
+    const app: App = {
+      config,
+      log,
+      tree,
+      jobs,
+      engine,
+      indexer,
+      search: createSearch({ tree, engine }),
+      transfer: createTransfer({ tree, jobs, presets: config.settings.presets, log }),
+      access: createAccess({ tree, roles: config.settings.roles, settings: config.settings.access }),
+      work(): void {
+        jobs.work();
+        void indexer.start();
+        chores ??= doChores(app, stopping.signal);
+      },
+      close,
+    };
+    return app;
+  } catch (error) {
+    await close();
+    throw error;
+  }
+}
+
+async function awaitStore(config: Config, log: Log): Promise<Store> {
+  for (;;) {
+    try {
+      return await openStore(config);
+    } catch (error) {
+      if (!hasCode(error, 'store_unavailable')) throw error;
+      log.warn({}, `Waiting for MongoDB. ${error.message}`);
+      await setTimeout(1000);
+    }
+  }
+}
+
+async function reconcileSettings(tree: Tree, config: Config, policy: AppOptions['settings'], log: Log): Promise<void> {
+  if (!config.hasSettings || policy === 'ignore') return;
+  const wanted = treeSettingsOf(config.settings);
+  const { head, recorded } = await tree.read(({ head, schema }) => ({ head, recorded: schema.settings }));
+  const isNew = head.seq === 0 && head.settingsId === '';
+  if (isNew || policy === 'apply') await applySettings(tree, adminCaller('settings'), wanted);
+  else if (!sameSettings(recorded, wanted)) {
+    log.warn(
+      {},
+      `${config.settingsFile} differs from the settings in the store, which apply. Run "foldex settings apply".`,
+    );
+  }
+}
+
+async function doChores({ tree, config, indexer, jobs, log }: App, signal: AbortSignal): Promise<void> {
+  const isJobOpen = async (id: string): Promise<boolean> =>
+    ['queued', 'running'].includes((await jobs.find(id))?.state ?? '');
+  const chores = { tree, retention: config.settings.retention, keptSeq: () => indexer.keptSeq(), isJobOpen, signal };
+  for (await pause(FIRST_CHORES_MS, signal); !signal.aborted; await pause(CHORES_MS, signal)) {
+    await keepHouse(chores).catch((err) => log.warn({ err }, 'Applying the retention settings failed'));
+  }
+}

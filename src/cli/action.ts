@@ -1,0 +1,92 @@
+import type { Command } from 'commander';
+import { type App, type AppOptions, openApp } from '../app.ts';
+import { type Config, loadConfig } from '../config.ts';
+import { createLog } from '../logger.ts';
+import { NAME_PATTERN } from '../text/names.ts';
+import type { Outcome } from '../tree/answers.ts';
+import { adminCaller, type Caller } from '../tree/caller.ts';
+import { Folders } from '../tree/folders.ts';
+import { isUuid } from '../tree/ids.ts';
+import type { Written } from '../tree/tree.ts';
+import { commandLog, printLine, warn } from './output.ts';
+import { withProgress } from './progress-bar.ts';
+
+/** What a command works with. */
+export class Context {
+  readonly caller: Caller = adminCaller('cli');
+  readonly folders: Folders;
+
+  constructor(
+    readonly app: App,
+    readonly dim: string | undefined,
+    readonly json: boolean,
+  ) {
+    this.folders = new Folders(app.tree, this.caller, { dim });
+  }
+
+  /** Prints `value` under `--json`, and the lines otherwise. */
+  print(value: unknown, lines: string | readonly string[]): void {
+    if (this.json) process.stdout.write(`${JSON.stringify(value, null, 2)}\n`);
+    else for (const line of [lines].flat()) printLine(line);
+  }
+
+  /** An argument that names a folder. Beside an id or a path, a command takes a title path. */
+  async ref(text: string, dim = this.dim): Promise<string> {
+    if (isUuid(text) || text.split('/').every((name) => name === '' || NAME_PATTERN.test(name))) return text;
+    return (await new Folders(this.app.tree, this.caller, { dim }).lookup({ titlePath: text })).id;
+  }
+
+  /** Waits until search shows a journal position; by default, all that is written. */
+  async settle(seq?: number): Promise<void> {
+    const wanted = seq ?? (await this.app.tree.read(({ head }) => head.seq));
+    if (await withProgress('Indexing', (report) => this.app.indexer.catchUp(wanted, report))) return;
+    warn(
+      'The change is stored, but the index makes no progress. Search will show it later; see "foldex index status".',
+    );
+  }
+
+  /** The answer of a write, once search shows it. */
+  async written<T>(write: Promise<Written<T>>): Promise<T> {
+    const { value, seq } = await write;
+    await this.settle(seq);
+    return value;
+  }
+
+  /** The result of long work, once its job has ended and search shows it. */
+  async finished<T>(label: string, write: Promise<Written<Outcome<T>>>): Promise<T> {
+    const { result, jobId } = (await write).value;
+    const value = jobId ? await withProgress(label, (report) => this.app.jobs.finish<T>(jobId, report)) : (result as T);
+    await this.settle();
+    return value;
+  }
+}
+
+export interface ActionOptions extends Pick<AppOptions, 'settings'> {
+  /** The command runs until it is stopped: it logs as a service does, and waits for servers that are starting. */
+  service?: boolean;
+  /** Takes the place of the environment and the settings file. */
+  config?: () => Promise<Config>;
+}
+
+/** A commander action. The handler gets a `Context`, then the command's arguments and its options. */
+export function action<Args extends unknown[]>(
+  handler: (context: Context, ...args: Args) => Promise<void>,
+  { settings, service = false, config: configure = loadConfig }: ActionOptions = {},
+): (...args: unknown[]) => Promise<void> {
+  return async (...args) => {
+    const { dim, json = false } = (args.at(-1) as Command).optsWithGlobals<{ dim?: string; json?: boolean }>();
+    const config = await configure();
+    const log = service || config.logLevel ? createLog({ level: config.logLevel }) : commandLog;
+    const app = await openApp(config, { log, settings, wait: service });
+    try {
+      await handler(new Context(app, dim, json), ...(args as Args));
+    } finally {
+      await app.close();
+    }
+  };
+}
+
+/** Text for `addHelpText('after', …)`. */
+export function examples(...commands: string[]): string {
+  return `\n${commands.length > 1 ? 'Examples' : 'Example'}:\n${commands.map((command) => `  foldex ${command}`).join('\n')}`;
+}

@@ -1,0 +1,25 @@
+import { Command } from 'commander';
+import manifest from '../../package.json' with { type: 'json' };
+import { addEditCommands } from './edit-commands.ts';
+import { addListCommands } from './list-commands.ts';
+import { addSetupCommands } from './setup-commands.ts';
+import { addTransferCommands } from './transfer-commands.ts';
+import { addTrashCommands } from './trash-commands.ts';
+
+export function createProgram(): Command {
+  const program = new Command('foldex')
+    .description('Folder trees in many languages and markets, kept searchable.')
+    .version(manifest.version)
+    .option('--dim <point>', 'the point to work at, as in language:de,market:us')
+    .option('--json', 'print the result as JSON')
+    .configureHelp({ showGlobalOptions: true })
+    .showHelpAfterError('Add --help to see how it is used.')
+    .addHelpText('after', '\nA folder is named by its id, its path (/fruit/apples) or its title path (/Fruit/Apples).')
+    .exitOverride();
+  addSetupCommands(program);
+  addEditCommands(program);
+  addListCommands(program);
+  addTrashCommands(program);
+  addTransferCommands(program);
+  return program;
+}
