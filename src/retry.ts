@@ -9,6 +9,14 @@ export async function pause(ms: number, signal: AbortSignal): Promise<void> {
   await setTimeout(ms, undefined, { signal }).catch(() => {});
 }
 
+/** A controller that is aborted with `parent`. Abort it when its work is over, so that `parent` lets go of it. */
+export function subordinate(parent: AbortSignal): AbortController {
+  const controller = new AbortController();
+  if (parent.aborted) controller.abort();
+  else parent.addEventListener('abort', () => controller.abort(), { signal: controller.signal });
+  return controller;
+}
+
 /** Doubles with each failure. The jitter keeps processes that failed together from coming back together. */
 export function backoff(failures: number): number {
   return Math.min(FIRST_WAIT_MS * 2 ** failures, LONGEST_WAIT_MS) * (0.5 + Math.random() / 2);

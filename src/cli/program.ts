@@ -1,15 +1,18 @@
 import { Command } from 'commander';
-import manifest from '../../package.json' with { type: 'json' };
+import { VERSION } from '../manifest.ts';
 import { addEditCommands } from './edit-commands.ts';
+import { addIndexCommands } from './index-commands.ts';
 import { addListCommands } from './list-commands.ts';
+import { addServeCommands } from './serve-commands.ts';
 import { addSetupCommands } from './setup-commands.ts';
+import { addTokenCommands } from './token-commands.ts';
 import { addTransferCommands } from './transfer-commands.ts';
 import { addTrashCommands } from './trash-commands.ts';
 
 export function createProgram(): Command {
   const program = new Command('foldex')
     .description('Folder trees in many languages and markets, kept searchable.')
-    .version(manifest.version)
+    .version(VERSION)
     .option('--dim <point>', 'the point to work at, as in language:de,market:us')
     .option('--json', 'print the result as JSON')
     .configureHelp({ showGlobalOptions: true })
@@ -17,9 +20,12 @@ export function createProgram(): Command {
     .addHelpText('after', '\nA folder is named by its id, its path (/fruit/apples) or its title path (/Fruit/Apples).')
     .exitOverride();
   addSetupCommands(program);
+  addServeCommands(program);
+  addTokenCommands(program);
   addEditCommands(program);
   addListCommands(program);
   addTrashCommands(program);
   addTransferCommands(program);
+  addIndexCommands(program);
   return program;
 }

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { FoldexError, hasCode } from '../errors.ts';
 import type { Log } from '../log.ts';
-import { pause, throughOutages } from '../retry.ts';
+import { pause, subordinate, throughOutages } from '../retry.ts';
 import type { Job, JobRun, Progress } from '../tree/job.ts';
 import { ended, isClaimed, type JobRecords, type StoredJob } from './job-records.ts';
 import type { JobProgress } from './job-view.ts';
@@ -33,10 +33,7 @@ export async function runJob(id: string, handler: Handler, { records, log, signa
   const job = await records.change(id, (stored) => (isClaimed(stored) ? stored : claim(stored, token)));
   if (!isMine(job)) return;
 
-  const over = new AbortController();
-  const stop = (): void => over.abort();
-  signal.addEventListener('abort', stop);
-  if (signal.aborted) stop();
+  const over = subordinate(signal);
   const meter = new Meter(job.progress);
 
   const keepClaim = async (): Promise<void> => {
@@ -47,7 +44,7 @@ export async function runJob(id: string, handler: Handler, { records, log, signa
       const progress = meter.withRate();
       // While the store is away, nobody else can take the job either.
       const stored = await changeMine((mine) => ({ ...renewed(mine, token), progress })).catch(() => job);
-      if (!isMine(stored)) stop();
+      if (!isMine(stored)) over.abort();
     }
   };
   const keeping = keepClaim();
@@ -64,8 +61,7 @@ export async function runJob(id: string, handler: Handler, { records, log, signa
       ? ({ claim: _, ...mine }) => ({ ...mine, state: 'queued' })
       : (mine) => ended(mine, { state: 'failed', error: errorOf(error), progress: meter.progress });
   }
-  stop();
-  signal.removeEventListener('abort', stop);
+  over.abort();
   await keeping;
   await throughOutages(signal.aborted ? AbortSignal.timeout(PARTING_MS) : signal, () => changeMine(outcome));
 }

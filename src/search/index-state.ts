@@ -14,6 +14,8 @@ export interface GenerationState extends Generation {
   readonly fit: string | null;
   /** Searches see every change up to this journal position. */
   readonly position: number;
+  /** Moves while a large subtree is being written and `position` has to wait for it. */
+  readonly pulse?: number;
   /** Why it cannot be caught up. It is replaced, and until then shows what it has. */
   readonly fault?: string;
 }
@@ -22,6 +24,7 @@ export interface GenerationState extends Generation {
 export interface Succession {
   readonly jobId: string;
   readonly since: string;
+  readonly isRollback: boolean;
   readonly generation?: GenerationState;
   /** The ids at which the parts of a rebuild begin, each with the number of folders that it had. */
   readonly parts?: readonly { readonly after: string; readonly count: number }[];
@@ -29,6 +32,8 @@ export interface Succession {
   readonly ready?: boolean;
   /** The one indexer that may make it live. */
   readonly switcher?: string;
+  /** Set by the switch: the generation that is no longer needed for a rollback. */
+  readonly displaced?: string;
 }
 
 /** Searches go to `live`. Changing this record is what switches generations; the public aliases follow. */
@@ -38,6 +43,13 @@ export interface IndexState {
   readonly next: Succession | null;
   /** After a rollback, changed settings start no rebuild. */
   readonly pinned: boolean;
+  /** The last rebuild failed or was cancelled. No other starts by itself for that layout until `retryAt`. */
+  readonly failure?: {
+    readonly fingerprint: string;
+    readonly detail: string;
+    readonly count: number;
+    readonly retryAt: number;
+  };
 }
 
 const EMPTY: IndexState = { live: null, previous: null, next: null, pinned: false };

@@ -20,3 +20,14 @@ export function documentsAlias(prefix: string, generation: Generation, key: Vari
   if (!point) throw new IndexMissing(generation);
   return `${indexName(prefix, generation, point)}-docs`;
 }
+
+/**
+ * `undefined` for another installation's index. A prefix has no dot and a dimension's name no hyphen, so the indices
+ * of `foldex-test` never read as those of `foldex`.
+ */
+export function parseIndexName(prefix: string, name: string): { alias: string; generationId: string } | undefined {
+  if (!name.startsWith(`${prefix}-`)) return undefined;
+  const [, point, generationId] =
+    /^(default|\w+\..+)-(\d{8}-\d{6}-[0-9a-f]{4})$/.exec(name.slice(prefix.length + 1)) ?? [];
+  return generationId ? { alias: `${prefix}-${point}`, generationId } : undefined;
+}

@@ -1,0 +1,25 @@
+import type { Jobs } from '../src/jobs/jobs.ts';
+import type { Log } from '../src/log.ts';
+import type { Indices } from '../src/search/indices.ts';
+import type { Records } from '../src/tree/store.ts';
+import type { Tree } from '../src/tree/tree.ts';
+import type { IndexSettings } from './settings.ts';
+
+/** What the parts of the indexer work with. */
+export interface Context {
+  readonly tree: Tree;
+  readonly records: Records;
+  readonly indices: Indices;
+  readonly jobs: Jobs;
+  readonly settings: IndexSettings;
+  readonly log: Log;
+}
+
+/** The actor of the jobs and journal entries that the indexer makes by itself. */
+export const INDEXER = 'indexer';
+
+export const REBUILD = 'rebuild';
+export const REBUILD_PART = 'rebuild-part';
+export const ROLLBACK = 'rollback';
+export const CLEANUP = 'cleanup';
+export const VERIFY = 'verify';

@@ -1,0 +1,133 @@
+import { hasCode } from '../src/errors.ts';
+import type { JobProgress, JobView } from '../src/jobs/job-view.ts';
+import type { Jobs } from '../src/jobs/jobs.ts';
+import type { Log } from '../src/log.ts';
+import { readIndexState } from '../src/search/index-state.ts';
+import type { Indices } from '../src/search/indices.ts';
+import type { Tree } from '../src/tree/tree.ts';
+import type {
+  CleanupResult,
+  FolderDocuments,
+  IndexStatus,
+  RebuildResult,
+  RollbackResult,
+  VerifyResult,
+} from './answers.ts';
+import { catchUp } from './catch-up.ts';
+import { cleanup } from './cleanup.ts';
+import { CLEANUP, type Context, REBUILD, REBUILD_PART, ROLLBACK, VERIFY } from './context.ts';
+import { type FillInput, fill } from './fill.ts';
+import { Leadership } from './leadership.ts';
+import { rebuild } from './rebuild.ts';
+import { rollback } from './rollback.ts';
+import type { IndexSettings } from './settings.ts';
+import { show } from './show.ts';
+import { type RollbackInput, startRebuild, startRollback } from './starters.ts';
+import { status } from './status.ts';
+import { type VerifyInput, verify } from './verify.ts';
+
+export interface IndexerOptions {
+  readonly tree: Tree;
+  readonly engine: { readonly indices: Indices };
+  readonly jobs: Jobs;
+  readonly settings: IndexSettings;
+  readonly log: Log;
+}
+
+export function createIndexer({ engine, ...options }: IndexerOptions): Indexer {
+  return new Indexer({ ...options, indices: engine.indices, records: options.tree.store.records });
+}
+
+/** Keeps search equal to the tree. */
+export class Indexer {
+  readonly #leadership: Leadership;
+  #withdraw: (() => Promise<void>) | undefined;
+
+  constructor(private readonly context: Context) {
+    const { jobs } = context;
+    this.#leadership = new Leadership(context);
+    jobs.handle(REBUILD, (run) => rebuild(context, this.#leadership, run));
+    jobs.handle<FillInput>(REBUILD_PART, (run) => fill(context, run));
+    jobs.handle<RollbackInput>(ROLLBACK, (run) => rollback(context, this.#leadership, run));
+    jobs.handle<VerifyInput>(VERIFY, (run) => verify(context, this.#leadership, run));
+    jobs.handle(CLEANUP, () => cleanup(context));
+  }
+
+  /** Indexes in the background, or stands by while another process does. */
+  start(): void {
+    this.#withdraw ??= this.#leadership.ask();
+  }
+
+  async stop(): Promise<void> {
+    const withdraw = this.#withdraw;
+    this.#withdraw = undefined;
+    await withdraw?.();
+  }
+
+  /**
+   * Resolves to `true` once search shows the journal up to `seq`, indexing in this process if no other does.
+   * Resolves to `false` after 30 seconds without progress.
+   */
+  async catchUp(seq: number, onProgress?: (progress: JobProgress) => void): Promise<boolean> {
+    let withdraw: (() => Promise<void>) | undefined;
+    const onWait = (): void => {
+      withdraw ??= this.#leadership.ask();
+    };
+    try {
+      return (await catchUp(this.context, seq, { onProgress, onWait })) !== undefined;
+    } finally {
+      await withdraw?.();
+    }
+  }
+
+  status(): Promise<IndexStatus> {
+    return status(this.context);
+  }
+
+  /** The journal may be trimmed up to this position. */
+  keptSeq(): Promise<number> {
+    return this.context.tree.read(async (reader) => {
+      const { live, next } = await readIndexState(reader);
+      const followed = [live, next?.generation].map((one) => (one && !one.fault ? one.position : reader.head.seq));
+      return Math.min(...followed);
+    });
+  }
+
+  /** With `resume`, a rebuild whose process has ended is returned instead of being a reason to refuse. */
+  async rebuild(actor: string, { resume = false } = {}): Promise<JobView<RebuildResult>> {
+    const { jobs } = this.context;
+    await this.#requireEngine();
+    try {
+      return await startRebuild(this.context, actor);
+    } catch (error) {
+      const id = resume && hasCode(error, 'rebuild_running') ? String(error.details.jobId) : undefined;
+      const job = id ? await jobs.find<RebuildResult>(id) : undefined;
+      if (job?.kind !== REBUILD || (await jobs.isAttended(job.id))) throw error;
+      return job;
+    }
+  }
+
+  rollback(actor: string): Promise<JobView<RollbackResult>> {
+    return startRollback(this.context, actor);
+  }
+
+  async cleanup(actor: string): Promise<JobView<CleanupResult>> {
+    await this.#requireEngine();
+    return this.context.jobs.start(CLEANUP, {}, actor);
+  }
+
+  async verify(actor: string, { repair = false } = {}): Promise<JobView<VerifyResult>> {
+    await this.#requireEngine();
+    return this.context.jobs.start(VERIFY, { repair } satisfies VerifyInput, actor);
+  }
+
+  /** A folder's documents beside what they should be. It takes an id, also of a folder that is gone, or a path. */
+  show(folder: string): Promise<FolderDocuments> {
+    return show(this.context, folder);
+  }
+
+  /** A job outlasts an outage, but whoever starts one during an outage would rather know. */
+  async #requireEngine(): Promise<void> {
+    await this.context.indices.list();
+  }
+}

@@ -1,0 +1,56 @@
+import { isOutage } from '../src/retry.ts';
+import { indexedSeqOf, readIndexState } from '../src/search/index-state.ts';
+import type { IndexStatus } from './answers.ts';
+import type { Context } from './context.ts';
+import { fits, indexedPoints, rebuildReason } from './generations.ts';
+import { isLeased } from './lease.ts';
+import { Rejections } from './rejections.ts';
+import { isUnsound, requireSound } from './soundness.ts';
+
+/** It answers while the engine is down, and then says so. */
+export async function status(context: Context): Promise<IndexStatus> {
+  const { tree, records, indices } = context;
+  const { state, schema, seq } = await tree.read(async (reader) => ({
+    state: await readIndexState(reader),
+    schema: reader.schema,
+    seq: reader.head.seq,
+  }));
+  const { live, previous, next, pinned, failure } = state;
+
+  let problem = rebuildReason(state, schema);
+  if (live && pinned && !fits(live, schema)) problem = 'The settings have changed since the rollback.';
+  if (problem && failure) problem += ` The last rebuild failed: ${failure.detail}`;
+  const unlessFailing = <T>(request: Promise<T>): Promise<T | null> =>
+    request.catch((error) => {
+      if (!isOutage(error) && !isUnsound(error)) throw error;
+      if (isOutage(error) || !problem) problem = error.message;
+      return null;
+    });
+
+  const [points, following, rejected] = await Promise.all([
+    Promise.all(
+      (live?.points ?? indexedPoints(schema)).map(async (point) => ({
+        dim: schema.space.dimOf(point.key),
+        alias: indices.aliasOf(point),
+        documents: live ? await unlessFailing(indices.count(live, point.key)) : 0,
+      })),
+    ),
+    isLeased(records),
+    live ? new Rejections(records, live.id).describe(schema.space) : [],
+    unlessFailing<unknown>(live ? requireSound(context, live) : indices.list()),
+  ]);
+  const indexedSeq = indexedSeqOf(state);
+  return {
+    seq,
+    indexedSeq,
+    lag: Math.max(seq - indexedSeq, 0),
+    generation: live?.id ?? null,
+    points,
+    previous: previous?.id ?? null,
+    jobId: next?.jobId ?? null,
+    pinned,
+    following,
+    problem: problem ?? null,
+    rejected,
+  };
+}
