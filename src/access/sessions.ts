@@ -1,8 +1,8 @@
+import { everyRecord } from '../tree/housekeeping.ts';
 import type { Records } from '../tree/store.ts';
 import { hasExpired, type Principal, unauthenticated } from './principal.ts';
 import { outlastRecent, recent } from './recent.ts';
 import { digestOf, newSecret } from './secrets.ts';
-import { sweepRecords } from './sweep-records.ts';
 import type { Tokens } from './tokens.ts';
 
 const SESSION = 'session';
@@ -60,8 +60,11 @@ export class Sessions {
   }
 
   /** Deletes the records of sessions that have ended. */
-  async sweep(): Promise<void> {
-    await sweepRecords<Session>(this.records, SESSION, (session) => this.#hasEnded(session));
+  async sweep(signal?: AbortSignal): Promise<void> {
+    for await (const { id, value } of everyRecord<Session>(this.records, SESSION, signal)) {
+      if (!this.#hasEnded(value)) continue;
+      await this.records.update<Session>(SESSION, id, (kept) => (kept && this.#hasEnded(kept) ? undefined : kept));
+    }
   }
 
   #hasEnded(session: Session): boolean {

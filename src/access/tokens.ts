@@ -22,18 +22,16 @@ export const TokenInput = z.strictObject({
   expiresInDays: z.number().positive().max(36_500).nullable().default(365).describe('`null`: never.'),
 });
 
-export const Token = z
-  .object({
-    id: z.string(),
-    name: z.string(),
-    roles: z.array(z.string()),
-    createdAt: z.iso.datetime(),
-    expiresAt: z.iso.datetime().nullable(),
-    revokedAt: z.iso.datetime().nullable(),
-  })
-  .meta({ id: 'Token' });
+export const Token = z.object({
+  id: z.string(),
+  name: z.string(),
+  roles: z.array(z.string()),
+  createdAt: z.iso.datetime(),
+  expiresAt: z.iso.datetime().nullable(),
+  revokedAt: z.iso.datetime().nullable(),
+});
 
-export const NewToken = Token.extend({ token: z.string().describe('Shown only this once.') }).meta({ id: 'NewToken' });
+export const NewToken = Token.extend({ token: z.string().describe('Shown only this once.') });
 
 export type Token = z.infer<typeof Token>;
 export type NewToken = z.infer<typeof NewToken>;

@@ -1,0 +1,1208 @@
+// Made from the OpenAPI document by "npm run generate". Do not edit.
+
+export type BatchOperation =
+  | {
+      title: string;
+      parent?: string | null;
+      name?: string;
+      type?: string;
+      properties?: Record<string, unknown>;
+      externalId?: string | null;
+      before?: string | null;
+      op: 'create';
+      dim?: string | Record<string, string>;
+    }
+  | {
+      titlePath: string;
+      op: 'ensure';
+      dim?: string | Record<string, string>;
+    }
+  | {
+      title?: string;
+      name?: string;
+      /** null makes it from the title again. */
+      slug?: string | null;
+      type?: string;
+      externalId?: string | null;
+      /** Merged; null clears a key. */
+      properties?: Record<string, unknown>;
+      /** First puts all properties back to their defaults. */
+      resetProperties?: boolean;
+      op: 'update';
+      dim?: string | Record<string, string>;
+      /** An id or a path. */
+      folder: string;
+      ifVersion?: number;
+    }
+  | {
+      parent: string | null;
+      /** The sibling that it goes in front of. Without it, the folder goes last. */
+      before?: string | null;
+      name?: string;
+      title?: string;
+      op: 'move';
+      dim?: string | Record<string, string>;
+      /** An id or a path. */
+      folder: string;
+      ifVersion?: number;
+    }
+  | {
+      parent: string | null;
+      name?: string;
+      title?: string;
+      op: 'copy';
+      dim?: string | Record<string, string>;
+      /** An id or a path. */
+      folder: string;
+      ifVersion?: number;
+    }
+  | {
+      recursive?: boolean;
+      from: string | Record<string, string>;
+      op: 'adopt';
+      dim?: string | Record<string, string>;
+      /** An id or a path. */
+      folder: string;
+      ifVersion?: number;
+    }
+  | {
+      recursive?: boolean;
+      op: 'delete';
+      dim?: string | Record<string, string>;
+      /** An id or a path. */
+      folder: string;
+      ifVersion?: number;
+    }
+  | {
+      recursive?: boolean;
+      op: 'removeVariant';
+      dim?: string | Record<string, string>;
+      /** An id or a path. */
+      folder: string;
+      ifVersion?: number;
+    }
+  | {
+      /** Without it, where the folder was; null for a root. */
+      parent?: string | null;
+      name?: string;
+      title?: string;
+      dropExternalIds?: boolean;
+      op: 'restore';
+      id: string;
+      dim?: string | Record<string, string>;
+    }
+  | {
+      op: 'associate';
+      ref: string;
+      dim?: string | Record<string, string>;
+      /** An id or a path. */
+      folder: string;
+      ifVersion?: number;
+    }
+  | {
+      op: 'dissociate';
+      ref: string;
+      dim?: string | Record<string, string>;
+      /** An id or a path. */
+      folder: string;
+      ifVersion?: number;
+    };
+
+export interface Operations {
+  /** Run several writes, all or none */
+  batch: {
+    input: {
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      /**
+       * @minItems 1
+       * @maxItems 1000
+       */
+      operations: BatchOperation[];
+    };
+    output: {
+      results: (
+        | (
+            | Folder
+            | {
+                adopted: number;
+              }
+          )
+        | null
+      )[];
+    };
+  };
+  /** List the roots */
+  listRoots: {
+    input: {
+      limit?: number;
+      cursor?: string;
+      sort?: 'position' | 'title' | 'name' | '-position' | '-title' | '-name';
+      count?: boolean;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: FolderPage;
+  };
+  /** Create a folder */
+  createFolder: {
+    input: {
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      title: string;
+      parent?: string | null;
+      name?: string;
+      type?: string;
+      properties?: Record<string, unknown>;
+      externalId?: string | null;
+      before?: string | null;
+    };
+    output: Folder;
+  };
+  /** Create what is missing of a title path */
+  ensureFolder: {
+    input: {
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      titlePath: string;
+    };
+    output: Folder;
+  };
+  /** Move a folder to the trash */
+  deleteFolder: {
+    input: {
+      /** An id or a path. */
+      folder: string;
+      recursive?: boolean;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: undefined;
+  };
+  /** Read a folder */
+  getFolder: {
+    input: {
+      /** An id or a path. */
+      folder: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: Folder;
+  };
+  /** Retitle, rename or edit a folder */
+  updateFolder: {
+    input: {
+      /** An id or a path. */
+      folder: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      title?: string;
+      name?: string;
+      /** null makes it from the title again. */
+      slug?: string | null;
+      type?: string;
+      externalId?: string | null;
+      /** Merged; null clears a key. */
+      properties?: Record<string, unknown>;
+      /** First puts all properties back to their defaults. */
+      resetProperties?: boolean;
+    };
+    output: Folder;
+  };
+  /** List a folder's children */
+  listChildren: {
+    input: {
+      /** An id or a path. */
+      folder: string;
+      limit?: number;
+      cursor?: string;
+      sort?: 'position' | 'title' | 'name' | '-position' | '-title' | '-name';
+      count?: boolean;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: FolderPage;
+  };
+  /** Copy a subtree */
+  copyFolder: {
+    input: {
+      /** An id or a path. */
+      folder: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      parent: string | null;
+      name?: string;
+      title?: string;
+    };
+    output: Folder | Job;
+  };
+  /** Move or reorder a folder */
+  moveFolder: {
+    input: {
+      /** An id or a path. */
+      folder: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      parent: string | null;
+      /** The sibling that it goes in front of. Without it, the folder goes last. */
+      before?: string | null;
+      name?: string;
+      title?: string;
+    };
+    output: Folder;
+  };
+  /** Read a subtree */
+  getTree: {
+    input: {
+      /** An id or a path. */
+      folder: string;
+      depth?: number;
+      sort?: 'position' | 'title' | 'name' | '-position' | '-title' | '-name';
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: FolderTree;
+  };
+  /** Find a folder by path, title path or external id */
+  lookupFolder: {
+    input: {
+      path?: string;
+      titlePath?: string;
+      externalId?: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: Folder;
+  };
+  /** Search, filter and count */
+  search: {
+    input: {
+      /** Plain text, never a query language. "…" asks for a phrase. */
+      q?: string;
+      /** Only the descendants of this folder: an id or a path. */
+      under?: string;
+      /** Only the children of this folder: an id or a path. */
+      parent?: string;
+      /** A node type, with its subtypes. Several mean or. */
+      type?: string | string[];
+      /** A ref. Several mean or. */
+      association?: string | string[];
+      /** By property. The values of one key mean or; different keys mean and. */
+      filter?: Record<string, unknown>;
+      /** false: only folders with a variant of their own at the point. */
+      fallback?: boolean;
+      /** Waits, for up to 30 seconds, until the index holds this journal position. */
+      minSeq?: number | 'latest';
+      facet?: string | string[];
+      /** The most values that a facet lists. */
+      facetLimit?: number;
+      /** By default relevance; without q, title. */
+      sort?: string;
+      /** Adds the engine's query, and the reasons for each hit's score. */
+      explain?: boolean;
+      limit?: number;
+      cursor?: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: SearchAnswer;
+  };
+  /** Complete what has been typed */
+  suggest: {
+    input: {
+      /** Plain text, never a query language. "…" asks for a phrase. */
+      q?: string;
+      /** Only the descendants of this folder: an id or a path. */
+      under?: string;
+      /** Only the children of this folder: an id or a path. */
+      parent?: string;
+      /** A node type, with its subtypes. Several mean or. */
+      type?: string | string[];
+      /** A ref. Several mean or. */
+      association?: string | string[];
+      /** By property. The values of one key mean or; different keys mean and. */
+      filter?: Record<string, unknown>;
+      /** false: only folders with a variant of their own at the point. */
+      fallback?: boolean;
+      /** Waits, for up to 30 seconds, until the index holds this journal position. */
+      minSeq?: number | 'latest';
+      limit?: number;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: {
+      /** The journal position up to which the index is complete. */
+      seq: number;
+      nextCursor: null;
+      items: Suggestion[];
+    };
+  };
+  /** List a folder's addresses at all points */
+  listAddresses: {
+    input: {
+      /** An id or a path. */
+      folder: string;
+      limit?: number;
+      cursor?: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: {
+      items: Address[];
+      nextCursor: string | null;
+      total?: number;
+    };
+  };
+  /** Copy variants from another point */
+  adoptFolder: {
+    input: {
+      /** An id or a path. */
+      folder: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      recursive?: boolean;
+      from: string | Record<string, string>;
+    };
+    output:
+      | {
+          adopted: number;
+        }
+      | Job;
+  };
+  /** Move the point's own variant to the trash */
+  removeVariant: {
+    input: {
+      /** An id or a path. */
+      folder: string;
+      recursive?: boolean;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: Job | undefined;
+  };
+  /** List a folder's variants */
+  listVariants: {
+    input: {
+      /** An id or a path. */
+      folder: string;
+      limit?: number;
+      cursor?: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: {
+      items: Variant[];
+      nextCursor: string | null;
+      total?: number;
+    };
+  };
+  /** Find the folder and point of an address */
+  resolveUrl: {
+    input: {
+      url: string;
+    };
+    output: Resolution;
+  };
+  /** Read the dimensions, points and node types */
+  getSchema: {
+    input: Record<string, never>;
+    output: Schema;
+  };
+  /** Remove a ref from all folders */
+  dissociateEverywhere: {
+    input: {
+      ref: string;
+    };
+    output: undefined;
+  };
+  /** List the folders that have a ref */
+  listFoldersOfRef: {
+    input: {
+      ref: string;
+      limit?: number;
+      cursor?: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: FolderPage;
+  };
+  /** List the refs of a folder or a subtree */
+  listAssociations: {
+    input: {
+      /** An id or a path. */
+      folder: string;
+      limit?: number;
+      cursor?: string;
+      recursive?: boolean;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: {
+      items: Association[];
+      nextCursor: string | null;
+      total?: number;
+    };
+  };
+  /** Remove a ref from a folder */
+  dissociate: {
+    input: {
+      /** An id or a path. */
+      folder: string;
+      ref: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: undefined;
+  };
+  /** Tie a ref to a folder */
+  associate: {
+    input: {
+      /** An id or a path. */
+      folder: string;
+      ref: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: undefined;
+  };
+  /** List the trash, newest first */
+  listTrash: {
+    input: {
+      limit?: number;
+      cursor?: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: {
+      items: TrashEntry[];
+      nextCursor: string | null;
+      total?: number;
+    };
+  };
+  /** Destroy an entry of the trash */
+  purge: {
+    input: {
+      id: string;
+    };
+    output: Job | undefined;
+  };
+  /** Bring a subtree or a variant back */
+  restore: {
+    input: {
+      id: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      /** Without it, where the folder was; null for a root. */
+      parent?: string | null;
+      name?: string;
+      title?: string;
+      dropExternalIds?: boolean;
+    };
+    output: Folder;
+  };
+  /** Follow the changes */
+  listChanges: {
+    input: {
+      limit?: number;
+      cursor?: string;
+      /** A journal position, or `latest`. Without it, from the oldest change that is kept. */
+      after?: number | 'latest';
+      /** An id or a path. */
+      folder?: string;
+      /** Seconds to wait for a change when there is none. */
+      wait?: number;
+    };
+    output: ChangePage;
+  };
+  /** Export the tree or a subtree */
+  exportTree: {
+    input: {
+      /** A set of options from the settings file. */
+      preset?: string;
+      /** The top of the subtree, by id or path. Without it, everything. */
+      folder?: string;
+      /** By default jsonl. */
+      format?: 'jsonl' | 'json' | 'csv' | 'neos';
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: Response;
+  };
+  /** Import a file */
+  startImport: {
+    input: {
+      /** A set of options from the settings file. */
+      preset?: string;
+      /** The folder, by id or path, that takes the file's top folders. */
+      under?: string;
+      /** Check the file and report what would change. */
+      dryRun?: boolean | string;
+      /** Allow retitling, moving and overwriting what exists. */
+      update?: boolean | string;
+      /** Trash the folders below the imported ones that the file does not have. */
+      prune?: boolean | string;
+      /** Put before the file's ids, to keep them apart from others. */
+      idPrefix?: string;
+      /** The column of ids. */
+      id?: string;
+      /** The column of parents' ids. With several, the first that a file has. */
+      parent?: string[] | string;
+      /** The column of titles. */
+      title?: string;
+      /** The column of title paths. */
+      path?: string;
+      /** The column of parents' title paths. */
+      parentPath?: string;
+      /** What parts the steps of a path or a dotted code. */
+      separator?: string;
+      /** The columns of titles, one for each level, top first. */
+      levels?: string[] | string;
+      /** Columns to leave out. */
+      ignore?: string[] | string;
+      /** The node type of folders for which the file names none. */
+      type?: string;
+      /** What parts the cells: a character, "tab", or "none" for a list. */
+      delimiter?: string;
+      /** The encoding of a file that is not Unicode, such as windows-1250. */
+      encoding?: string;
+      /** The keys under which nested JSON lists children. */
+      children?: string[] | string;
+      /** The sheet of a workbook. */
+      sheet?: string;
+      /** The decimal mark in numbers. */
+      decimal?: 'point' | 'comma';
+      /** The order of day and month in dates. */
+      dateOrder?: 'dmy' | 'mdy';
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      file: string | Blob | ArrayBuffer | Uint8Array | ReadableStream<Uint8Array>;
+    };
+    output: Job;
+  };
+  /** List the jobs, newest first */
+  listJobs: {
+    input: {
+      limit?: number;
+      cursor?: string;
+    };
+    output: {
+      items: Job[];
+      nextCursor: string | null;
+      total?: number;
+    };
+  };
+  /** Cancel a job */
+  cancelJob: {
+    input: {
+      id: string;
+    };
+    output: Job;
+  };
+  /** Follow a job */
+  getJob: {
+    input: {
+      id: string;
+    };
+    output: Job;
+  };
+  /** Read the index's state and lag */
+  getIndexStatus: {
+    input: Record<string, never>;
+    output: IndexStatus;
+  };
+  /** Delete the generations that are not needed */
+  cleanUpIndex: {
+    input: Record<string, never>;
+    output: Job;
+  };
+  /** Compare a folder's documents with what they should be */
+  getIndexedFolder: {
+    input: {
+      /** An id or a path. */
+      folder: string;
+    };
+    output: {
+      folderId: string;
+      points: {
+        dim: Record<string, string>;
+        state: 'ok' | 'missing' | 'stale' | 'surplus';
+        version: number | null;
+        differences: string[];
+        indexed: Record<string, unknown> | null;
+        expected: Record<string, unknown> | null;
+      }[];
+    };
+  };
+  /** Build a new generation and switch to it */
+  rebuildIndex: {
+    input: Record<string, never>;
+    output: Job;
+  };
+  /** Return to the generation before */
+  rollBackIndex: {
+    input: Record<string, never>;
+    output: Job;
+  };
+  /** Compare the index with the store */
+  verifyIndex: {
+    input: {
+      /** Also mends the faults. */
+      repair?: boolean;
+    };
+    output: Job;
+  };
+  /** End the session */
+  signOut: {
+    input: Record<string, never>;
+    output: undefined;
+  };
+  /** Read who the caller is, and their rights */
+  getSession: {
+    input: Record<string, never>;
+    output: Session;
+  };
+  /** Remember a point */
+  updateSession: {
+    input: {
+      /** The point to remember, as `dim` is written. */
+      dim: string | null;
+    };
+    output: Session;
+  };
+  /** Exchange a token or a JWT for a session */
+  signIn: {
+    input: {
+      token?: string;
+      /** The point to remember, as `dim` is written. */
+      dim?: string | null;
+    };
+    output: Session;
+  };
+  /** List the tokens */
+  listTokens: {
+    input: {
+      limit?: number;
+      cursor?: string;
+    };
+    output: {
+      items: Token[];
+      nextCursor: string | null;
+      total?: number;
+    };
+  };
+  /** Make an API token */
+  createToken: {
+    input: {
+      /**
+       * @minItems 1
+       * @maxItems 100
+       */
+      roles: string[];
+      /** Shown in the journal. Tokens with one name are one caller. Default: the id. */
+      name?: string;
+      /** `null`: never. */
+      expiresInDays?: number | null;
+    };
+    output: NewToken;
+  };
+  /** Revoke a token */
+  revokeToken: {
+    input: {
+      id: string;
+    };
+    output: undefined;
+  };
+  /** Whether the process runs */
+  checkHealth: {
+    input: Record<string, never>;
+    output: {
+      status: 'ok';
+    };
+  };
+  /** Read the Prometheus metrics */
+  getMetrics: {
+    input: Record<string, never>;
+    output: Response;
+  };
+  /** Whether the store answers */
+  checkReadiness: {
+    input: Record<string, never>;
+    output: {
+      status: 'ok';
+    };
+  };
+}
+export interface Folder {
+  id: string;
+  externalId: string | null;
+  parentId: string | null;
+  type: string;
+  version: number;
+  name: string;
+  path: string;
+  title: string;
+  titlePath: string;
+  slug: string;
+  /** The address at this point; null at dim=none, which is no point. */
+  url: string | null;
+  ancestors: {
+    id: string;
+    name: string;
+    title: string;
+  }[];
+  /** The point asked for. */
+  dim: Record<string, string>;
+  /** The point whose variant answered; empty for the neutral variant. */
+  variant: Record<string, string>;
+  properties: Record<string, unknown>;
+  hasChildren: boolean;
+  createdAt: string;
+  updatedAt: string;
+}
+export interface FolderPage {
+  items: Folder[];
+  nextCursor: string | null;
+  total?: number;
+}
+export interface Job {
+  id: string;
+  kind: string;
+  state: 'queued' | 'running' | 'done' | 'failed' | 'cancelled';
+  actor: string;
+  progress: {
+    done: number;
+    total: number | null;
+    phase?: string;
+    rate?: number;
+    secondsLeft?: number;
+  };
+  result: unknown;
+  error: {
+    code: string;
+    detail: string;
+    details?: Record<string, unknown>;
+  } | null;
+  createdAt: string;
+  updatedAt: string;
+}
+export interface FolderTree {
+  id: string;
+  externalId: string | null;
+  parentId: string | null;
+  type: string;
+  version: number;
+  name: string;
+  path: string;
+  title: string;
+  titlePath: string;
+  slug: string;
+  /** The address at this point; null at dim=none, which is no point. */
+  url: string | null;
+  ancestors: {
+    id: string;
+    name: string;
+    title: string;
+  }[];
+  /** The point asked for. */
+  dim: Record<string, string>;
+  /** The point whose variant answered; empty for the neutral variant. */
+  variant: Record<string, string>;
+  properties: Record<string, unknown>;
+  hasChildren: boolean;
+  createdAt: string;
+  updatedAt: string;
+  children: FolderTree[];
+}
+export interface SearchAnswer {
+  total: number;
+  /** The journal position up to which the index is complete. */
+  seq: number;
+  nextCursor: string | null;
+  items: Hit[];
+  facets: {
+    [k: string]: FacetValue[];
+  };
+  /** Nothing matched as typed, so these hits are those that forgive typos. */
+  approximate: boolean;
+  explain?: {
+    engine: string;
+    order: string[];
+    query: unknown;
+  };
+}
+export interface Hit {
+  id: string;
+  externalId: string | null;
+  parentId: string | null;
+  type: string;
+  version: number;
+  name: string;
+  path: string;
+  title: string;
+  titlePath: string;
+  slug: string;
+  /** The address at this point; null at dim=none, which is no point. */
+  url: string | null;
+  ancestors: {
+    id: string;
+    name: string;
+    title: string;
+  }[];
+  /** The point asked for. */
+  dim: Record<string, string>;
+  /** The point whose variant answered; empty for the neutral variant. */
+  variant: Record<string, string>;
+  properties: Record<string, unknown>;
+  hasChildren: boolean;
+  createdAt: string;
+  updatedAt: string;
+  score: number;
+  /** For `title`, `titlePath` and `properties.KEY` (`properties.KEY.INDEX` in a list): the start and end of each match, in UTF-16 code units. */
+  highlights: {
+    [k: string]: never[][];
+  };
+  /** With explain: the parts of the score. */
+  explanation?: {
+    reason: string;
+    score: number;
+  }[];
+}
+export interface FacetValue {
+  /** What selects it: a type, a ref, a property's value or range, or the id for `under`. */
+  value: string;
+  count: number;
+  selected: boolean;
+  /** In the tree facet. */
+  title?: string;
+  /** In the tree facet. */
+  path?: string;
+  /** The start of a range, which belongs to it. */
+  from?: number | string;
+  /** The end of a range, which does not. */
+  to?: number | string;
+}
+export interface Suggestion {
+  id: string;
+  type: string;
+  name: string;
+  path: string;
+  title: string;
+  titlePath: string;
+  /** The address at this point; null at dim=none, which is no point. */
+  url: string | null;
+  /** For `title`, `titlePath` and `properties.KEY` (`properties.KEY.INDEX` in a list): the start and end of each match, in UTF-16 code units. */
+  highlights: {
+    [k: string]: never[][];
+  };
+}
+export interface Address {
+  dim: Record<string, string>;
+  locale: string;
+  title: string;
+  url: string;
+}
+export interface Variant {
+  /** Empty for the neutral variant. */
+  dim: Record<string, string>;
+  title: string;
+  slug: string;
+  identifier: string | null;
+  properties: Record<string, unknown>;
+}
+export interface Resolution {
+  folder: Folder;
+  /** Today's address; for a shortcut, that of its target, which may be outside. */
+  url: string;
+  moved: boolean;
+  shortcut?: Folder;
+}
+export interface Schema {
+  dimensions: {
+    [k: string]: {
+      default: string;
+      values: {
+        [k: string]: {
+          label?: string;
+          fallback?: string;
+          locale?: string;
+          excludes?: {
+            [k: string]: string[];
+          };
+          segment?: string;
+          host?: string;
+        };
+      };
+      url?: 'path' | 'host';
+    };
+  };
+  points: {
+    dim: Record<string, string>;
+    label: string;
+    locale: string;
+    fallbacks: Record<string, string>[];
+    url: string;
+  }[];
+  nodeTypes: {
+    [k: string]: {
+      label: string;
+      superTypes: string[];
+      children: string[] | null;
+      properties: Record<string, PropertySettings>;
+      open: boolean;
+      filing: string | null;
+    };
+  };
+  uniqueTitles: boolean;
+}
+export interface PropertySettings {
+  type: 'text' | 'html' | 'keyword' | 'number' | 'boolean' | 'date' | 'reference' | 'json';
+  list?: boolean;
+  label?: string;
+  default?: unknown;
+  required?: boolean;
+  shared?: boolean;
+  /** @minItems 1 */
+  enum?: (string | number)[];
+  min?: number;
+  max?: number;
+  range?: string;
+  minLength?: number;
+  maxLength?: number;
+  pattern?: string;
+  searchable?: boolean;
+  weight?: number;
+  elasticsearch?: Record<string, unknown>;
+}
+export interface Association {
+  ref: string;
+  folderId: string;
+  /** Present when it belongs to one variant. */
+  dim?: Record<string, string>;
+}
+export interface TrashEntry {
+  id: string;
+  kind: 'folder' | 'variant';
+  folderId: string;
+  title: string;
+  path: string;
+  /** The point of a removed variant. */
+  dim: Record<string, string> | null;
+  deletedAt: string;
+  deletedBy: string;
+}
+export interface ChangePage {
+  items: Change[];
+  nextCursor: string | null;
+  /** The position up to which the journal was read: the next `after`. */
+  seq: number;
+}
+export interface Change {
+  seq: number;
+  at: string;
+  actor: string;
+  kind:
+    | 'created'
+    | 'updated'
+    | 'moved'
+    | 'deleted'
+    | 'restored'
+    | 'purged'
+    | 'associated'
+    | 'dissociated'
+    | 'settings'
+    | 'reindexed';
+  folderId: string | null;
+  fields: {
+    field: string;
+    dim?: Record<string, string>;
+    from: unknown;
+    to: unknown;
+  }[];
+}
+export interface IndexStatus {
+  seq: number;
+  indexedSeq: number;
+  lag: number;
+  generation: string | null;
+  points: {
+    dim: Record<string, string>;
+    alias: string;
+    documents: number | null;
+  }[];
+  previous: string | null;
+  jobId: string | null;
+  pinned: boolean;
+  following: boolean;
+  problem: string | null;
+  rejected: {
+    folderId: string;
+    dim: Record<string, string>;
+    reason: string;
+  }[];
+}
+export interface Session {
+  /** No token has been made yet, so everybody is an admin. */
+  open: boolean;
+  via: 'open' | 'anonymous' | 'bearer' | 'session';
+  /** As the journal records it. */
+  name: string;
+  roles: string[];
+  /** May do everything, whatever `grants` holds. */
+  admin: boolean;
+  grants: Grant[];
+  /** The session's point, for requests without `dim`. */
+  dim: string | null;
+  /** In a session, writes send it in the header `Foldex-CSRF`. */
+  csrfToken: string | null;
+}
+export interface Grant {
+  actions: (
+    | 'read'
+    | 'create'
+    | 'retitle'
+    | 'rename'
+    | 'edit'
+    | 'move'
+    | 'delete'
+    | 'restore'
+    | 'adopt'
+    | 'associate'
+  )[];
+  /** An id or a path; `/` is the whole tree. */
+  under: string;
+  /** Without it, at every point. */
+  points?: Record<string, string>[];
+}
+export interface Token {
+  id: string;
+  name: string;
+  roles: string[];
+  createdAt: string;
+  expiresAt: string | null;
+  revokedAt: string | null;
+}
+export interface NewToken {
+  id: string;
+  name: string;
+  roles: string[];
+  createdAt: string;
+  expiresAt: string | null;
+  revokedAt: string | null;
+  /** Shown only this once. */
+  token: string;
+}
+export interface ImportResult {
+  created: number;
+  updated: number;
+  unchanged: number;
+  removed: number;
+  warnings: string[];
+  dryRun: boolean;
+  files: {
+    name: string;
+    format: 'csv' | 'tsv' | 'xlsx' | 'json' | 'jsonl' | 'list' | 'foldex' | 'neos';
+    encoding?: string;
+    layout: 'parent' | 'path' | 'levels' | 'codes' | 'parentPath' | 'nested' | 'flat';
+    rows: number;
+    columns: {
+      name: string;
+      role: 'id' | 'parent' | 'title' | 'path' | 'parentPath' | 'level' | 'type' | 'slug' | 'property' | 'ignored';
+      /** The point that the header names. */
+      dim?: string;
+    }[];
+  }[];
+  /** In a dry run, the first 100 changes of each action. */
+  changes: {
+    action: 'create' | 'update' | 'remove';
+    titlePath: string;
+    detail?: string;
+  }[];
+  /** The journal position after the import, for minSeq. */
+  seq: number;
+}
+export interface RebuildResult {
+  generation: string;
+  folders: number;
+  documents: number;
+  rejected: {
+    folderId: string;
+    dim: Record<string, string>;
+    reason: string;
+  }[];
+}
+export interface RollbackResult {
+  generation: string;
+}
+export interface CleanupResult {
+  removed: string[];
+}
+export interface VerifyResult {
+  generation: string;
+  checked: number;
+  missing: number;
+  stale: number;
+  surplus: number;
+  repaired: number;
+  ok: boolean;
+  faults: {
+    fault: 'missing' | 'stale' | 'surplus';
+    folderId: string;
+    dim: Record<string, string>;
+  }[];
+}
+/** A refusal, as in RFC 9457. Some codes add further facts. */
+export interface Problem {
+  type: string;
+  title: string;
+  status: number;
+  /** Stable: programs branch on this. */
+  code:
+    | 'invalid_request'
+    | 'invalid_dimension'
+    | 'invalid_property'
+    | 'invalid_file'
+    | 'invalid_settings'
+    | 'limit_exceeded'
+    | 'unauthenticated'
+    | 'forbidden'
+    | 'folder_not_found'
+    | 'not_in_dimension'
+    | 'not_found'
+    | 'name_taken'
+    | 'slug_taken'
+    | 'title_taken'
+    | 'external_id_taken'
+    | 'move_into_self'
+    | 'not_empty'
+    | 'parent_not_in_dimension'
+    | 'type_not_allowed'
+    | 'ambiguous_title_path'
+    | 'import_conflict'
+    | 'shortcut_loop'
+    | 'idempotency_key_reused'
+    | 'rebuild_running'
+    | 'rollback_impossible'
+    | 'document_rejected'
+    | 'job_cancelled'
+    | 'cursor_expired'
+    | 'version_mismatch'
+    | 'too_large'
+    | 'rate_limited'
+    | 'store_unusable'
+    | 'store_unavailable'
+    | 'search_unavailable'
+    | 'index_behind'
+    | 'overloaded'
+    | 'provider_unavailable'
+    | 'method_not_allowed'
+    | 'internal';
+  /** The cause, and what to do. */
+  detail: string;
+  /** Finds the request in the service's log. */
+  requestId?: string;
+  errors?: {
+    field: string;
+    message: string;
+  }[];
+  [k: string]: unknown;
+}

@@ -1,0 +1,73 @@
+import express, { type Express, type RequestHandler } from 'express';
+import type { App } from '../app.ts';
+import { FoldexError, quote } from '../errors.ts';
+import type { Service } from './call.ts';
+import { dispatch } from './dispatch.ts';
+import { Gate } from './gate.ts';
+import { Metrics } from './metrics.ts';
+import { observe } from './observe.ts';
+import { openApiDocument } from './openapi.ts';
+import { allowOrigins } from './origins.ts';
+import { pages } from './pages.ts';
+import { handleErrors, problemOf, sendProblem } from './problem.ts';
+import { ROUTES } from './routes.ts';
+
+/** The whole HTTP surface. When `stopping` aborts, requests that wait for news end, and `/readyz` fails. */
+export function createApi(app: App, stopping: AbortSignal = new AbortController().signal): Express {
+  const { settings } = app.config;
+  const gate = new Gate(app.access, settings);
+  const service: Service = { app, gate, stopping, metrics: new Metrics(app, gate) };
+  const api = express();
+  api.disable('x-powered-by');
+  api.set('query parser', false);
+  trustProxies(api, settings.http.trustedProxies);
+
+  api.use(observe(app.log, service.metrics));
+  if (settings.http.cors.length > 0) api.use(allowOrigins(settings.http.cors));
+  api.use(dataHeaders);
+  for (const path of new Set(ROUTES.map((route) => route.path))) {
+    const routes = ROUTES.filter((route) => route.path === path);
+    const handlers = api.route(path.replace(/\{(\w+)\}/g, ':$1'));
+    for (const route of routes) handlers[route.method](dispatch(service, route));
+    handlers.all(refuseMethod(routes.map(({ method }) => method)));
+  }
+  let document: object | undefined;
+  api.get('/openapi.json', (_req, res) => {
+    document ??= openApiDocument(settings.access.sessionCookie);
+    res.json(document);
+  });
+  api.use(pages());
+  api.use((req) => {
+    const cure = 'The routes are listed at /docs. In a URL, write the "/" of a path or ref as %2F.';
+    throw new FoldexError('not_found', `There is no route ${req.method} ${quote(req.path)}. ${cure}`);
+  });
+  api.use(handleErrors(app.log));
+  return api;
+}
+
+/** Answers are data: never run, framed, embedded by other sites or cached. Pages replace these with their own. */
+const dataHeaders: RequestHandler = (_req, res, next) => {
+  res.setHeader('Cache-Control', 'no-store');
+  res.setHeader('Content-Security-Policy', "default-src 'none'; frame-ancestors 'none'");
+  res.setHeader('Cross-Origin-Resource-Policy', 'same-origin');
+  res.setHeader('X-Content-Type-Options', 'nosniff');
+  next();
+};
+
+function refuseMethod(methods: string[]): RequestHandler {
+  const allowed = methods.join(', ').replace('get', 'get, head').toUpperCase();
+  return (req, res) => {
+    res.setHeader('Allow', allowed);
+    if (req.method === 'OPTIONS') return void res.status(204).end();
+    sendProblem(res, problemOf('method_not_allowed', `This route does not take ${req.method}. Use ${allowed}.`));
+  };
+}
+
+function trustProxies(api: Express, proxies: number | string[]): void {
+  try {
+    api.set('trust proxy', proxies);
+  } catch (error) {
+    const cure = 'List addresses, subnets such as 10.0.0.0/8, or "loopback".';
+    throw new FoldexError('invalid_settings', `http.trustedProxies: ${(error as Error).message}. ${cure}`);
+  }
+}

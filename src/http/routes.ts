@@ -1,0 +1,41 @@
+import type { Route } from './route.ts';
+import * as associations from './routes/associations.ts';
+import * as changes from './routes/changes.ts';
+import * as dimensions from './routes/dimensions.ts';
+import * as folderReads from './routes/folder-reads.ts';
+import * as folderWrites from './routes/folder-writes.ts';
+import * as indexCare from './routes/index-care.ts';
+import * as jobs from './routes/jobs.ts';
+import * as probes from './routes/probes.ts';
+import * as search from './routes/search.ts';
+import * as session from './routes/session.ts';
+import * as tokens from './routes/tokens.ts';
+import * as transfer from './routes/transfer.ts';
+import * as trash from './routes/trash.ts';
+
+/** Each export of these modules is a route. Its name is the operation's id, and the client's method. */
+const SECTIONS: Record<string, Record<string, Route>> = {
+  Folders: { ...folderReads, ...folderWrites },
+  Search: search,
+  Dimensions: dimensions,
+  Associations: associations,
+  Trash: trash,
+  Changes: changes,
+  'Import and export': transfer,
+  Jobs: jobs,
+  Index: indexCare,
+  Access: { ...session, ...tokens },
+  Operations: probes,
+};
+
+export interface ListedRoute extends Route {
+  readonly id: string;
+  readonly section: string;
+}
+
+/** By section and path, which puts `/folders/ensure` before `/folders/{folder}`. */
+export const ROUTES: readonly ListedRoute[] = Object.entries(SECTIONS).flatMap(([section, routes]) =>
+  Object.entries(routes)
+    .map(([id, route]) => ({ ...route, id, section }))
+    .sort((a, b) => (`${a.path} ${a.method}` < `${b.path} ${b.method}` ? -1 : 1)),
+);

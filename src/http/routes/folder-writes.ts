@@ -1,0 +1,116 @@
+import { JobView } from '../../jobs/job-view.ts';
+import { BatchResults, FolderView } from '../../tree/answers.ts';
+import * as Input from '../../tree/inputs.ts';
+import { resultOrJob } from '../job-replies.ts';
+import { PLACE_REFUSALS, type Reply, route, written } from '../route.ts';
+import { OnFolder } from '../schemas.ts';
+
+function created(folder: FolderView): Reply {
+  return { status: 201, body: folder, location: `/v1/folders/${folder.id}` };
+}
+
+export const createFolder = route({
+  method: 'post',
+  path: '/v1/folders',
+  summary: 'Create a folder',
+  traits: ['point', 'write', 'etag'],
+  body: Input.CreateInput,
+  example: { title: 'Apples', parent: '/fruit', properties: { color: 'red' } },
+  answers: { 201: FolderView },
+  refusals: [...PLACE_REFUSALS, 'invalid_property', 'external_id_taken'],
+  handle: async ({ folders, body }) => {
+    const { value, seq } = await folders.create(body);
+    return { ...created(value), seq };
+  },
+});
+
+export const ensureFolder = route({
+  method: 'post',
+  path: '/v1/folders/ensure',
+  summary: 'Create what is missing of a title path',
+  traits: ['point', 'write', 'etag'],
+  body: Input.EnsureInput,
+  example: { titlePath: '/Fruit/Apples' },
+  answers: { 200: FolderView, 201: FolderView },
+  refusals: [...PLACE_REFUSALS, 'ambiguous_title_path'],
+  handle: async ({ folders, body }) => {
+    const { value, seq } = await folders.ensure(body);
+    return { ...(value.created ? created(value.folder) : { body: value.folder }), seq };
+  },
+});
+
+export const updateFolder = route({
+  method: 'patch',
+  path: '/v1/folders/{folder}',
+  summary: 'Retitle, rename or edit a folder',
+  description: "A title, slug or property goes into the point's own variant, which is made if there is none.",
+  traits: ['point', 'write', 'ifMatch', 'etag'],
+  params: OnFolder,
+  body: Input.UpdateInput,
+  example: { title: 'Äpfel', properties: { color: null } },
+  answers: { 200: FolderView },
+  refusals: [...PLACE_REFUSALS, 'invalid_property', 'external_id_taken'],
+  handle: ({ folders, params, body }) => written(folders.update(params.folder, body)),
+});
+
+export const deleteFolder = route({
+  method: 'delete',
+  path: '/v1/folders/{folder}',
+  summary: 'Move a folder to the trash',
+  description: 'A folder with children needs `recursive`. Its entry in the trash has its id.',
+  traits: ['point', 'write', 'ifMatch'],
+  params: OnFolder,
+  query: Input.RecursiveInput,
+  answers: { 204: null },
+  refusals: ['not_empty'],
+  handle: async ({ folders, params, query }) => ({ seq: (await folders.delete(params.folder, query)).seq }),
+});
+
+export const moveFolder = route({
+  method: 'post',
+  path: '/v1/folders/{folder}/move',
+  summary: 'Move or reorder a folder',
+  traits: ['point', 'write', 'ifMatch', 'etag'],
+  params: OnFolder,
+  body: Input.MoveInput,
+  example: { parent: '/orchard' },
+  answers: { 200: FolderView },
+  refusals: [...PLACE_REFUSALS, 'move_into_self'],
+  handle: ({ folders, params, body }) => written(folders.move(params.folder, body)),
+});
+
+export const copyFolder = route({
+  method: 'post',
+  path: '/v1/folders/{folder}/copy',
+  summary: 'Copy a subtree',
+  description: 'With all its variants and associations. A large one is copied by a job.',
+  traits: ['point', 'write', 'ifMatch', 'etag'],
+  params: OnFolder,
+  body: Input.CopyInput,
+  example: { parent: '/fruit', title: 'Cider apples' },
+  answers: { 201: FolderView, 202: JobView },
+  refusals: [...PLACE_REFUSALS, 'move_into_self'],
+  handle: async (call) => resultOrJob(call, await call.folders.copy(call.params.folder, call.body), created),
+});
+
+export const batch = route({
+  method: 'post',
+  path: '/v1/batch',
+  summary: 'Run several writes, all or none',
+  description: 'In `folder`, `parent` and `before`, `$0` stands for the folder that the first operation answered with.',
+  traits: ['point', 'write'],
+  body: Input.BatchInput,
+  example: {
+    operations: [
+      { op: 'create', title: 'Berries', parent: '/fruit' },
+      { op: 'associate', folder: '$0', ref: 'asset:1042' },
+    ],
+  },
+  answers: { 200: BatchResults },
+  refusals: [...PLACE_REFUSALS, 'not_found', 'invalid_property', 'move_into_self', 'not_empty', 'version_mismatch'],
+  handle: (call) => {
+    // A session's point must not narrow an association to one variant; only a point that the request names does.
+    const operations = call.body.operations.map((step) => ('ref' in step ? step : { dim: call.dim, ...step }));
+    return written(call.foldersAt(call.namedDim).batch({ operations }));
+  },
+});

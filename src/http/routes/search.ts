@@ -1,0 +1,28 @@
+import { SearchAnswer, SuggestAnswer } from '../../search/answer.ts';
+import { SearchQuery, SuggestQuery } from '../../search/query.ts';
+import { found, route } from '../route.ts';
+
+const refusals = ['folder_not_found', 'cursor_expired', 'search_unavailable', 'index_behind'] as const;
+
+export const search = route({
+  method: 'get',
+  path: '/v1/search',
+  summary: 'Search, filter and count',
+  description: 'Filters are written `filter[color]=red` and `filter[size][gte]=5`.',
+  traits: ['point'],
+  query: SearchQuery,
+  answers: { 200: SearchAnswer },
+  refusals,
+  handle: (call) => found(call.app.search.search(call.caller, call.dim, call.query, { signal: call.untilGone() })),
+});
+
+export const suggest = route({
+  method: 'get',
+  path: '/v1/suggest',
+  summary: 'Complete what has been typed',
+  traits: ['point'],
+  query: SuggestQuery,
+  answers: { 200: SuggestAnswer },
+  refusals,
+  handle: (call) => found(call.app.search.suggest(call.caller, call.dim, call.query, { signal: call.untilGone() })),
+});

@@ -1,0 +1,74 @@
+import { once, setMaxListeners } from 'node:events';
+import { createServer, type Server } from 'node:http';
+import type { AddressInfo } from 'node:net';
+import { requireGrantedPoints } from '../access/roles.ts';
+import type { App } from '../app.ts';
+import { FoldexError } from '../errors.ts';
+import { pause } from '../retry.ts';
+import { createApi } from './api.ts';
+import { isLoopback } from './origins.ts';
+
+/** Under the 30 s after which Kubernetes and the compose file kill a process. */
+const DRAIN_MS = 20_000;
+const SWEEP_MS = 15 * 60_000;
+
+const SERVER_OPTIONS = {
+  /** The path of a folder at the depth limit can fill 17 KB. */
+  maxHeaderSize: 64 * 1024,
+  /** Long enough for an upload at the import limit. A connection that falls silent ends far sooner. */
+  requestTimeout: 3_600_000,
+  /** Longer than the 60 s for which load balancers commonly keep an idle connection. */
+  keepAliveTimeout: 65_000,
+};
+const SILENCE_MS = 120_000;
+
+export interface Serving {
+  readonly url: string;
+  /** Takes no further request, and resolves once those under way have ended. The app stays open. */
+  close(): Promise<void>;
+}
+
+/** Listens where the app's config says. With `worker`, this process also indexes and runs jobs. */
+export async function serve(app: App, { worker = true }: { worker?: boolean } = {}): Promise<Serving> {
+  const { host, port, settings } = app.config;
+  if (!isLoopback(host) && (await app.access.isOpen())) {
+    const cure = 'Run "foldex token create --role admin" first, or set an OpenID provider under access.oidc.';
+    throw new FoldexError('invalid_settings', `The service is open to all, so it will not listen on ${host}. ${cure}`);
+  }
+  requireGrantedPoints(settings.roles, await app.tree.read(({ schema }) => schema.space));
+
+  const stopping = new AbortController();
+  setMaxListeners(0, stopping.signal);
+  const server = createServer(SERVER_OPTIONS, createApi(app, stopping.signal)).setTimeout(SILENCE_MS);
+  await once(server.listen({ host, port, backlog: 2048 }), 'listening').catch((error: NodeJS.ErrnoException) => {
+    const cause = error.code === 'EADDRINUSE' ? 'another program listens there' : error.message;
+    throw new FoldexError('invalid_settings', `Cannot listen on ${host}:${port}: ${cause}. Set another PORT or HOST.`);
+  });
+  if (worker) app.work();
+  const sweeping = sweepUntil(app, stopping.signal);
+  let closed: Promise<unknown> | undefined;
+  return {
+    url: `http://${host.includes(':') ? `[${host}]` : host}:${(server.address() as AddressInfo).port}`,
+    async close(): Promise<void> {
+      stopping.abort();
+      closed ??= Promise.all([drain(server), sweeping]);
+      await closed;
+    },
+  };
+}
+
+async function drain(server: Server): Promise<void> {
+  // From now on each answer says "Connection: close". Connections of earlier requests are closed as they fall idle.
+  server.prependListener('request', (_req, res) => res.setHeader('Connection', 'close'));
+  const idle = setInterval(() => server.closeIdleConnections(), 50);
+  const late = setTimeout(() => server.closeAllConnections(), DRAIN_MS);
+  await new Promise((resolve) => server.close(resolve));
+  clearInterval(idle);
+  clearTimeout(late);
+}
+
+async function sweepUntil(app: App, stopping: AbortSignal): Promise<void> {
+  for (await pause(60_000, stopping); !stopping.aborted; await pause(SWEEP_MS, stopping)) {
+    await app.access.sessions.sweep(stopping).catch((err) => app.log.warn({ err }, 'Deleting ended sessions failed'));
+  }
+}
