@@ -35,6 +35,9 @@ export class Leadership {
   }
 
   #lead(signal: AbortSignal): Promise<void> {
-    return withLease(this.context.records, signal, (held, token) => new Leader(this.context, held, token).run());
+    return withLease(this.context.records, signal, async (held, token) => {
+      await new Leader(this.context, held, token).run();
+      if (!signal.aborted) this.context.log.warn({}, "Another process has taken over the indexer's lease");
+    });
   }
 }

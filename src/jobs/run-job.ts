@@ -9,7 +9,7 @@ import type { JobProgress } from './job-view.ts';
 export type Handler<Input = never> = (run: JobRun<Input>) => Promise<unknown>;
 
 const CLAIM_MS = 8000;
-const RENEW_MS = 2000;
+const RENEW_MS = 1000;
 const REPORT_MS = 400;
 /** A job that keeps ending its process, for instance by its use of memory, must not do so for ever. */
 const MAX_DEATHS = 10;

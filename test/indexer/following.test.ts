@@ -3,7 +3,6 @@ import { expect, it } from 'vitest';
 import { writeSubtrees } from '../../indexer/subtrees.ts';
 import { Writer } from '../../indexer/writer.ts';
 import { FoldexError } from '../../src/errors.ts';
-import { silentLog } from '../../src/log.ts';
 import { forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { propertyRuns } from '../support/property-runs.ts';
 import { eventually, givenIndex, type Indexed } from './support.ts';
@@ -62,17 +61,8 @@ forEachBackend((backend) => {
   it('writes the rest of a subtree from later snapshots when the first has grown old', async () => {
     const tree = await givenIndex(backend, {}, '/a/b/c', '/a/d');
     const { value: top } = await tree.update('/a', { title: 'New' });
-    const { app } = tree;
-    const { records } = app.tree.store;
-    const context = {
-      ...app,
-      records,
-      indices: app.engine.indices,
-      settings: app.config.settings.index,
-      log: silentLog,
-    };
-    const writer = await Writer.open(context, await tree.live(), new AbortController().signal);
-    const { points } = await app.tree.read(({ schema }) => schema.space);
+    const writer = await Writer.open(tree.context, await tree.live(), new AbortController().signal);
+    const { points } = await tree.app.tree.read(({ schema }) => schema.space);
     await writeSubtrees(writer, [{ id: top.id, points }], 0);
     expect(writer.written).toBe(3);
     expect(await tree.stored((await tree.get('/a/b/c')).id)).toMatchObject([{ document: { titlePath: '/New/b/c' } }]);

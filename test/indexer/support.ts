@@ -20,6 +20,16 @@ export class Indexed extends TestTree {
     super(app);
   }
 
+  get context() {
+    const { tree, jobs, engine, config, log } = this.app;
+    return { tree, jobs, log, records: tree.store.records, indices: engine.indices, settings: config.settings.index };
+  }
+
+  /** Drops the whole journal, whatever the indexer needs. */
+  async trimJournal() {
+    await this.app.tree.store.trimJournal(await this.seq(), '9999');
+  }
+
   state() {
     return readIndexState(this.app.tree.store.records);
   }
