@@ -1,0 +1,56 @@
+import { LIMITS } from '../src/limits.ts';
+import type { TextField } from '../src/search/document.ts';
+import { propertyTexts } from '../src/search/property-texts.ts';
+import type { Rules } from '../src/search/rules.ts';
+import { fieldKey, rankOf, scalarsOf } from '../src/search/values.ts';
+import { byCodeUnit } from '../src/text/collation.ts';
+import { type Word, wordsOf } from '../src/text/tokens.ts';
+import type { Json, Properties } from '../src/tree/model.ts';
+
+export interface ProjectedProperties {
+  readonly texts: ReadonlyMap<TextField, Word[][]>;
+  readonly values: Record<string, string[]>;
+  readonly ranks: Record<string, string[]>;
+  readonly mapped?: Record<string, Json>;
+}
+
+/** Properties as values of a few fixed fields, so that no data can grow or break the mapping. */
+export function projectProperties(
+  properties: Properties,
+  type: string,
+  rules: Rules,
+  locale: string,
+): ProjectedProperties | undefined {
+  const entries = Object.entries(properties);
+  if (entries.length === 0) return undefined;
+  const texts = new Map<TextField, Word[][]>();
+  const values = new Map<string, string[]>();
+  const ranks = new Map<string, string[]>();
+  const mapped: [string, Json][] = [];
+
+  for (const [key, value] of entries.sort(([a], [b]) => byCodeUnit(a, b))) {
+    const rule = rules.property(type, key);
+    if (rule.isMapped) mapped.push([key, value]);
+    for (const { field, text } of propertyTexts(value, rule)) append(texts, field, wordsOf(text));
+    for (const [path, scalar] of scalarsOf(key, value)) {
+      const field = fieldKey(path);
+      if (field.length > LIMITS.keyBytes) continue;
+      if (Buffer.byteLength(String(scalar)) <= LIMITS.keyBytes) append(values, field, String(scalar));
+      append(ranks, field, rankOf(scalar, locale));
+    }
+  }
+  return {
+    texts,
+    values: distinct(values),
+    ranks: distinct(ranks),
+    mapped: mapped.length > 0 ? Object.fromEntries(mapped) : undefined,
+  };
+}
+
+function append<Item>(lists: Map<string, Item[]>, key: string, item: Item): void {
+  if (!lists.get(key)?.push(item)) lists.set(key, [item]);
+}
+
+function distinct(lists: Map<string, string[]>): Record<string, string[]> {
+  return Object.fromEntries([...lists].map(([key, list]) => [key, [...new Set(list)]]));
+}

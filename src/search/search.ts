@@ -1,0 +1,124 @@
+import { FoldexError } from '../errors.ts';
+import { parse } from '../parse.ts';
+import type { Caller } from '../tree/caller.ts';
+import type { DimInput } from '../tree/inputs.ts';
+import type { Tree } from '../tree/tree.ts';
+import type { SearchAnswer, SuggestAnswer } from './answer.ts';
+import { awaitIndex, indexBehind } from './await-index.ts';
+import { all, not, within } from './condition.ts';
+import type { Engine } from './engine.ts';
+import { Highlighter } from './highlight.ts';
+import { indexStateWakeup } from './index-state.ts';
+import { IndexMissing } from './indices.ts';
+import { type Findings, Inquiry } from './inquiry.ts';
+import { Pending } from './pending.ts';
+import { type Presented, present, reasonsOf } from './present.ts';
+import { type ParsedQuery, SearchQuery, SuggestQuery } from './query.ts';
+import { UNIT } from './ranking.ts';
+import { rulesOf } from './rules.ts';
+import { type Vantage, vantageOf } from './vantage.ts';
+
+/** How often a search starts again because the tree or the index changed under it. */
+const ATTEMPTS = 4;
+
+export interface SearchParts {
+  readonly tree: Tree;
+  readonly engine: Engine;
+  /** How long a search waits for the index. */
+  readonly patienceMs?: number;
+}
+
+export interface WaitOptions {
+  /** Ends the wait for the index. */
+  readonly signal?: AbortSignal;
+}
+
+interface Outcome {
+  readonly vantage: Vantage;
+  readonly inquiry: Inquiry;
+  readonly findings: Findings;
+  readonly presented: Presented;
+  readonly highlighter: Highlighter;
+}
+
+export function createSearch(parts: SearchParts): Search {
+  return new Search(parts);
+}
+
+/** Both calls check their input, and show only what the caller may read. */
+export class Search {
+  readonly #pending = new Pending();
+
+  constructor(private readonly parts: SearchParts) {}
+
+  async search(
+    caller: Caller,
+    dim: DimInput | undefined,
+    input: SearchQuery,
+    options?: WaitOptions,
+  ): Promise<SearchAnswer> {
+    const query = parse(SearchQuery, input);
+    const { vantage, inquiry, findings, presented, highlighter } = await this.#run(caller, dim, query, options);
+    const items = presented.hits.map(({ folder, found }) => ({
+      ...folder,
+      score: found.score / UNIT,
+      highlights: highlighter.of(folder, rulesOf(vantage.schema)),
+      ...(query.explain && { explanation: reasonsOf(found, findings.criteria) }),
+    }));
+    const { total, nextCursor, forgiving } = findings;
+    const { facets } = presented;
+    const answer = { total, seq: vantage.indexedSeq, nextCursor, items, facets, approximate: forgiving && total > 0 };
+    if (!query.explain) return answer;
+    // The engine's query names the subtrees that are left out, wherever they are.
+    const asked = vantage.readable ? null : JSON.parse(JSON.stringify(findings.query));
+    return { ...answer, explain: { engine: this.parts.engine.name, order: inquiry.paging.describe(), query: asked } };
+  }
+
+  /** The light call for typing ahead: the same hits in the same order, with few fields and no counts. */
+  async suggest(
+    caller: Caller,
+    dim: DimInput | undefined,
+    input: SuggestQuery,
+    options?: WaitOptions,
+  ): Promise<SuggestAnswer> {
+    const query = { ...parse(SuggestQuery, input), facetLimit: 0 };
+    const { vantage, presented, highlighter } = await this.#run(caller, dim, query, options);
+    const items = presented.hits.map(({ folder }) => {
+      const { id, type, name, path, title, titlePath, url } = folder;
+      return { id, type, name, path, title, titlePath, url, highlights: highlighter.of(folder) };
+    });
+    return { seq: vantage.indexedSeq, nextCursor: null, items };
+  }
+
+  async #run(caller: Caller, dim: DimInput | undefined, query: ParsedQuery, options?: WaitOptions): Promise<Outcome> {
+    const { tree, engine, patienceMs = 30_000 } = this.parts;
+    const waiting = { wakeup: indexStateWakeup(tree.store.records), patienceMs, signal: options?.signal };
+    const look = (): Promise<Vantage> => tree.read((reader) => vantageOf(reader, this.#pending, caller, dim, query));
+    const strays: string[] = [];
+    for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
+      const vantage = await awaitIndex(look, query, waiting);
+      const inquiry = new Inquiry(engine, query, vantage);
+      const scope = strays.length > 0 ? all([vantage.scope, not(within(strays))]) : vantage.scope;
+      const findings = await inquiry
+        .run(scope)
+        .catch((error) => (error instanceof IndexMissing ? null : Promise.reject(error)));
+      if (!findings) continue;
+      // A later snapshot than the index's, so that it has every folder that was found and still lives.
+      const presented = await tree.read((reader) =>
+        present({ reader, caller, point: reader.schema.space.point(dim) }, findings),
+      );
+      strays.push(...presented.strays);
+      if (presented.strays.length > 0 && attempt < ATTEMPTS) continue;
+      if (presented.strays.length > 0 && vantage.readable) throw indexBehind(vantage, vantage.seq);
+      return {
+        vantage,
+        inquiry,
+        findings,
+        presented,
+        highlighter: new Highlighter(findings.terms, inquiry.language.stem),
+      };
+    }
+    const cure = 'The indexer builds it again; try again shortly, or run "foldex reindex".';
+    throw new FoldexError('search_unavailable', `The search index is missing. ${cure}`);
+  }
+}

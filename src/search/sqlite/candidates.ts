@@ -1,0 +1,55 @@
+import type { Condition, WordTest } from '../condition.ts';
+import { TAGGED_FIELDS, tagOf } from './row.ts';
+import type { Vocabulary } from './vocabulary.ts';
+
+/** Beyond this many alternatives, looking at the rows is quicker. */
+const MOST_TERMS = 2000;
+
+const NO_DOCUMENT = '"§"';
+
+/**
+ * An FTS5 query that finds at least the documents that fulfil `condition`, or `undefined` when that takes all of them.
+ * FTS5 knows neither fields nor positions here; the rows decide about those.
+ */
+export function candidates(condition: Condition, vocabulary: Vocabulary): string | undefined {
+  switch (condition.op) {
+    case 'all':
+      return allOf(condition.of.flatMap((part) => candidates(part, vocabulary) ?? []));
+    case 'any':
+      return anyOf(condition.of.map((part) => candidates(part, vocabulary)));
+    case 'is':
+      return TAGGED_FIELDS.includes(condition.field) ? tags(condition.field, condition.values) : undefined;
+    case 'value':
+      return tags(`values.${condition.key}`, condition.values);
+    case 'words':
+      return wordCandidates(condition.test, vocabulary);
+    case 'analyzed':
+      return NO_DOCUMENT;
+    default:
+      return undefined;
+  }
+}
+
+function wordCandidates(test: WordTest, vocabulary: Vocabulary): string | undefined {
+  if (test.op === 'phrase') return allOf(test.words.map(term));
+  if (test.op === 'stem') return term(test.text);
+  if (test.op === 'part' && test.place === 'start') return `${term(test.text)}*`;
+  return anyOf(vocabulary.wordsFor(test).map(term));
+}
+
+function tags(field: string, values: readonly string[]): string | undefined {
+  return anyOf(values.map((value) => term(tagOf(field, value))));
+}
+
+function allOf(parts: readonly string[]): string | undefined {
+  return parts.length === 0 ? undefined : `(${[...new Set(parts)].join(' AND ')})`;
+}
+
+function anyOf(parts: readonly (string | undefined)[]): string | undefined {
+  if (parts.includes(undefined) || parts.length > MOST_TERMS) return undefined;
+  return parts.length === 0 ? NO_DOCUMENT : `(${[...new Set(parts)].join(' OR ')})`;
+}
+
+function term(text: string): string {
+  return `"${text.replaceAll('"', '""')}"`;
+}
