@@ -4,7 +4,7 @@ export default defineConfig({
   test: {
     include: ['test/**/*.test.ts'],
     globalSetup: ['test/support/announce.ts'],
-    testTimeout: 120_000,
+    testTimeout: 120_000 * Number(process.env.FOLDEX_TEST_RUNS ?? 1),
     hookTimeout: 120_000,
     maxWorkers: 2,
   },

@@ -1,6 +1,7 @@
 import type { Command } from 'commander';
 import { type App, type AppOptions, openApp } from '../app.ts';
 import { type Config, loadConfig } from '../config.ts';
+import { resultOf } from '../jobs/result-of.ts';
 import { createLog } from '../logger.ts';
 import { NAME_PATTERN } from '../text/names.ts';
 import type { Outcome } from '../tree/answers.ts';
@@ -54,8 +55,8 @@ export class Context {
 
   /** The result of long work, once its job has ended and search shows it. */
   async finished<T>(label: string, write: Promise<Written<Outcome<T>>>): Promise<T> {
-    const { result, jobId } = (await write).value;
-    const value = jobId ? await withProgress(label, (report) => this.app.jobs.finish<T>(jobId, report)) : (result as T);
+    const { value: outcome } = await write;
+    const value = await withProgress(label, (report) => resultOf(this.app.jobs, outcome, report));
     await this.settle();
     return value;
   }

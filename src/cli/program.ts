@@ -1,8 +1,10 @@
 import { Command } from 'commander';
 import { VERSION } from '../manifest.ts';
+import { addDemoCommand } from './demo-command.ts';
 import { addEditCommands } from './edit-commands.ts';
 import { addIndexCommands } from './index-commands.ts';
 import { addListCommands } from './list-commands.ts';
+import { addSearchCommands } from './search-commands.ts';
 import { addServeCommands } from './serve-commands.ts';
 import { addSetupCommands } from './setup-commands.ts';
 import { addTokenCommands } from './token-commands.ts';
@@ -21,11 +23,13 @@ export function createProgram(): Command {
     .exitOverride();
   addSetupCommands(program);
   addServeCommands(program);
+  addDemoCommand(program);
   addTokenCommands(program);
   addEditCommands(program);
   addListCommands(program);
   addTrashCommands(program);
   addTransferCommands(program);
+  addSearchCommands(program);
   addIndexCommands(program);
   return program;
 }

@@ -106,7 +106,7 @@ export function impliedAfter(before: DimensionSettings, implied: Dim, after: Dim
   return Object.fromEntries(pairs.length === Object.keys(after).length ? pairs.slice(1) : pairs);
 }
 
-function labelOf(dim: Dim): string {
+export function labelOf(dim: Dim): string {
   return Object.entries(dim)
     .map(([name, value]) => `${name}:${value}`)
     .join(',');

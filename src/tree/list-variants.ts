@@ -2,23 +2,25 @@ import type { AddressView, VariantView } from './answers.ts';
 import { may } from './caller.ts';
 import { type Lineage, propertiesOf, variantAt } from './lineage.ts';
 import { readablePoints, type Scope } from './locate.ts';
+import type { Variant } from './model.ts';
 import { shownVariant, urlOf } from './views.ts';
 
 /** The variants that the caller can read at some point, in the order of their creation. */
-export function listVariants(scope: Scope, lineage: Lineage): VariantView[] {
+export function readableVariants(scope: Scope, lineage: Lineage): Variant[] {
   const { folder } = lineage;
-  const { space } = scope.reader.schema;
-  const seesAll = may(scope.caller, 'read', lineage, space.neutral);
+  const seesAll = may(scope.caller, 'read', lineage, scope.reader.schema.space.neutral);
   const read = new Set(readablePoints(scope, lineage).map((point) => variantAt(folder, point)));
-  return folder.variants
-    .filter((variant) => seesAll || read.has(variant))
-    .map((variant) => ({
-      dim: space.dimOf(variant.key),
-      title: variant.title,
-      slug: variant.slug,
-      identifier: variant.identifier ?? null,
-      properties: propertiesOf(folder, variant),
-    }));
+  return folder.variants.filter((variant) => seesAll || read.has(variant));
+}
+
+export function listVariants(scope: Scope, lineage: Lineage): VariantView[] {
+  return readableVariants(scope, lineage).map((variant) => ({
+    dim: scope.reader.schema.space.dimOf(variant.key),
+    title: variant.title,
+    slug: variant.slug,
+    identifier: variant.identifier ?? null,
+    properties: propertiesOf(lineage.folder, variant),
+  }));
 }
 
 /** The folder's address at each point where the caller can read it. */

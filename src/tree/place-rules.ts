@@ -4,6 +4,7 @@ import { LIMITS, requireWithin } from '../limits.ts';
 import { isPathWithin } from './caller.ts';
 import { below, isVisible, type Lineage, ownVariant, pathOf, visiblePoints } from './lineage.ts';
 import type { Folder } from './model.ts';
+import type { Reader } from './reader.ts';
 import type { Schema } from './schema.ts';
 import type { Transaction } from './transaction.ts';
 import { walkBelow } from './walk.ts';
@@ -38,11 +39,11 @@ export function parentNotInDimension(parent: Lineage | null, hidden: Point[]): F
 }
 
 /** The folder with a height that fits below `parent`. Its subtree is walked only when the known bound does not. */
-export async function withinDepth(tx: Transaction, folder: Folder, parent: Lineage | null): Promise<Folder> {
+export async function withinDepth(reader: Reader, folder: Folder, parent: Lineage | null): Promise<Folder> {
   const { depth } = below(parent, folder);
   if (depth + folder.height <= LIMITS.depth) return folder;
   let deepest = depth;
-  for await (const batch of walkBelow(tx, [below(parent, folder)])) {
+  for await (const batch of walkBelow(reader, [below(parent, folder)])) {
     for (const lineage of batch) deepest = Math.max(deepest, lineage.depth);
   }
   requireWithin('depth', deepest, 'The depth that this would reach');
@@ -58,7 +59,7 @@ export function raiseAncestors(tx: Transaction, parent: Lineage | null, height: 
 }
 
 /** Whoever could change which folder lies on a granted path could hand out rights. */
-export function requireUnguarded({ caller }: Transaction, lineage: Lineage | null): void {
+export function requireUnguarded({ caller }: Pick<Transaction, 'caller'>, lineage: Lineage | null): void {
   if (caller.admin || !lineage) return;
   const path = pathOf(lineage);
   if (!caller.guardedPaths.some((guarded) => isPathWithin(guarded, path))) return;

@@ -18,7 +18,8 @@ export function checkedValues(type: NodeType, values: Properties): Properties {
       for (const item of [value].flat())
         requireWithin('keyBytes', Buffer.byteLength(String(item)), `The size of ${key} in bytes`);
     }
-    const message = keyFault(key) ?? (value === null ? undefined : storedFault(type, key, value, true));
+    const message =
+      keyFault(key) ?? jsonFault(value) ?? (value === null ? undefined : storedFault(type, key, value, true));
     if (message) errors.push({ field: `properties.${key}`, message });
     return [key, value];
   });
@@ -99,6 +100,21 @@ function storedFault(type: NodeType, key: string, value: Json, whenSet: boolean)
   if (rule) return valueFault(rule, value, whenSet);
   const known = [...type.properties.keys()].join(', ') || 'none';
   return type.open ? undefined : `the type ${type.name} has no such property (it has: ${known})`;
+}
+
+/** What would not come back as it went in: `1e999` from a body, or a `Date` from a program. */
+function jsonFault(value: unknown): string | undefined {
+  if (value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value))
+    return undefined;
+  if (typeof value === 'number') return 'the number is too large';
+  const isPlain =
+    Array.isArray(value) ||
+    (typeof value === 'object' && [Object.prototype, null].includes(Object.getPrototypeOf(value)));
+  return isPlain
+    ? Object.values(value as object)
+        .map(jsonFault)
+        .find(Boolean)
+    : 'expected a JSON value';
 }
 
 function cleanValue(value: Json): Json {

@@ -23,6 +23,8 @@ import type { Transaction } from './transaction.ts';
 export interface SaveOptions {
   /** Says whether to let a new pair of equal titles pass. */
   tolerate?(clash: EqualTitle): boolean;
+  /** For a backup: what forced settings had hidden or made invalid comes back as it was. */
+  asStored?: boolean;
 }
 
 /** A folder for `addFolder`, placed last. Add it before making the next one. */
@@ -68,8 +70,8 @@ async function write(tx: Transaction, before: Folder | null, wanted: Folder, opt
 
   let folder = wanted;
   requireSize(folder);
-  requireNothingHidden(tx.schema, was, below(parent, folder));
-  if (parent && (isPlaced || before?.type !== folder.type))
+  if (!options.asStored) requireNothingHidden(tx.schema, was, below(parent, folder));
+  if (parent && !options.asStored && (isPlaced || before?.type !== folder.type))
     tx.schema.types.requireAllowedChild(parent.folder.type, folder.type);
   if (isPlaced) folder = await withinDepth(tx, folder, parent);
   await Promise.all([requireFreeIds(tx, was?.folder, folder), prefetchSiblings(tx, folder)]);
@@ -140,7 +142,7 @@ async function amongSiblings(
   return { ...folder, name, variants };
 }
 
-function requireSize(folder: Folder): void {
+export function requireSize(folder: Folder): void {
   const bytes = approximateBytes(folder);
   requireWithin('folderBytes', bytes, "The size of the folder's variants in bytes");
   for (const variant of folder.variants) {

@@ -1,11 +1,12 @@
 import Database from 'libsql';
+import { LRUCache } from 'lru-cache';
 
 export type Parameter = string | number | null;
 
 /** One connection, with its statements prepared once. */
 export class Connection {
   readonly #database: Database.Database;
-  readonly #statements = new Map<string, Database.Statement>();
+  readonly #statements = new LRUCache<string, Database.Statement>({ max: 200 });
 
   constructor(file: string) {
     this.#database = new Database(file, { timeout: 5000 });

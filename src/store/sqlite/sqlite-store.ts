@@ -59,7 +59,7 @@ export class SqliteStore implements Store {
   };
 
   readonly format: Format = {
-    version: async () => this.#writer.value<number>('SELECT user_version AS value FROM pragma_user_version') ?? 0,
+    version: async () => this.#plainReader.value<number>('SELECT user_version AS value FROM pragma_user_version') ?? 0,
     setVersion: async (version) => this.#writer.exec(`PRAGMA user_version = ${version}`),
     exclusively: (work) => this.#transaction(work),
   };
@@ -75,7 +75,6 @@ export class SqliteStore implements Store {
         throw error;
       }
     });
-    await migrate(this.format, sqliteMigrations(this.#writer));
     // The driver waits synchronously, which would stall the event loop. `Turns` waits instead.
     this.#writer.exec(
       'PRAGMA busy_timeout = 0; PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 67108864',

@@ -1,0 +1,79 @@
+import { resultOf } from '../jobs/result-of.ts';
+import { type NeosNode, neosNode } from '../transfer/neos-node.ts';
+import { may } from '../tree/caller.ts';
+import { Folders } from '../tree/folders.ts';
+import { isVisible, type Lineage, variantAt } from '../tree/lineage.ts';
+import { readableVariants } from '../tree/list-variants.ts';
+import { requireFolder, requireVisible, type Scope } from '../tree/locate.ts';
+import type { Variant } from '../tree/model.ts';
+import type { Reader } from '../tree/reader.ts';
+import { walk } from '../tree/walk.ts';
+import { type NeosRequest, pointOf, refOf } from './request.ts';
+import { nameOrder } from './sort-modes.ts';
+
+type Nested = NeosNode & { children: Nested[] };
+
+/** A subtree, with the variants at the point, the neutral ones (`none`), or all that the caller can read (`all`). */
+export async function get(request: NeosRequest, token: string, sortMode = 'SORT_NATURAL'): Promise<Nested> {
+  const ref = refOf(token);
+  const isAll = request.dim === 'all';
+  const byName = await request.tree.read((reader) => nameOrder(sortMode, scopeOf(request, reader).point.locale));
+  if (request.settings.adoptOnEmpty && !isAll && request.dim !== 'none') await adoptIfMissing(request, ref);
+
+  return request.tree.read(async (reader) => {
+    const scope = scopeOf(request, reader);
+    const nodes = new Map<string | null, Nested>();
+    const add = async (batch: Lineage[]): Promise<void> => {
+      const associations = await reader.associationsOf(batch.map(({ folder }) => folder));
+      for (const lineage of batch) {
+        const { id, parentId } = lineage.folder;
+        const variants = variantsOf(scope, lineage, isAll);
+        if (nodes.size > 0 && (variants.length === 0 || !nodes.has(parentId))) continue;
+        const own = associations.filter(({ folderId }) => folderId === id);
+        const node = { ...neosNode(reader.schema, lineage, variants, own, request.settings), children: [] };
+        nodes.get(parentId)?.children.push(node);
+        nodes.set(id, node);
+      }
+    };
+    const top = await (isAll ? requireFolder : requireVisible)(scope, ref);
+    await add([top]);
+    for await (const batch of walk(reader, top)) await add(batch);
+    for (const { children } of nodes.values()) children.sort((a, b) => byName(a.name, b.name));
+    return nodes.get(top.folder.id) as Nested;
+  });
+}
+
+function scopeOf(request: NeosRequest, reader: Reader): Scope {
+  const { caller, dim } = request;
+  const { space } = reader.schema;
+  return {
+    reader,
+    caller,
+    point: dim === 'all' ? space.defaultPoint : dim === 'none' ? space.neutral : pointOf(request, space),
+  };
+}
+
+function variantsOf(scope: Scope, lineage: Lineage, isAll: boolean): Variant[] {
+  const { folder } = lineage;
+  if (isAll) return readableVariants(scope, lineage);
+  const variant = variantAt(folder, scope.point);
+  return variant ? [variant] : [];
+}
+
+/** Adopts the subtree from the default point, after each ancestor that is missing too. Without the right, nothing. */
+async function adoptIfMissing(request: NeosRequest, ref: string): Promise<void> {
+  const { tree, jobs, caller, dim } = request;
+  const missing = await tree.read(async (reader) => {
+    const scope = scopeOf(request, reader);
+    const top = await requireFolder(scope, ref);
+    const { defaultPoint } = reader.schema.space;
+    const lineages: Lineage[] = [];
+    for (let at: Lineage | null = top; at && !isVisible(at, scope.point); at = at.parent) lineages.unshift(at);
+    const isAllowed = (at: Lineage): boolean =>
+      may(caller, 'adopt', at, scope.point) && may(caller, 'read', at, defaultPoint);
+    return isVisible(top, defaultPoint) && lineages.every(isAllowed) ? lineages.map(({ folder }) => folder.id) : [];
+  });
+  const folders = new Folders(tree, caller, { dim });
+  for (const id of missing)
+    await resultOf(jobs, (await folders.adopt(id, { from: {}, recursive: id === missing.at(-1) })).value);
+}

@@ -1,0 +1,150 @@
+import { quote } from '../errors.ts';
+import { resultOf } from '../jobs/result-of.ts';
+import { parse } from '../parse.ts';
+import { nameFrom } from '../text/names.ts';
+import { adoptFolder } from '../tree/adopt-folder.ts';
+import { associate as tie, dissociate as untie } from '../tree/associate.ts';
+import { createFolder } from '../tree/create-folder.ts';
+import { Title } from '../tree/inputs.ts';
+import { below, type Lineage, ownVariant, pathOf } from '../tree/lineage.ts';
+import { requireFolder, requireParent, requireRight, requireVisible } from '../tree/locate.ts';
+import type { Properties } from '../tree/model.ts';
+import { moveFolder } from '../tree/move-folder.ts';
+import { FOLDER_TYPE } from '../tree/node-types.ts';
+import { removeVariant } from '../tree/remove-variant.ts';
+import { type Edit, editAt } from '../tree/transaction.ts';
+import { updateFolder } from '../tree/update-folder.ts';
+import { shownVariant } from '../tree/views.ts';
+import { failAs, neosFailure } from './failures.ts';
+import { flagOf, type NeosRequest, pointOf, refOf } from './request.ts';
+
+export interface Ok {
+  ok: string;
+}
+
+/** Where a sibling has the name that the title gives, but no variant at the point, that folder gains one. */
+export async function add(
+  request: NeosRequest,
+  parentToken: string,
+  text: string,
+  nodeType = request.settings.nodeType,
+): Promise<Ok> {
+  const { tree, caller, dim } = request;
+  const [title, type] = [parse(Title, text), nodeType === 'Neos.Folder:Folder' ? FOLDER_TYPE : nodeType];
+  await tree.write(caller, async (tx) => {
+    const { space, types } = tx.schema;
+    if (!types.has(type)) throw neosFailure('invalidNodeType', `There is no node type ${quote(nodeType)}.`);
+    let added: Lineage | undefined;
+    for (const point of dim === 'all' ? space.points : [dim === 'none' ? space.neutral : pointOf(request, space)]) {
+      const edit = editAt(tx, point);
+      const parent = await requireParent(edit, refOf(parentToken)).catch(failAs('parentNotFound', 'folder_not_found'));
+      requireRight(edit, 'create', parent);
+      const namesake = await tx.childNamed(parent?.folder.id ?? null, nameFrom(title));
+      const known = added ?? (namesake && below(parent, namesake));
+      if (known && ownVariant(known.folder, point.key))
+        throw neosFailure('folderExists', `${pathOf(known)} exists already.`);
+      const write = known
+        ? updateFolder(edit, known, { title })
+        : createFolder(edit, { title, type, parent: parent?.folder.id });
+      added = await write.catch(failAs('parentNotFound', 'parent_not_in_dimension'));
+    }
+  });
+  return { ok: 'folder added' };
+}
+
+export function title(request: NeosRequest, token: string, text?: string): Promise<Ok> {
+  return onVisible(request, token, async (edit, lineage) => {
+    const title = parse(Title, text ?? lineage.folder.name);
+    await updateFolder(edit, lineage, { title });
+    return { ok: `folder title set to "${title}"` };
+  });
+}
+
+export async function remove(request: NeosRequest, token: string, recursive?: string): Promise<Ok> {
+  const outcome = await onVisible(request, token, (edit, lineage) => {
+    const { neutral } = edit.reader.schema.space;
+    const isNeutral = lineage.folder.variants.every(({ key }) => key === neutral.key);
+    return removeVariant(isNeutral ? { ...edit, point: neutral } : edit, lineage, flagOf(recursive));
+  });
+  await resultOf(request.jobs, outcome);
+  return { ok: 'folder(s) removed' };
+}
+
+export async function adopt(request: NeosRequest, token: string, flag?: string): Promise<Ok> {
+  const recursive = flagOf(flag);
+  const outcome = await write(request, async (edit) => {
+    const lineage = await requireFolder(edit, refOf(token));
+    if (edit.point === edit.reader.schema.space.defaultPoint)
+      throw neosFailure('cannotAdopt', 'Name another point than the default one.');
+    if (!recursive && ownVariant(lineage.folder, edit.point.key)) {
+      throw neosFailure('variantExists', `${pathOf(lineage)} has a variant at ${edit.point.label} already.`);
+    }
+    return adoptFolder(edit, lineage, { from: {}, recursive }).catch(
+      failAs('cannotAdopt', 'not_in_dimension', 'parent_not_in_dimension'),
+    );
+  });
+  await resultOf(request.jobs, outcome);
+  return { ok: 'folder(s) adopted' };
+}
+
+export function move(request: NeosRequest, token: string, target: string): Promise<Ok> {
+  return onVisible(request, token, async (edit, lineage) => {
+    const parent = (await requireParent(edit, refOf(target)))?.folder.id ?? null;
+    if (parent === lineage.folder.parentId) throw neosFailure('targetIsParent', `${pathOf(lineage)} is there already.`);
+    return { ok: pathOf(await moveFolder(edit, lineage, { parent })) };
+  });
+}
+
+export function property(request: NeosRequest, token: string, json?: string): Promise<Ok> {
+  const input = json === undefined ? { resetProperties: true } : { properties: propertiesIn(request, json) };
+  return onVisible(request, token, async (edit, lineage) => {
+    await updateFolder(edit, lineage, input);
+    return { ok: json === undefined ? 'properties cleared' : 'properties set' };
+  });
+}
+
+export function associate(request: NeosRequest, token: string, targetToken: string, isRemoval?: string): Promise<Ok> {
+  return onVisible(request, token, async (edit, { folder }) => {
+    const target = await requireVisible(edit, refOf(targetToken));
+    const identifier = shownVariant(folder, edit.point).identifier ?? folder.id;
+    if (!flagOf(isRemoval)) {
+      // A variant made for this alone would cut the target off from the one that it falls back to.
+      await tie(edit, target, identifier, !!ownVariant(target.folder, edit.point.key));
+      return { ok: 'association set' };
+    }
+    for (const ref of new Set([identifier, folder.id])) {
+      const holdsEverywhere = (await edit.reader.associations({ folderIds: [target.folder.id], ref })).some(
+        ({ key }) => key === null,
+      );
+      await untie(edit, await requireFolder(edit, target.folder.id), ref, !holdsEverywhere);
+    }
+    return { ok: 'association cleared' };
+  });
+}
+
+async function write<T>(request: NeosRequest, run: (edit: Edit) => Promise<T>): Promise<T> {
+  return (await request.tree.write(request.caller, (tx) => run(editAt(tx, pointOf(request, tx.schema.space))))).value;
+}
+
+function onVisible<T>(
+  request: NeosRequest,
+  token: string,
+  run: (edit: Edit, lineage: Lineage) => Promise<T>,
+): Promise<T> {
+  return write(request, async (edit) => run(edit, await requireVisible(edit, refOf(token))));
+}
+
+function propertiesIn({ settings }: NeosRequest, json: string): Properties {
+  let value: unknown;
+  try {
+    value = JSON.parse(json);
+  } catch (error) {
+    throw neosFailure('notJson', `The properties are not JSON: ${(error as Error).message}.`);
+  }
+  // PHP writes an empty map as `[]`.
+  if (typeof value !== 'object' || value === null || (Array.isArray(value) && value.length > 0)) {
+    throw neosFailure('lacksKeys', 'The properties have no keys. Write them as {"color":"red"}.');
+  }
+  const builtIn = [settings.titlePropertyKey, settings.titlePathPropertyKey, settings.associationsPropertyKey];
+  return Object.fromEntries(Object.entries(value).filter(([key]) => !builtIn.includes(key)));
+}
