@@ -12,7 +12,7 @@ import { jsonBody } from './json-body.ts';
 import { queryReader } from './query.ts';
 import { has, type Reply, type Route } from './route.ts';
 
-const Dim = z.string().optional();
+const PointQuery = z.object({ dim: z.string('write it as in dim=language:de,market:us') });
 const Nothing = z.strictObject({});
 
 /** The steps that all routes share: admit, parse, call, answer. */
@@ -26,7 +26,7 @@ export function dispatch(service: Service, route: Route): RequestHandler {
     const identity = audience === 'anyone' ? app.access.anonymous : await gate.admit(req, res, audience);
     if (identity.session && !isListening) await app.access.sessions.touch(identity.session);
     const { dim, ...given } = audience === 'anyone' ? {} : readQuery(req.url);
-    const namedDim = dim === undefined ? undefined : parse(Dim, dim, 'invalid_dimension');
+    const namedDim = dim === undefined ? undefined : parse(PointQuery, { dim }, 'invalid_dimension').dim;
     const call = new Call(service, req, res, identity, {
       params: route.params && parse(route.params, req.params),
       query: parse(route.query ?? Nothing, given),

@@ -1,5 +1,6 @@
 import { isUtf8 } from 'node:buffer';
 import express, { type Request, type Response } from 'express';
+import { FoldexError } from '../errors.ts';
 import { LIMITS } from '../limits.ts';
 
 const parseJson = express.json({
@@ -11,9 +12,19 @@ const parseJson = express.json({
   },
 });
 
+/** Far above any valid body, and far below what overflows the stack of code that walks one. */
+const NESTING = 100;
+
 /** A missing body counts as `{}`. */
-export function jsonBody(req: Request, res: Response): Promise<unknown> {
-  return new Promise((resolve, reject) => {
-    parseJson(req, res, (error) => (error ? reject(error) : resolve(req.body ?? {})));
-  });
+export async function jsonBody(req: Request, res: Response): Promise<unknown> {
+  await new Promise<void>((resolve, reject) => parseJson(req, res, (error) => (error ? reject(error) : resolve())));
+  if (!isDeeperThan(req.body, NESTING)) return req.body ?? {};
+  const maximum = LIMITS.jsonNesting;
+  const message = `The body is nested more than ${NESTING} levels deep; the limit in a property is ${maximum}.`;
+  throw new FoldexError('limit_exceeded', message, { limit: 'jsonNesting', maximum });
+}
+
+function isDeeperThan(value: unknown, levels: number): boolean {
+  if (typeof value !== 'object' || value === null) return false;
+  return levels === 0 || Object.values(value).some((item) => isDeeperThan(item, levels - 1));
 }

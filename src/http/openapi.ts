@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import type { ErrorCode } from '../errors.ts';
+import { VERSION } from '../manifest.ts';
 import { type JsonSchema, JsonSchemas } from './json-schemas.ts';
 import { NAMED_ANSWERS, NAMED_INPUTS } from './named-schemas.ts';
 import { ANSWER_HEADERS, PARAMETER_EXAMPLES, PARAMETERS } from './openapi-parts.ts';
@@ -22,7 +23,7 @@ export function openApiDocument(sessionCookie: string): object {
   for (const route of ROUTES) paths[route.path] = { ...paths[route.path], [route.method]: operationOf(route, schemas) };
   return {
     openapi: '3.1.0',
-    info: { title: 'Foldex', version: '1', description: INTRODUCTION, license: { name: 'MIT', identifier: 'MIT' } },
+    info: { title: 'Foldex', version: VERSION, description: INTRODUCTION, license: { name: 'MIT', identifier: 'MIT' } },
     servers: [{ url: '/' }],
     tags: [...new Set(ROUTES.map(({ section }) => section))].map((name) => ({ name })),
     security: [{ bearer: [] }, { session: [] }, {}],

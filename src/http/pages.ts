@@ -1,10 +1,11 @@
 import { createRequire } from 'node:module';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import express, { type RequestHandler, type Router } from 'express';
 import helmet from 'helmet';
+import { packageFile } from '../manifest.ts';
 
 const require = createRequire(import.meta.url);
-const CONSOLE_DIR = join(dirname(require.resolve('foldex/package.json')), 'dist', 'console');
+const CONSOLE_DIR = packageFile('dist/console');
 
 const DOCS_PAGE = `<!doctype html>
 <html lang="en">

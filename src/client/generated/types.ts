@@ -1103,10 +1103,23 @@ export interface ImportResult {
     format: 'csv' | 'tsv' | 'xlsx' | 'json' | 'jsonl' | 'list' | 'foldex' | 'neos';
     encoding?: string;
     layout: 'parent' | 'path' | 'levels' | 'codes' | 'parentPath' | 'nested' | 'flat';
+    /** What parts the steps of a path or code. */
+    separator?: string;
     rows: number;
     columns: {
       name: string;
-      role: 'id' | 'parent' | 'title' | 'path' | 'parentPath' | 'level' | 'type' | 'slug' | 'property' | 'ignored';
+      role:
+        | 'id'
+        | 'parent'
+        | 'title'
+        | 'path'
+        | 'parentPath'
+        | 'level'
+        | 'type'
+        | 'name'
+        | 'externalId'
+        | 'property'
+        | 'ignored';
       /** The point that the header names. */
       dim?: string;
     }[];

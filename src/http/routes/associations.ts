@@ -1,6 +1,7 @@
 import { z } from 'zod';
 import { AssociationView, pageOf } from '../../tree/answers.ts';
 import { AssociationsInput, PageInput, Ref } from '../../tree/inputs.ts';
+import { oncePerKey } from '../once-per-key.ts';
 import { found, route, written } from '../route.ts';
 import { FolderPage, OnFolder } from '../schemas.ts';
 
@@ -60,5 +61,5 @@ export const dissociateEverywhere = route({
   traits: ['write'],
   params: OnRef,
   answers: { 204: null },
-  handle: ({ folders, params }) => written(folders.dissociateEverywhere(params.ref)),
+  handle: (call) => written(oncePerKey(call, () => call.folders.dissociateEverywhere(call.params.ref))),
 });

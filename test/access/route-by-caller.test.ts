@@ -1,0 +1,131 @@
+import { beforeAll, expect, it } from 'vitest';
+import { ApiError, type Client, createClient } from '../../src/client/index.ts';
+import { ROUTES } from '../../src/http/routes.ts';
+import { type Api, finished, startApi } from '../http/api.ts';
+import { describedFetch } from '../http/description.ts';
+import { forEachBackend } from '../support/backends.ts';
+import { GERMAN, GUARDED, nowhere, type Place, plant, plantTop, SECRET } from './guarded-tree.ts';
+import { CASES, type Need, type Target } from './route-cases.ts';
+
+const READS: Need[] = ['nothing', 'credentials', 'read'];
+const WRITES: Need[] = [...READS, 'translate', 'write'];
+
+/** What each kind of caller may do in `/shop/fruit`, and the statuses with which all else is refused. */
+const CALLERS: Record<string, { may: Need[]; refusal: number[] }> = {
+  'no token': { may: ['nothing'], refusal: [401] },
+  'a revoked token': { may: [], refusal: [401] },
+  'anonymous, with grants': { may: READS, refusal: [401] },
+  guest: { may: ['nothing', 'credentials'], refusal: [403, 404] },
+  english: { may: READS, refusal: [403, 404] },
+  reader: { may: READS, refusal: [403] },
+  translator: { may: [...READS, 'translate'], refusal: [403] },
+  editor: { may: WRITES, refusal: [403] },
+  'an editor in a session': { may: [...WRITES, 'session'], refusal: [403] },
+  admin: { may: [...WRITES, 'admin'], refusal: [] },
+};
+
+/** These read no credentials, or act on whatever the caller may know of, which may be nothing. */
+const ALSO_ALLOWED = ['a revoked token: checkHealth', 'a revoked token: checkReadiness', 'guest: dissociateEverywhere'];
+
+async function outcomeOf(call: Promise<unknown>) {
+  try {
+    const answer = await call;
+    return { status: 'ok', text: answer instanceof Response ? await answer.text() : JSON.stringify(answer ?? null) };
+  } catch (error) {
+    if (!(error instanceof ApiError)) throw error;
+    return { status: error.status, text: JSON.stringify({ ...error.problem, requestId: undefined }) };
+  }
+}
+
+/** What an answer tells beyond the names that the request itself gave. */
+function told(text: string, { id, trashId, titlePath, url, path, externalId, ref }: Place) {
+  return [id, trashId, titlePath, url, path, externalId, ref].reduce((rest, name) => rest.replaceAll(name, '…'), text);
+}
+
+it('has a case for every route', () => {
+  expect(Object.keys(CASES).sort()).toEqual(ROUTES.map(({ id }) => id).sort());
+  for (const [id, [, ...tries]] of Object.entries(CASES)) expect(tries.length, id).toBeGreaterThan(0);
+});
+
+forEachBackend((backend) => {
+  let api: Api;
+  let admin: Client;
+  let secret: Place;
+  let open: Place;
+  let extras: Pick<Target, 'jobId' | 'tokenId' | 'spareToken' | 'own'>;
+  const clients: Record<string, Client> = {};
+
+  async function signedIn(token: string) {
+    const cookie = (await api.send('POST /v1/session', { body: { token } })).headers.get('set-cookie')?.split(';')[0];
+    const withCookie: typeof fetch = (url, init) =>
+      describedFetch(url, { ...init, headers: [...new Headers(init?.headers), ['cookie', `${cookie}`]] });
+    const client = createClient({ baseUrl: api.url, fetch: withCookie });
+    await client.getSession();
+    return client;
+  }
+
+  beforeAll(async () => {
+    const installation = backend.install(GUARDED);
+    api = await startApi(installation);
+    installation.writeSettings({ ...GUARDED, roles: { ...GUARDED.roles, anonymous: { inherits: ['reader'] } } });
+    clients['anonymous, with grants'] = (await startApi(installation, { worker: false })).client;
+    clients['no token'] = api.client;
+    for (const role of ['admin', ...Object.keys(GUARDED.roles)]) clients[role] = api.clientOf(await api.token(role));
+    const revoked = await api.token('admin');
+    await api.app.access.tokens.revoke(revoked);
+    clients['a revoked token'] = api.clientOf(revoked);
+    admin = clients.admin as Client;
+    await plantTop(admin);
+    secret = await plant(admin, '/shop', 'zz');
+    open = await plant(admin, '/shop/fruit', '');
+    extras = {
+      own: (await plant(admin, '/shop/fruit', '')).id,
+      jobId: (await finished(admin, await admin.startImport({ file: 'zzfolder imported\n' }))).id,
+      tokenId: (await admin.createToken({ roles: ['guest'] })).id,
+      spareToken: await api.token('guest'),
+    };
+  });
+
+  it.for(Object.entries(CASES))('%s', async ([id, [need, ...tries]]) => {
+    const isSessionRoute = ROUTES.some((route) => route.id === id && route.path === '/v1/session');
+    for (const [name, { may, refusal }] of Object.entries(CALLERS)) {
+      const client = clients[name] ?? (await signedIn(await api.token('editor')));
+      const isAllowed = may.includes(need) || ALSO_ALLOWED.includes(`${name}: ${id}`);
+      for (const [index, attempt] of tries.entries()) {
+        const label = `${name}, try ${index}`;
+        const changes = isAllowed && ['translate', 'write', 'admin'].includes(need);
+        const place = changes ? await plant(admin, '/shop/fruit', '') : open;
+        const own = changes ? (await plant(admin, '/shop/fruit', '')).id : extras.own;
+        const aim = (at: Place) => outcomeOf(attempt(client, { ...extras, ...at, own }));
+
+        const outcomes = [];
+        if (name !== 'admin' && !isSessionRoute) {
+          const unknown = nowhere();
+          const [hidden, missing] = [await aim(secret), await aim(unknown)];
+          outcomes.push(told(hidden.text, secret));
+          expect.soft(hidden.status, label).toBe(missing.status);
+          if (hidden.status !== 'ok') expect.soft(told(hidden.text, secret), label).toBe(told(missing.text, unknown));
+        }
+        const { status, text } = await aim(place);
+        const expected = isAllowed ? ['ok'] : need === 'session' ? [401] : refusal;
+        expect.soft(expected, `${label}: ${text.slice(0, 300)}`).toContain(status);
+        if (status === 'ok' && /"state":"(queued|running)"/.test(text) && id !== 'listJobs') {
+          expect.soft(await finished(client, JSON.parse(text)), label).toMatchObject({ state: 'done' });
+        }
+        for (const said of name === 'admin' ? [] : [...outcomes, text]) {
+          expect.soft(said, label).not.toMatch(SECRET);
+          expect.soft(said, label).not.toMatch(new RegExp(`${secret.id}|${secret.childId}|${secret.trashId}`));
+          if (name === 'english') expect.soft(said, label).not.toMatch(GERMAN);
+        }
+      }
+    }
+  });
+
+  it('has left the secret folder as it was', async () => {
+    expect(await admin.getTree({ folder: secret.id })).toMatchObject({
+      path: secret.path,
+      children: [{ id: secret.childId }],
+    });
+    expect((await admin.listAssociations({ folder: secret.id })).items).toHaveLength(2);
+  });
+});
