@@ -28,6 +28,7 @@ export const ImportOptions = z.strictObject({
   type: z.string().min(1).optional().describe('The node type of folders for which the file names none.'),
   delimiter: z.string().min(1).optional().describe('What parts the cells: a character, "tab", or "none" for a list.'),
   encoding: z.string().min(1).optional().describe('The encoding of a file that is not Unicode, such as windows-1250.'),
+  children: Columns.optional().describe('The keys under which nested JSON lists children.'),
   sheet: z.string().min(1).optional().describe('The sheet of a workbook.'),
   decimal: z.enum(['point', 'comma']).optional().describe('The decimal mark in numbers.'),
   dateOrder: z.enum(['dmy', 'mdy']).optional().describe('The order of day and month in dates.'),

@@ -8,7 +8,8 @@ export const COLUMN_ROLES = [
   'parentPath',
   'level',
   'type',
-  'slug',
+  'name',
+  'externalId',
   'property',
   'ignored',
 ] as const;
@@ -25,6 +26,7 @@ export const Understanding = z.object({
   format: z.enum(['csv', 'tsv', 'xlsx', 'json', 'jsonl', 'list', 'foldex', 'neos']),
   encoding: z.string().optional(),
   layout: z.enum(['parent', 'path', 'levels', 'codes', 'parentPath', 'nested', 'flat']),
+  separator: z.string().optional().describe('What parts the steps of a path or code.'),
   rows: z.int(),
   columns: z.array(Column),
 });

@@ -1,12 +1,18 @@
 import type { Readable } from 'node:stream';
 import type { Jobs } from '../jobs/jobs.ts';
 import type { Log } from '../log.ts';
+import { isOutage } from '../retry.ts';
 import type { Caller } from '../tree/caller.ts';
 import type { Progress } from '../tree/job.ts';
 import type { Tree } from '../tree/tree.ts';
-import type { ExportOptions, ImportInput } from './options.ts';
+import { importTarget } from './import-target.ts';
+import { NEOS_KEYS, type NeosKeys } from './neos-node.ts';
+import { ExportOptions, type ImportInput, ImportOptions } from './options.ts';
 import type { ImportResult } from './result.ts';
-import type { Presets } from './settings.ts';
+import { type Presets, withPreset } from './settings.ts';
+import { Uploads } from './uploads.ts';
+
+const IMPORT = 'import';
 
 export type Bytes = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
 
@@ -34,7 +40,9 @@ export interface Transfer {
   /** Stores the upload and queues an `import` job, whose result is an `ImportResult`. */
   startImport(caller: Caller, content: Bytes, options?: ImportInput): ReturnType<Jobs['start']>;
   /** Every refusal comes before the first byte. */
-  export(caller: Caller, options?: ExportOptions, watch?: Watch): Promise<Export>;
+  export(caller: Caller, options?: ExportOptions, watch?: Pick<Watch, 'signal'>): Promise<Export>;
+  /** Deletes the uploads that no job needs any more, such as that of one that was cancelled before it ran. */
+  tidy(): Promise<void>;
 }
 
 export interface TransferParts {
@@ -42,9 +50,55 @@ export interface TransferParts {
   readonly jobs: Jobs;
   readonly presets: Presets;
   readonly log: Log;
+  readonly neosKeys?: NeosKeys;
 }
 
-export function createTransfer(_parts: TransferParts): Transfer {
-  const unavailable = (): Promise<never> => Promise.reject(new Error('Import and export are not wired yet.'));
-  return { import: unavailable, startImport: unavailable, export: unavailable };
+interface ImportJob {
+  caller: Caller;
+  options: ImportOptions;
+}
+
+/** The readers and writers are loaded on first use, so that no other command pays for them. */
+export function createTransfer({ tree, jobs, presets, log, neosKeys = NEOS_KEYS }: TransferParts): Transfer {
+  const uploads = new Uploads(tree.store.records, async (id) => (await jobs.find(id))?.state);
+  const importing = async (
+    caller: Caller,
+    files: readonly ImportFile[],
+    options: ImportOptions,
+    watch: Watch,
+  ): Promise<ImportResult> =>
+    (await import('./import-files.ts')).importFiles({ tree, caller, options, neosKeys }, files, watch);
+  const tidy = (): Promise<void> => uploads.tidy().catch((err) => log.warn({ err }, 'Deleting old uploads failed'));
+
+  jobs.handle<ImportJob>(IMPORT, async ({ id, input, signal, report }) => {
+    const earlier = await uploads.resultOf<ImportResult>(id);
+    if (earlier) return earlier;
+    const file = { name: 'upload', content: uploads.read(id) };
+    try {
+      const result = await importing(input.caller, [file], input.options, { signal, onProgress: report });
+      await uploads.drop(id, result);
+      return result;
+    } catch (error) {
+      // After an outage or a stop, the job runs again and needs its file.
+      await (signal.aborted || isOutage(error) ? tidy() : uploads.drop(id));
+      throw error;
+    }
+  });
+
+  return {
+    import: async (caller, files, input = {}, watch = {}) =>
+      importing(caller, files, withPreset(ImportOptions, input, presets), watch),
+    async startImport(caller, content, input = {}) {
+      const options = withPreset(ImportOptions, input, presets);
+      await tree.read((reader) => importTarget(reader, caller, options));
+      await tidy();
+      const id = await uploads.store(content);
+      return jobs.start(IMPORT, { caller, options } satisfies ImportJob, caller.name, id);
+    },
+    async export(caller, input = {}, watch = {}) {
+      const options = withPreset(ExportOptions, input, presets);
+      return (await import('./export/export-tree.ts')).exportTree({ tree, caller, options, neosKeys }, watch);
+    },
+    tidy,
+  };
 }

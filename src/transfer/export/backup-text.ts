@@ -1,0 +1,26 @@
+import type { Schema } from '../../tree/schema.ts';
+import { BACKUP_VERSION, backupRecord } from '../backup-format.ts';
+import type { Shown } from './selection.ts';
+
+/** A backup. In both forms each folder has a line of its own, so that a diff shows the folders that changed. */
+export async function* backupText(
+  schema: Schema,
+  batches: AsyncIterable<Shown[]>,
+  format: 'jsonl' | 'json',
+): AsyncGenerator<string> {
+  const header = { foldex: BACKUP_VERSION, settings: schema.settings };
+  const linesOf = (batch: Shown[]): string[] =>
+    batch.map(({ folder, associations }) => JSON.stringify(backupRecord(schema.space, folder, associations)));
+  if (format === 'jsonl') {
+    yield `${JSON.stringify(header)}\n`;
+    for await (const batch of batches) yield `${linesOf(batch).join('\n')}\n`;
+    return;
+  }
+  yield JSON.stringify({ ...header, folders: [] }, null, 2).replace(/\]\n\}$/, '');
+  let comma = '';
+  for await (const batch of batches) {
+    yield `${comma}\n    ${linesOf(batch).join(',\n    ')}`;
+    comma = ',';
+  }
+  yield '\n  ]\n}\n';
+}

@@ -1,0 +1,95 @@
+import { Readable } from 'node:stream';
+import { setImmediate } from 'node:timers/promises';
+import type { Caller } from '../../tree/caller.ts';
+import type { Reader } from '../../tree/reader.ts';
+import type { Tree } from '../../tree/tree.ts';
+import { byNaturalName, type NeosKeys } from '../neos-node.ts';
+import type { ExportFormat, ExportOptions } from '../options.ts';
+import { ScratchFile } from '../storage/scratch-file.ts';
+import type { Export, Watch } from '../transfer.ts';
+import { backupText } from './backup-text.ts';
+import { csvText } from './csv-text.ts';
+import { neosText } from './neos-text.ts';
+import { Selection } from './selection.ts';
+
+const FILES: Record<ExportFormat, { contentType: string; extension: string }> = {
+  jsonl: { contentType: 'application/x-ndjson; charset=utf-8', extension: 'jsonl' },
+  json: { contentType: 'application/json; charset=utf-8', extension: 'json' },
+  csv: { contentType: 'text/csv; charset=utf-8', extension: 'csv' },
+  neos: { contentType: 'application/json; charset=utf-8', extension: 'neos.json' },
+};
+
+interface Request {
+  readonly tree: Tree;
+  readonly caller: Caller;
+  readonly options: ExportOptions;
+  readonly neosKeys: NeosKeys;
+}
+
+/** Lets its writer run ahead of its reader, through a temporary file. */
+class Spool extends Readable {
+  readonly #file = new ScratchFile();
+  #position = 0;
+  #isAsked = false;
+  #isComplete = false;
+
+  /** `null` is the end. */
+  add(text: string | null): void {
+    if (text === null) this.#isComplete = true;
+    else this.#file.append(Buffer.from(text));
+    if (this.#isAsked) this._read();
+  }
+
+  override _read(): void {
+    const bytes = this.#file.read(this.#position);
+    this.#position += bytes.length;
+    this.#isAsked = bytes.length === 0 && !this.#isComplete;
+    if (!this.#isAsked) this.push(bytes.length > 0 ? bytes : null);
+  }
+
+  override _destroy(error: Error | null, done: (error: Error | null) => void): void {
+    this.#file.close();
+    done(error);
+  }
+}
+
+/** Reads one snapshot at the store's pace, however slowly the result is read: MongoDB keeps a snapshot for 5 minutes. */
+export function exportTree(request: Request, { signal }: Pick<Watch, 'signal'>): Promise<Export> {
+  const { tree, caller, options } = request;
+  const { contentType, extension } = FILES[options.format ?? 'jsonl'];
+  return new Promise((resolve, reject) => {
+    let content: Spool | undefined;
+    const work = async (reader: Reader): Promise<void> => {
+      const selection = await Selection.open(reader, caller, options);
+      const texts = await textsOf(reader, selection, request);
+      // A failure before the reader listens must not bring the process down; reading then fails with it.
+      content = new Spool().on('error', () => {});
+      resolve({
+        contentType,
+        fileName: `${options.folder ? (selection.tops?.[0]?.folder.name ?? 'folders') : 'folders'}.${extension}`,
+        content,
+      });
+      for await (const text of texts) {
+        signal?.throwIfAborted();
+        if (content.destroyed) return;
+        content.add(text);
+        await setImmediate();
+      }
+      if (!content.destroyed) content.add(null);
+    };
+    tree.read(work).catch((error) => (content ? content.destroy(error) : reject(error)));
+  });
+}
+
+async function textsOf(
+  reader: Reader,
+  selection: Selection,
+  { options, neosKeys }: Request,
+): Promise<AsyncIterable<string>> {
+  const { schema } = reader;
+  const { format = 'jsonl' } = options;
+  if (format === 'csv') return csvText(schema, selection);
+  if (format === 'neos')
+    return neosText(schema, selection.batches(byNaturalName), neosKeys, !(await selection.hasOneTop()));
+  return backupText(schema, selection.batches(), format);
+}

@@ -1,0 +1,111 @@
+import type { Point } from '../../dimensions/space.ts';
+import type { Compare } from '../../text/collation.ts';
+import { type Caller, may } from '../../tree/caller.ts';
+import { below, type Lineage, variantAt } from '../../tree/lineage.ts';
+import { canRead, findFolder, readablePoints, requireFolder, requireVisible, type Scope } from '../../tree/locate.ts';
+import type { Association, Folder, Variant } from '../../tree/model.ts';
+import type { Reader } from '../../tree/reader.ts';
+import type { ExportOptions } from '../options.ts';
+import { childPages, preorder } from '../preorder.ts';
+
+/** A folder as the export shows it. */
+export interface Shown {
+  readonly lineage: Lineage;
+  /** With only the variants that are shown, and no parent at the top. */
+  readonly folder: Folder;
+  readonly associations: readonly Association[];
+  /** 0 at the top. */
+  readonly level: number;
+}
+
+/** The folders and variants that an export holds: those that were asked for, as far as the caller may read them. */
+export class Selection {
+  private constructor(
+    private readonly scope: Scope,
+    /** `null`: the roots. */
+    readonly tops: readonly Lineage[] | null,
+    /** Set when the export is of one point. */
+    readonly point: Point | undefined,
+  ) {}
+
+  static async open(reader: Reader, caller: Caller, { folder, dim }: ExportOptions): Promise<Selection> {
+    const scope = { reader, caller, point: reader.schema.space.point(dim) };
+    const point = dim === undefined ? undefined : scope.point;
+    if (folder !== undefined && folder !== '/') {
+      const lineage = point ? undefined : await findFolder(reader, folder);
+      const isReadable = lineage && readablePoints(scope, lineage).length > 0;
+      return new Selection(
+        scope,
+        [isReadable ? lineage : await (point ? requireVisible : requireFolder)(scope, folder)],
+        point,
+      );
+    }
+    return new Selection(
+      scope,
+      caller.admin ? null : await grantedTops(new Selection(scope, null, point), scope),
+      point,
+    );
+  }
+
+  shows(lineage: Lineage): boolean {
+    return this.#variantsOf(lineage).length > 0;
+  }
+
+  async hasOneTop(): Promise<boolean> {
+    let count = this.tops?.filter((top) => this.shows(top)).length ?? 0;
+    for await (const page of childPages(this.scope.reader, this.tops ? [] : [null])) {
+      count += page.filter((root) => this.shows(below(null, root))).length;
+      if (count > 1) break;
+    }
+    return count === 1;
+  }
+
+  async *batches(order?: Compare<Folder>): AsyncGenerator<Shown[]> {
+    const { reader, caller } = this.scope;
+    const keep = (lineage: Lineage): boolean => this.shows(lineage);
+    const tops = new Set(this.tops);
+    let topDepth = 1;
+    for await (const batch of preorder(reader, this.tops?.filter(keep) ?? null, { keep, order })) {
+      const byFolder = new Map<string, Association[]>();
+      for (const link of await reader.associationsOf(batch.map(({ folder }) => folder))) {
+        if (!byFolder.get(link.folderId)?.push(link)) byFolder.set(link.folderId, [link]);
+      }
+      yield batch.map((lineage) => {
+        if (tops.has(lineage) || lineage.depth === 1) topDepth = lineage.depth;
+        const { id, parentId, formerAddresses } = lineage.folder;
+        const [level, variants] = [lineage.depth - topDepth, this.#variantsOf(lineage)];
+        const isWhole = variants === lineage.folder.variants;
+        const isShown = ({ key }: { key: string | null }): boolean =>
+          isWhole || key === null || variants.some((variant) => variant.key === key);
+        // An old address may lie in a part of the tree that the caller cannot read.
+        const addresses = caller.admin ? formerAddresses.filter(isShown) : [];
+        const folder = {
+          ...lineage.folder,
+          parentId: level === 0 ? null : parentId,
+          variants,
+          formerAddresses: addresses,
+        };
+        return { lineage, folder, level, associations: byFolder.get(id)?.filter(isShown) ?? [] };
+      });
+    }
+  }
+
+  #variantsOf(lineage: Lineage): readonly Variant[] {
+    const { scope, point } = this;
+    const { folder } = lineage;
+    if (!point && may(scope.caller, 'read', lineage, scope.reader.schema.space.neutral)) return folder.variants;
+    const points = point ? (canRead(scope, lineage) ? [point] : []) : readablePoints(scope, lineage);
+    return folder.variants.filter((variant) => points.some((other) => variantAt(folder, other) === variant));
+  }
+}
+
+/** The highest folders that the caller can read. */
+async function grantedTops(selection: Selection, { reader, caller }: Scope): Promise<Lineage[]> {
+  const unders = new Set(caller.grants.filter(({ actions }) => actions.includes('read')).map(({ under }) => under));
+  const granted = await Promise.all([...unders].map((under) => findFolder(reader, under)));
+  if (unders.has('/'))
+    for await (const page of childPages(reader, [null])) granted.push(...page.map((root) => below(null, root)));
+  const shown = granted.filter((lineage) => !!lineage).filter((lineage) => selection.shows(lineage));
+  const tops = shown.filter(({ parent }) => !parent || !selection.shows(parent));
+  return [...new Map(tops.map((lineage) => [lineage.folder.id, lineage])).values()];
+}

@@ -1,0 +1,55 @@
+import { FoldexError, quote } from '../../errors.ts';
+import { isUuid } from '../../tree/ids.ts';
+import type { Lineage } from '../../tree/lineage.ts';
+import type { Scope } from '../../tree/locate.ts';
+import type { Reader } from '../../tree/reader.ts';
+import type { Entry } from './entry.ts';
+import { isKnown } from './rights.ts';
+import { type Run, rowBatches } from './run.ts';
+
+/** Finds the stored folder of each row that has an id. */
+export async function matchIds(run: Run): Promise<void> {
+  const { sketch, findings, caller, point } = run;
+  for (const rows of rowBatches(sketch, (row) => !sketch.is(row, 'anchor'))) {
+    const outcomes = await run.tree.read((reader) =>
+      Promise.allSettled(rows.map((row) => folderFor({ reader, caller, point }, sketch.entry(row)))),
+    );
+    for (const [at, outcome] of outcomes.entries()) {
+      const row = rows[at] ?? 0;
+      if (outcome.status === 'rejected') findings.refusal(sketch.spot(row), outcome.reason);
+      const id = outcome.status === 'fulfilled' ? outcome.value?.folder.id : undefined;
+      if (id === undefined) continue;
+      if (sketch.owns(id)) {
+        findings.fault(
+          sketch.spot(row),
+          `This is the folder of ${findings.where(sketch.spot(sketch.rowOf(id)))} again.`,
+        );
+      } else sketch.match(row, id);
+    }
+    run.report('matching', rows.at(-1) ?? 0, sketch.size);
+  }
+}
+
+async function folderFor(scope: Scope, entry: Entry): Promise<Lineage | undefined> {
+  const { reader } = scope;
+  const { id, externalId, variants, stored } = entry;
+  let found = id === undefined ? undefined : await reader.lineage(id);
+  if (id !== undefined && !found && (await reader.folder(id))) {
+    const cure = 'Restore or purge it first, or import a copy with --id-prefix.';
+    throw new FoldexError('import_conflict', `The folder ${id} is in the trash. ${cure}`);
+  }
+  // A backup that has the folder's id describes that folder, and no other.
+  if (!found && externalId !== undefined && !(stored && id)) found = await reader.byExternalId(externalId);
+  for (const { identifier } of stored ? [] : variants) if (identifier) found ??= await byIdentifier(reader, identifier);
+  if (!found || isKnown(scope, found)) return found;
+  const taken = quote(externalId ?? id ?? variants.find(({ identifier }) => identifier)?.identifier ?? '');
+  throw new FoldexError('external_id_taken', `Another folder has the id ${taken}. Keep them apart with --id-prefix.`);
+}
+
+async function byIdentifier(reader: Reader, identifier: string): Promise<Lineage | undefined> {
+  const [named, own] = await Promise.all([
+    reader.byIdentifier(identifier),
+    isUuid(identifier) && reader.lineage(identifier),
+  ]);
+  return named ?? (own || undefined);
+}

@@ -1,0 +1,57 @@
+import type { Point } from '../../dimensions/space.ts';
+import { type Action, may } from '../../tree/caller.ts';
+import type { Lineage } from '../../tree/lineage.ts';
+import { readablePoints, requireRight, requireRightEverywhere, type Scope } from '../../tree/locate.ts';
+import type { FieldChange } from '../../tree/model.ts';
+import { requireUnguarded } from '../../tree/place-rules.ts';
+import type { Entry } from './entry.ts';
+
+/** Whether the caller may know that the folder exists. */
+export function isKnown(scope: Scope, lineage: Lineage): boolean {
+  const { caller, point } = scope;
+  if (caller.admin || readablePoints(scope, lineage).length > 0) return true;
+  return may(caller, 'read', lineage, point) && may(caller, 'retitle', lineage, point);
+}
+
+/** Even a row that changes nothing would tell what is stored, so it takes the right to read all that it compares. */
+export function requireReadRights(scope: Scope, lineage: Lineage, { variants }: Entry): void {
+  if (scope.caller.admin) return;
+  for (const { key } of variants) requireRight(at(scope, key), 'read', lineage);
+}
+
+/** The rights that the single operations would ask for. */
+export function requireWriteRights(
+  scope: Scope,
+  before: Lineage | undefined,
+  after: Lineage,
+  fields: readonly FieldChange[],
+): void {
+  if (scope.caller.admin) return;
+  for (const { field, key } of fields) {
+    const action = ACTIONS[field] ?? 'edit';
+    if (!before && field === 'title') requireRight(at(scope, key), 'create', after.parent);
+    else if (before || action === 'associate') {
+      (key === undefined ? requireRightEverywhere : requireRight)(at(scope, key), action, before ?? after);
+    }
+    if (before && action === 'move') requireRightEverywhere(scope, 'move', after.parent);
+  }
+  if (fields.some(({ field }) => field === 'parentId' || field === 'name')) {
+    for (const lineage of [before ?? null, after]) requireUnguarded(scope, lineage);
+  }
+}
+
+const ACTIONS: Record<string, Action> = {
+  parentId: 'move',
+  position: 'move',
+  name: 'rename',
+  title: 'retitle',
+  slug: 'retitle',
+  slugFixed: 'retitle',
+  association: 'associate',
+};
+
+function at(scope: Scope, key: string | undefined): Scope {
+  const { space } = scope.reader.schema;
+  const point: Point = key === undefined ? scope.point : (space.byKey(key) ?? space.neutral);
+  return { ...scope, point };
+}

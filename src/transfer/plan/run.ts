@@ -1,0 +1,57 @@
+import type { Point } from '../../dimensions/space.ts';
+import type { Caller } from '../../tree/caller.ts';
+import type { Schema } from '../../tree/schema.ts';
+import type { Tree } from '../../tree/tree.ts';
+import type { Findings } from '../findings.ts';
+import type { Conventions } from '../layout/conventions.ts';
+import type { NeosKeys } from '../neos-node.ts';
+import type { ImportOptions } from '../options.ts';
+import type { NumberList } from '../storage/number-list.ts';
+import type { Sketch } from './sketch.ts';
+
+/** What all steps of one import share. */
+export interface Run {
+  readonly tree: Tree;
+  readonly caller: Caller;
+  readonly options: ImportOptions;
+  readonly neosKeys: NeosKeys;
+  readonly sketch: Sketch;
+  readonly findings: Findings;
+  /** Of each file. */
+  readonly conventions: (Conventions | undefined)[];
+  /** A backup brings its own to an empty installation. */
+  schema: Schema;
+  point: Point;
+  /** Also the place where a cancelled import stops. */
+  report(phase: string, done: number, total: number | null): void;
+}
+
+const BATCH_ITEMS = 1000;
+const BATCH_BYTES = 2 * 1024 * 1024;
+
+/** The numbers below `count` that `pick` turns into something, in batches. */
+export function* batchesOf<T>(
+  count: number,
+  pick: (index: number) => T | undefined,
+  bytesOf?: (item: T) => number,
+): Generator<T[]> {
+  let [batch, bytes]: [T[], number] = [[], 0];
+  for (let index = 0; index < count; index++) {
+    const item = pick(index);
+    if (item === undefined) continue;
+    bytes += bytesOf?.(item) ?? 0;
+    if (batch.push(item) < BATCH_ITEMS && bytes < BATCH_BYTES) continue;
+    yield batch;
+    [batch, bytes] = [[], 0];
+  }
+  if (batch.length > 0) yield batch;
+}
+
+/** The rows that pass `keep`, in batches. Without an `order`, as they were read. */
+export function rowBatches(sketch: Sketch, keep: (row: number) => boolean, order?: NumberList): Generator<number[]> {
+  const pick = (index: number): number | undefined => {
+    const row = order ? order.get(index) : index;
+    return keep(row) ? row : undefined;
+  };
+  return batchesOf(order?.length ?? sketch.size, pick, (row) => sketch.bytesOf(row));
+}

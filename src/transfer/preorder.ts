@@ -1,0 +1,101 @@
+import type { Compare } from '../text/collation.ts';
+import { below, type Lineage } from '../tree/lineage.ts';
+import type { Folder } from '../tree/model.ts';
+import type { Reader } from '../tree/reader.ts';
+
+const PAGE = 1000;
+/** The children of this many siblings are fetched in one query. */
+const PARENTS = 32;
+const ASSOCIATIONS = 20_000;
+
+export interface Walk {
+  /** A folder that fails this is left out, with all below it. */
+  keep?(lineage: Lineage): boolean;
+  /** By default, the manual order. */
+  order?: Compare<Folder>;
+}
+
+/** Siblings that are still to be visited. */
+interface Level {
+  /** The next one is last. */
+  waiting: Lineage[];
+  more?: AsyncIterator<Lineage[]>;
+  /** The children of some that wait; `undefined` where one query could not hold them. */
+  fetched: Map<string, Folder[] | undefined>;
+}
+
+/** The children of these folders (`null`: the roots) in pages. */
+export async function* childPages(reader: Reader, parentIds: readonly (string | null)[]): AsyncGenerator<Folder[]> {
+  for (let after: Folder | undefined; parentIds.length > 0; ) {
+    const page: Folder[] = await reader.snapshot.children({ parentIds, after, limit: PAGE });
+    yield page;
+    if (page.length < PAGE) return;
+    after = page.at(-1);
+  }
+}
+
+/** `tops` (`null`: the roots) and all below them, depth first, in batches. Unlike `walk`, it keeps subtrees together. */
+export async function* preorder(
+  reader: Reader,
+  tops: readonly Lineage[] | null,
+  walk: Walk = {},
+): AsyncGenerator<Lineage[]> {
+  const { keep = () => true, order } = walk;
+  const placed = (parent: Lineage | null, children: Folder[]): Lineage[] =>
+    (order ? children.toSorted(order) : children)
+      .map((child) => below(parent, child))
+      .filter(keep)
+      .reverse();
+  async function* pagesBelow(parent: Lineage | null): AsyncGenerator<Lineage[]> {
+    const all: Folder[] = [];
+    for await (const page of childPages(reader, [parent?.folder.id ?? null])) {
+      if (order) all.push(...page);
+      else yield placed(parent, page);
+    }
+    yield placed(parent, all);
+  }
+
+  const levels: Level[] = [
+    { waiting: tops?.toReversed() ?? [], more: tops ? undefined : pagesBelow(null), fetched: new Map() },
+  ];
+  let [batch, associations]: [Lineage[], number] = [[], 0];
+  for (let level = levels.at(-1); level; level = levels.at(-1)) {
+    const next = level.waiting.pop();
+    if (!next) {
+      const page = level.more && (await level.more.next());
+      if (page && !page.done) level.waiting = page.value;
+      else levels.pop();
+      continue;
+    }
+    const { id, height, associationCount } = next.folder;
+    associations += associationCount;
+    if (batch.push(next) >= PAGE || associations > ASSOCIATIONS) {
+      yield batch;
+      [batch, associations] = [[], 0];
+    }
+    if (height === 0) continue;
+    if (!level.fetched.has(id)) level.fetched = await childrenOfNext(reader, id, level.waiting);
+    const children = level.fetched.get(id);
+    levels.push({
+      waiting: placed(next, children ?? []),
+      more: children ? undefined : pagesBelow(next),
+      fetched: new Map(),
+    });
+  }
+  if (batch.length > 0) yield batch;
+}
+
+async function childrenOfNext(reader: Reader, id: string, waiting: readonly Lineage[]): Promise<Level['fetched']> {
+  const parentIds = [id];
+  for (let at = waiting.length - 1; at >= 0 && parentIds.length < PARENTS; at--) {
+    const folder = waiting[at]?.folder;
+    if (folder && folder.height > 0) parentIds.push(folder.id);
+  }
+  const children = await reader.snapshot.children({ parentIds, limit: 2 * PAGE });
+  const cut = children.length === 2 * PAGE ? children.at(-1)?.parentId : undefined;
+  const fetched: Level['fetched'] = new Map(
+    parentIds.map((parentId) => [parentId, cut && parentId >= cut ? undefined : []]),
+  );
+  for (const child of children) fetched.get(child.parentId ?? '')?.push(child);
+  return fetched;
+}
