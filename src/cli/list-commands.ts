@@ -120,7 +120,7 @@ function checkLines({ ok, folders, invariants, danglingReferences }: CheckReport
   ];
 }
 
-function wholeNumber(text: string): number {
+export function wholeNumber(text: string): number {
   if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('Write a whole number.');
   return Number(text);
 }

@@ -79,6 +79,7 @@ export class SqliteStore implements Store {
     this.#writer.exec(
       'PRAGMA busy_timeout = 0; PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 67108864',
     );
+    await migrate(this.format, sqliteMigrations(this.#writer));
   }
 
   async read<T>(work: (snapshot: Snapshot) => Promise<T>): Promise<T> {
