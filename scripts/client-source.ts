@@ -36,20 +36,13 @@ export async function clientSource(): Promise<Record<string, string>> {
     { ...objectOf({ input: inputOf(operation), output: outputOf(operation) }), description: operation.summary },
   ]);
   const schema = { ...objectOf(Object.fromEntries(signatures)), $defs: components.schemas };
-  const types = await compile(
-    JSON.parse(JSON.stringify(schema), (_, value) =>
-      value?.$ref ? { $ref: value.$ref.replace('components/schemas', '$defs') } : value,
-    ),
-    'Operations',
-    {
-      additionalProperties: false,
-      bannerComment: BANNER,
-      unreachableDefinitions: true,
-      maxItems: -1,
-      format: false,
-      ignoreMinAndMaxItems: true,
-    },
-  );
+  const types = await compile(JSON.parse(JSON.stringify(schema), forCompiler), 'Operations', {
+    additionalProperties: false,
+    bannerComment: BANNER,
+    unreachableDefinitions: true,
+    maxItems: -1,
+    format: false,
+  });
   const endpoints = operations.map(
     (operation) => `${operation.operationId}: ${JSON.stringify(endpointOf(operation))},`,
   );
@@ -62,6 +55,17 @@ export async function clientSource(): Promise<Record<string, string>> {
       .replace(/\/\*\*\n \* (.*)\n \*\//g, '/** $1 */'),
     'src/client/generated/endpoints.ts': `${BANNER}\nexport const ENDPOINTS = {\n${endpoints.join('\n')}\n} as const;\n`,
   });
+}
+
+/**
+ * The compiler knows tuples only in their older form, makes a tuple of a list that may not be empty, and makes a second
+ * type for a reference with a description.
+ */
+function forCompiler(key: string, value: { $ref?: string; prefixItems?: object[] } | null): unknown {
+  if (key === 'minItems' || key === 'maxItems') return undefined;
+  if (value?.$ref) return { $ref: value.$ref.replace('components/schemas', '$defs') };
+  if (!value?.prefixItems) return value;
+  return { type: 'array', items: value.prefixItems, minItems: value.prefixItems.length, additionalItems: false };
 }
 
 function objectOf(properties: Record<string, object>, required = Object.keys(properties)): object {

@@ -114,10 +114,6 @@ export interface Operations {
     input: {
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
-      /**
-       * @minItems 1
-       * @maxItems 1000
-       */
       operations: BatchOperation[];
     };
     output: {
@@ -693,10 +689,6 @@ export interface Operations {
   /** Make an API token */
   createToken: {
     input: {
-      /**
-       * @minItems 1
-       * @maxItems 100
-       */
       roles: string[];
       /** Shown in the journal. Tokens with one name are one caller. Default: the id. */
       name?: string;
@@ -859,7 +851,7 @@ export interface Hit {
   score: number;
   /** For `title`, `titlePath` and `properties.KEY` (`properties.KEY.INDEX` in a list): the start and end of each match, in UTF-16 code units. */
   highlights: {
-    [k: string]: never[][];
+    [k: string]: [number, number][];
   };
   /** With explain: the parts of the score. */
   explanation?: {
@@ -892,7 +884,7 @@ export interface Suggestion {
   url: string | null;
   /** For `title`, `titlePath` and `properties.KEY` (`properties.KEY.INDEX` in a list): the start and end of each match, in UTF-16 code units. */
   highlights: {
-    [k: string]: never[][];
+    [k: string]: [number, number][];
   };
 }
 export interface Address {
@@ -961,7 +953,6 @@ export interface PropertySettings {
   default?: unknown;
   required?: boolean;
   shared?: boolean;
-  /** @minItems 1 */
   enum?: (string | number)[];
   min?: number;
   max?: number;
