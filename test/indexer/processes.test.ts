@@ -73,7 +73,7 @@ onBackend('servers', (backend) => {
     await stuck.opened;
     const { jobId = '', generation } = (await tree.state()).next ?? {};
     startCli(tree.installation, ['worker'], { env: { ELASTICSEARCH_URL: survivor.url } });
-    await eventually(async () => expect((await tree.app.jobs.get(jobId)).progress.done).toBe(6017));
+    await eventually(() => expect(written).toHaveLength(6017));
     expect(await runCli(tree.installation, ['reindex'])).toMatchObject({
       status: 1,
       stderr: expect.stringMatching(/rebuild is running/),

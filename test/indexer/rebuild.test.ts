@@ -1,3 +1,4 @@
+import { setTimeout } from 'node:timers/promises';
 import { expect, it } from 'vitest';
 import { amendGeneration, indexedPoints, newGeneration } from '../../indexer/generations.ts';
 import { forEachBackend, LANGUAGES } from '../support/backends.ts';
@@ -21,7 +22,8 @@ forEachBackend((backend) => {
   });
 
   it('I2: loses and reverts no edit during a rebuild of 20,000 folders, and no search fails', async () => {
-    const tree = await givenIndex(backend, TWO, '/clock/hand', '/elsewhere');
+    const tree = await givenIndex(backend, LANGUAGES, '/clock', '/elsewhere', '/big');
+    for (const path of ['/clock', '/elsewhere', '/big']) await tree.at('de').update(path, { title: `${path} de` });
     const parents = await tree.wide('/big', 40, 499);
     await tree.caughtUp();
     tree.app.indexer.start();
@@ -30,18 +32,19 @@ forEachBackend((backend) => {
     let isRebuilding = true;
     let edits = 0;
     const edit = async () => {
-      for (; isRebuilding || edits < 3; edits++) {
+      for (; isRebuilding || edits < 3; edits++, await setTimeout(20)) {
         const parent = parents[edits % parents.length] ?? '';
         const { id } = (await tree.create({ parent, title: `new ${edits}` })).value;
         await tree.update(clock.id, { title: String(edits) });
         await tree.move(id, { parent: '/elsewhere' });
+        await tree.at('de').update(id, { title: `neu ${edits}` });
         if (edits % 2 === 0) await tree.delete((await tree.children(parent, { limit: 1 })).items[0]?.id ?? '');
         if (edits === 1) await tree.move(parent, { parent: '/elsewhere' });
         if (edits === 2) await tree.at('de').update(parent, { title: 'Eltern' });
       }
     };
     const watch = async () => {
-      for (let seen = -1; isRebuilding; ) {
+      for (let seen = -1; isRebuilding; await setTimeout(10)) {
         expect((await tree.search({ limit: 1 })).total).toBeGreaterThan(19_000);
         const shown = Number((await tree.stored(clock.id))[0]?.document?.title.replace('clock', '-1'));
         expect(shown).toBeGreaterThanOrEqual(seen);
@@ -172,7 +175,7 @@ forEachBackend((backend) => {
   it('gives points that differ only in case indices of their own', async () => {
     const tree = await givenIndex(
       backend,
-      { dimensions: { market: { default: 'eu', values: { eu: {}, EU: {} } } } },
+      { dimensions: { market: { default: 'eu', values: { eu: {}, EU: { segment: 'union' } } } } },
       '/a',
     );
     const names = await tree.app.tree.read(({ schema }) => indexedPoints(schema).map(({ name }) => name));
