@@ -2,6 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import type { FacetValue, Hit, SearchAnswer } from '../search/answer.ts';
 import type { PropertyFilter, SearchQuery } from '../search/query.ts';
 import { action, type Context, examples } from './action.ts';
+import { wholeNumber } from './list-commands.ts';
 import { counted, note, table, warn } from './output.ts';
 import { withProgress } from './progress-bar.ts';
 
@@ -24,7 +25,7 @@ export function addSearchCommands(program: Command): void {
     .option('--no-fallback', 'only folders with a variant of their own at the point')
     .option('--facet <name>', 'tree, type, association or properties.KEY; repeatable', more)
     .option('--sort <order>', 'relevance, title, updatedAt or properties.KEY; "-" in front reverses')
-    .option('--limit <hits>', 'how many to print (default: 20)', Number)
+    .option('--limit <hits>', 'how many to print (default: 20)', wholeNumber)
     .option('--cursor <cursor>', 'go on where an earlier search ended')
     .option('--explain', 'say why each hit ranks where it does')
     .addHelpText(

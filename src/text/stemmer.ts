@@ -38,6 +38,7 @@ const SNOWBALL: Record<string, string> = {
 
 /** Plurals that those rules miss, mostly for want of the accents; and the endings of languages that they lack. */
 const PLURALS: Record<string, [RegExp, string][]> = {
+  de: [[/(?<=..[aiouy])(?<!au|eu|ei|ai)s(e[nrs]?)?$/, '']],
   en: [
     [/(kni|wi|\bli)ves$/, '$1fe'],
     [/(el|al|ol|ar|ea|oa|oo|ie)ves$/, '$1f'],
@@ -59,7 +60,7 @@ const PLURALS: Record<string, [RegExp, string][]> = {
   ],
   tr: [[/(?<=..)l[ae]ri?$/, '']],
   cs: [[/(?<=...)(ove|[aeiouy])$/, '']],
-  el: [[/(?<=...)(ματα|μα|οσ|οι|εσ|ασ|ησ|ια|ων|[αηοιε])$/, '']],
+  el: [[/(?<=...)(ματα|μα|ι?(οσ|οι|εσ|ασ|ησ|ων|[αηοιε]))$/, '']],
   hr: [[/(?<=...)(ovi|evi|[aeiou])$/, '']],
   pl: [[/(?<=...)(owie|i?[aeiouy])$/, '']],
   sk: [[/(?<=...)(ovia|[aeiouy])$/, '']],
