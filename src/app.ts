@@ -82,7 +82,7 @@ export async function openApp(
       engine,
       indexer,
       search: createSearch({ tree, engine }),
-      transfer: createTransfer({ tree, jobs, presets: config.settings.presets, log }),
+      transfer: createTransfer({ tree, jobs, presets: config.settings.presets, neosKeys: config.settings.neos, log }),
       access: createAccess({ tree, roles: config.settings.roles, settings: config.settings.access }),
       work(): void {
         jobs.work();
@@ -124,11 +124,13 @@ async function reconcileSettings(tree: Tree, config: Config, policy: AppOptions[
   }
 }
 
-async function doChores({ tree, config, indexer, jobs, log }: App, signal: AbortSignal): Promise<void> {
+async function doChores({ tree, config, indexer, jobs, transfer, log }: App, signal: AbortSignal): Promise<void> {
   const isJobOpen = async (id: string): Promise<boolean> =>
     ['queued', 'running'].includes((await jobs.find(id))?.state ?? '');
   const chores = { tree, retention: config.settings.retention, keptSeq: () => indexer.keptSeq(), isJobOpen, signal };
   for (await pause(FIRST_CHORES_MS, signal); !signal.aborted; await pause(CHORES_MS, signal)) {
-    await keepHouse(chores).catch((err) => log.warn({ err }, 'Applying the retention settings failed'));
+    await Promise.all([keepHouse(chores), transfer.tidy()]).catch((err) =>
+      log.warn({ err }, 'Applying the retention settings failed'),
+    );
   }
 }

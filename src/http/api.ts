@@ -5,6 +5,7 @@ import type { Service } from './call.ts';
 import { dispatch } from './dispatch.ts';
 import { Gate } from './gate.ts';
 import { Metrics } from './metrics.ts';
+import { neosRoutes } from './neos-routes.ts';
 import { observe } from './observe.ts';
 import { openApiDocument } from './openapi.ts';
 import { allowOrigins } from './origins.ts';
@@ -36,6 +37,7 @@ export function createApi(app: App, stopping: AbortSignal = new AbortController(
     document ??= openApiDocument(settings.access.sessionCookie);
     res.json(document);
   });
+  if (settings.neos.enabled) api.use('/neos/folder', neosRoutes(service));
   api.use(pages());
   api.use((req) => {
     const cure = 'The routes are listed at /docs. In a URL, write the "/" of a path or ref as %2F.';

@@ -52,7 +52,7 @@ function answer({ app, gate }: Service, path: string, handler: Handler): Request
       const dim = query
         .map(([name, value]) => (/^(none|all)$/.test(name) && !value ? name : `${name}=${value}`))
         .join('&');
-      const request = { tree, jobs, caller, settings: config.settings.neos, dim: dim || session?.dim };
+      const request = { tree, jobs, caller, settings: config.settings.neos, dim: dim || (session?.dim ?? undefined) };
       // Not `res.json`, which answers 304 to a request that the change has already been made for.
       res.type('json').end(JSON.stringify(await handler(request, ...(Object.values(req.params) as string[]))));
     });

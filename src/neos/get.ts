@@ -29,8 +29,7 @@ export async function get(request: NeosRequest, token: string, sortMode = 'SORT_
         const { id, parentId } = lineage.folder;
         const variants = variantsOf(scope, lineage, isAll);
         if (nodes.size > 0 && (variants.length === 0 || !nodes.has(parentId))) continue;
-        const own = associations.filter(({ folderId }) => folderId === id);
-        const node = { ...neosNode(reader.schema, lineage, variants, own, request.settings), children: [] };
+        const node = { ...neosNode(reader.schema, lineage, variants, associations, request.settings), children: [] };
         nodes.get(parentId)?.children.push(node);
         nodes.set(id, node);
       }

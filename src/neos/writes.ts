@@ -2,6 +2,7 @@ import { quote } from '../errors.ts';
 import { resultOf } from '../jobs/result-of.ts';
 import { parse } from '../parse.ts';
 import { nameFrom } from '../text/names.ts';
+import { NEOS_FOLDER_TYPE } from '../transfer/neos-node.ts';
 import { adoptFolder } from '../tree/adopt-folder.ts';
 import { associate as tie, dissociate as untie } from '../tree/associate.ts';
 import { createFolder } from '../tree/create-folder.ts';
@@ -30,7 +31,7 @@ export async function add(
   nodeType = request.settings.nodeType,
 ): Promise<Ok> {
   const { tree, caller, dim } = request;
-  const [title, type] = [parse(Title, text), nodeType === 'Neos.Folder:Folder' ? FOLDER_TYPE : nodeType];
+  const [title, type] = [parse(Title, text), nodeType === NEOS_FOLDER_TYPE ? FOLDER_TYPE : nodeType];
   await tree.write(caller, async (tx) => {
     const { space, types } = tx.schema;
     if (!types.has(type)) throw neosFailure('invalidNodeType', `There is no node type ${quote(nodeType)}.`);

@@ -138,7 +138,9 @@ async function expectSame(model: TreeModel, root: TestTree, language: Language) 
   const paths = (items: { path: string }[]) => items.map(({ path }) => path).sort();
   expect((await search({})).sort(byPath)).toMatchObject(folders.sort(byPath));
   expect(paths(await search({ association: 'r1' }))).toEqual(paths(expected.filter(({ refs }) => refs.includes('r1'))));
-  expect(paths(await search({ q: 'oak' }))).toEqual(paths(expected.filter(({ titlePath }) => /oak/i.test(titlePath))));
+  expect(paths(await search({ q: 'oak' }))).toEqual(
+    paths(expected.filter(({ titlePath, color }) => /oak/i.test(`${titlePath} ${color}`))),
+  );
   for (const { path } of folders.slice(0, 2)) {
     expect(paths(await search({ under: path }))).toEqual(
       paths(expected.filter((other) => other.path.startsWith(`${path}/`))),
