@@ -5,7 +5,7 @@ import type { Source } from '../plan/source.ts';
 import { type Row, sampleOf, type Table, textOf } from '../read/table.ts';
 import type { Understanding } from '../result.ts';
 import { type Column, columnsOf } from './columns.ts';
-import { hasSeparator, NO_SEPARATOR, separatorOf, stepsOf } from './separator.ts';
+import { arePaths, hasSeparator, NO_SEPARATOR, separatorOf, stepsOf } from './separator.ts';
 
 const SAMPLE = 2000;
 
@@ -41,7 +41,7 @@ export async function layoutOf(table: Table, source: Source): Promise<Layout> {
     // A lone "category" is a title, a path, or just a property.
     const isPlaced = table.isNested || has('parent') || has('path') || has('parentPath');
     if (isPlaced) recast('level', has('title') || has('path') ? 'ignored' : 'title');
-    else if (!has('title')) recast('level', 'path');
+    else if (!has('title')) recast('level', arePaths(values('level')) ? 'path' : 'title');
     else if (values('level').some((value) => value.includes(' > '))) recast('level', 'parentPath');
   }
   if (!(['id', 'title', 'path', 'level'] as const).some(has)) {

@@ -15,11 +15,20 @@ export function hasSeparator(path: string): boolean {
   return SEPARATORS.some((separator) => path.includes(separator));
 }
 
+/** For texts that may as well be titles: whether some are plainly paths. */
+export function arePaths(texts: readonly string[]): boolean {
+  return (
+    texts.some((text) => text.includes(' > ')) ||
+    SEPARATORS.some((separator) => evidenceFor(texts, separator).listed > 0)
+  );
+}
+
 /**
  * The separator under which most paths have a parent or a sibling among the others. Where every folder has an id, and
  * so a line of its own, a slash that gives no path a listed parent may as well be part of a title.
  */
 export function separatorOf(paths: readonly string[], haveIds: boolean): string {
+  if (paths.length > 0 && paths.every((path) => path.startsWith('/'))) return '/';
   const spaced = (mark: string): string => (mark === '>' && isSpaced(paths) ? ' > ' : mark);
   const marks = ['->', '>>'].filter((mark) => paths.some((path) => path.includes(mark)));
   const candidates = [...marks, ...SEPARATORS.map(spaced)]
@@ -30,7 +39,8 @@ export function separatorOf(paths: readonly string[], haveIds: boolean): string 
   if (!best) return paths.some((path) => path.startsWith('/')) ? '/' : NO_SEPARATOR;
   const arrow = candidates.find(({ separator }) => /[>»›→]/.test(separator));
   if (arrow && (arrow.split >= best.split || arrow.listed > best.listed)) return arrow.separator;
-  if (!haveIds || best.listed > 0 || best.split === paths.length) return best.separator;
+  const isUsual = best.separator === '/' || best.shared > 0;
+  if ((isUsual && !haveIds) || best.listed > 0 || best.split === paths.length) return best.separator;
   throw unreadable(
     `It is unclear whether "${best.separator}" parts the steps of a path or belongs to titles. ` +
       `Give --separator "${best.separator}" or --separator ${NO_SEPARATOR}.`,

@@ -102,7 +102,9 @@ function variantsOf({ options }: Run, { entry, warn }: Wish, isNew: boolean): En
 
 function withValues(run: Run, wish: Wish, type: NodeType, folder: Folder, given: EntryVariant): Folder {
   const point = run.schema.space.byKey(given.key) ?? run.schema.space.neutral;
-  const read = variantAt(folder, point);
+  // An export has each variant whole, so in a new folder none starts as a copy of its fallback.
+  const isWhole = folder.id === BLANK.id && wish.entry.name !== undefined && given.title !== undefined;
+  const read = isWhole ? undefined : variantAt(folder, point);
   const { shared, own } = changedValues(run, wish, type, { ...read?.properties, ...folder.shared }, given.properties);
   const after = hasAny(shared) ? { ...folder, shared: merged(folder.shared, shared) } : folder;
   if (given.title === undefined && !(read && hasAny(own))) {
