@@ -7,7 +7,7 @@ import { Client } from '@elastic/elasticsearch';
 import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
 import { onBackend } from '../support/backends.ts';
 import { freePort } from '../support/free-port.ts';
-import { opened } from './support.ts';
+import { opened, proxied } from './support.ts';
 
 const HOME = process.env.TEST_SERVERS_DIR && join(process.env.TEST_SERVERS_DIR, 'elasticsearch-8.19.2');
 const PASSWORD = 'p@ss/word';
@@ -15,7 +15,6 @@ const PASSWORD = 'p@ss/word';
 /** The rights that the docs name, on the indices of these tests alone. */
 const ROLES = `
 foldex: { indices: [{ names: ['fxt*'], privileges: [manage, read, write] }] }
-keys: { cluster: [manage_own_api_key] }
 `;
 
 /** A second Elasticsearch, with TLS under its own authority, and a login. */
@@ -48,7 +47,7 @@ async function startSecured(home: string) {
     ES_JAVA_HOME: process.env.ES_JAVA_HOME ?? dirname(dirname(java)),
     ES_JAVA_OPTS: '-Xms400m -Xmx400m -XX:TieredStopAtLevel=1',
   };
-  execFileSync(join(home, 'bin/elasticsearch-users'), ['useradd', 'foldex', '-p', PASSWORD, '-r', 'foldex,keys'], {
+  execFileSync(join(home, 'bin/elasticsearch-users'), ['useradd', 'foldex', '-p', PASSWORD, '-r', 'foldex'], {
     env,
   });
   // Elasticsearch refuses to run as root.
@@ -66,9 +65,22 @@ async function startSecured(home: string) {
 }
 
 onBackend('servers', (backend) => {
+  // The core distribution cannot create API keys, so no real one is tried.
+  it('sends an API key with every request', async () => {
+    const installation = backend.install();
+    const proxy = await proxied(installation);
+    const sent = new Set<string | undefined>();
+    proxy.intercept = ({ authorization }, forward) => {
+      sent.add(authorization);
+      return forward();
+    };
+    const tree = await opened(installation, { ELASTICSEARCH_URL: proxy.url, ELASTICSEARCH_API_KEY: 'aWQ6a2V5' });
+    await (await (await tree.add('/a')).caughtUp()).search();
+    expect([...sent]).toEqual(['ApiKey aWQ6a2V5']);
+  });
+
   describe.skipIf(!HOME)('a secured Elasticsearch', () => {
     let server: Awaited<ReturnType<typeof startSecured>>;
-    let apiKey = '';
     const connected = (variables: Record<string, string>) =>
       opened(backend.install(), { ELASTICSEARCH_URL: server.url, ELASTICSEARCH_CA_FILE: server.caFile, ...variables });
 
@@ -76,8 +88,7 @@ onBackend('servers', (backend) => {
       server = await startSecured(HOME ?? '');
       const auth = { username: 'foldex', password: PASSWORD };
       const client = new Client({ node: server.url, auth, tls: { ca: readFileSync(server.caFile) }, maxRetries: 0 });
-      const createKey = () => client.security.createApiKey({ name: 'foldex' });
-      apiKey = (await vi.waitFor(createKey, { timeout: 240_000, interval: 500 })).encoded;
+      await vi.waitFor(() => client.indices.getAlias({ index: 'fxt*' }), { timeout: 240_000, interval: 500 });
       await client.close();
     }, 300_000);
     afterAll(() => server?.stop());
@@ -88,7 +99,6 @@ onBackend('servers', (backend) => {
         'a password in the URL',
         () => ({ ELASTICSEARCH_URL: server.url.replace('//', `//foldex:${encodeURIComponent(PASSWORD)}@`) }),
       ],
-      ['an API key', () => ({ ELASTICSEARCH_API_KEY: apiKey })],
     ])('is used with %s', async (_, variables) => {
       const tree = await (await connected(variables())).add('/Fruit/Apples');
       await tree.rebuild();

@@ -83,6 +83,7 @@ export class TcpProxy extends Link {
 export interface Message {
   method: string;
   path: string;
+  authorization?: string;
   body: string;
 }
 
@@ -103,7 +104,12 @@ export class HttpProxy extends Link {
     const server = createHttpServer(async (incoming, response) => {
       try {
         const { method = '', url: path = '', headers } = incoming;
-        const request = { method, path, body: (await buffer(incoming)).toString() };
+        const request = {
+          method,
+          path,
+          authorization: headers.authorization,
+          body: (await buffer(incoming)).toString(),
+        };
         if (proxy.mode !== 'open') return;
         const forward: Forward = async (body = request.body) => {
           const { 'transfer-encoding': _, ...rest } = { ...headers, 'content-length': Buffer.byteLength(body) };
