@@ -1,7 +1,6 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdirSync } from 'node:fs';
-import { type AddressInfo, createServer } from 'node:net';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { MongoClient } from 'mongodb';
@@ -11,6 +10,7 @@ import { mongoFormat } from '../../src/store/mongo/migrations.ts';
 import { openStore } from '../../src/store/open-store.ts';
 import { openSqliteStore, type SqliteStore } from '../../src/store/sqlite/sqlite-store.ts';
 import { forEachBackend, onBackend } from '../support/backends.ts';
+import { freePort } from '../support/free-port.ts';
 import type { Installation } from '../support/installation.ts';
 
 async function formatOf(installation: Installation): Promise<Format> {
@@ -18,14 +18,6 @@ async function formatOf(installation: Installation): Promise<Format> {
   const client = MONGO_URL ? new MongoClient(MONGO_URL) : ((await openSqliteStore(FOLDEX_DATA_DIR)) as SqliteStore);
   installation.beforeDrop(() => client.close());
   return client instanceof MongoClient ? mongoFormat(client.db()) : client.format;
-}
-
-async function freePort() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  const { port } = server.address() as AddressInfo;
-  await once(server.close(), 'close');
-  return port;
 }
 
 forEachBackend((backend) => {

@@ -1,0 +1,164 @@
+import assert from 'node:assert/strict';
+import { join } from 'node:path';
+import { addAssociations } from '../../src/tree/associations.ts';
+import { adminCaller } from '../../src/tree/caller.ts';
+import { hasSharedData, sharedData } from '../../test/support/shared-data.ts';
+import { writeCsv } from './dataset.ts';
+import { range } from './foldex.ts';
+import { type Answer, type Http, latencies, median, timed } from './measure.ts';
+import type { Line } from './report.ts';
+import { caughtUp, Rig } from './rig.ts';
+
+const LANGUAGES = ['en', 'de', 'fr', 'es', 'tr', 'ja', 'zh-CN'];
+
+export async function shapes(): Promise<Line[]> {
+  const rig = new Rig('servers');
+  try {
+    const [wide, narrow] = [
+      { id: 'wide', title: 'wide' },
+      { id: 'narrow', title: 'narrow' },
+    ];
+    const children = range(100_150).map((index) => ({
+      id: `c${index}`,
+      title: `item ${(index * 7919) % 100_151}`,
+      parent: index < 150 ? narrow : wide,
+    }));
+    await rig.run('import', writeCsv(join(rig.dir, 'wide.csv'), [wide, narrow, ...children]));
+    const { http } = await rig.serve();
+    return [
+      ...(await manyChildren(http)),
+      ...(await depth(http)),
+      ...(await manyAssociations(rig, http)),
+      ...(hasSharedData ? await manyPoints() : []),
+    ];
+  } finally {
+    await rig.drop();
+  }
+}
+
+const typical = async (times: number, work: (index: number) => Promise<unknown>): Promise<number> =>
+  median(await latencies(range(times), work));
+
+async function manyChildren(http: Http): Promise<Line[]> {
+  const lines: Line[] = [];
+  for (const sort of ['position', 'title', 'name']) {
+    let cursor: string | undefined;
+    const page = async (folder: string): Promise<void> => {
+      const { items, nextCursor } = await http.get(`/v1/folders/%2F${folder}/children`, {
+        sort,
+        ...(cursor && { cursor }),
+      });
+      assert.equal(items.length, 100);
+      cursor = folder === 'wide' ? nextCursor : undefined;
+    };
+    const small = await typical(110, () => page('narrow'));
+    const first = await timed(() => page('wide'));
+    lines.push(
+      { work: `100,000 children by ${sort}: the first page`, unit: 'ms', value: first },
+      {
+        work: '… each further page',
+        unit: 'ms',
+        value: await typical(110, () => page('wide')),
+        baseline: ['of 150 children', small],
+      },
+    );
+  }
+  return lines;
+}
+
+async function depth(http: Http): Promise<Line[]> {
+  const ensure = (levels: number): Promise<Answer> =>
+    http.send('POST', '/v1/folders/ensure', { titlePath: range(levels).join('/') });
+  const [deep, shallow] = [await ensure(128), await ensure(5)];
+  // Each read follows a write, which empties the cache.
+  const read = async (key: string): Promise<number> => {
+    const times: number[] = [];
+    for (const index of range(30)) {
+      await http.send('PATCH', '/v1/folders/%2Fnarrow', { properties: { key, index } });
+      await caughtUp(http);
+      times.push(await timed(() => http.get(`/v1/folders/${encodeURIComponent(key)}`)));
+    }
+    return median(times);
+  };
+  assert.equal(deep.ancestors.length, 127);
+  return [
+    {
+      work: 'Depth 128: get by id, uncached',
+      unit: 'ms',
+      value: await read(deep.id),
+      baseline: ['depth 5', await read(shallow.id)],
+    },
+    { work: '… by path', unit: 'ms', value: await read(deep.path), baseline: ['depth 5', await read(shallow.path)] },
+  ];
+}
+
+async function manyAssociations(rig: Rig, http: Http): Promise<Line[]> {
+  const { tree } = await rig.open();
+  const folders: Answer[] = [];
+  for (const count of [49_950, 150]) {
+    const folder = await http.send('POST', '/v1/folders', { title: `${count} associations` });
+    const links = range(count).map((index) => ({ ref: `asset:${index}`, key: null }));
+    await tree.write(adminCaller('bench'), (tx) => addAssociations(tx, folder.id, links), { bulk: true });
+    folders.push(folder);
+  }
+  await caughtUp(http);
+  const compare = async (work: string, run: (url: string, index: number) => Promise<unknown>): Promise<Line> => {
+    const times: number[] = [];
+    for (const { id } of folders)
+      times.push(await typical(20, (index) => run(`/v1/folders/${id}/associations`, index)));
+    return { work, unit: 'ms', value: times[0] ?? 0, baseline: ['of 150', times[1] ?? 0] };
+  };
+  return [
+    await compare('50,000 associations: a page', async (url) => assert.equal((await http.get(url)).items.length, 100)),
+    await compare('… one more, until searchable', async (url, index) => {
+      const association = `${url}:${index}`;
+      const { seq } = await http.send('PUT', `${url}/${encodeURIComponent(association)}`);
+      assert.equal((await http.get('/v1/search', { association, minSeq: seq })).total, 1);
+    }),
+  ];
+}
+
+async function manyPoints(): Promise<Line[]> {
+  const language = { default: 'en', values: Object.fromEntries(LANGUAGES.map((value) => [value, {}])) };
+  const market = { default: 'global', values: { global: {}, us: { fallback: 'global' }, eu: { fallback: 'global' } } };
+  const rig = new Rig('servers', { dimensions: { language, market } });
+  try {
+    const importMs = await timed(async () => {
+      for (const value of LANGUAGES)
+        await rig.run('import', sharedData(`shopify/${value}/categories.txt.gz`), '--dim', `language:${value}`);
+    });
+    const { http } = await rig.serve();
+    assert.deepEqual(
+      (await caughtUp(http)).points.map(({ documents }: Answer) => documents),
+      Array(21).fill(10_365),
+    );
+    const written = async (): Promise<number[]> => {
+      const { indices } = await (await fetch(`${rig.env.ELASTICSEARCH_URL}/${rig.name}-*/_stats/indexing`)).json();
+      return Object.keys(indices)
+        .sort()
+        .map((name) => indices[name].primaries.indexing.index_total);
+    };
+    const before = await written();
+    const retitleMs = await timed(async () => {
+      const { seq } = await http.send('PATCH', '/v1/folders/%2Fanimals-pet-supplies?dim=language:de', {
+        title: 'Zoobedarf',
+      });
+      assert((await http.get('/v1/search', { q: 'zoobedarf', dim: 'language:de,market:eu', minSeq: seq })).total > 400);
+    });
+    const counts = (await written()).map((count, index) => count - (before[index] ?? 0));
+    const subtree = Math.max(...counts);
+    assert.equal(counts.filter((count) => count > subtree / 2).length, 3);
+    return [
+      { work: 'Shopify at 7 languages × 3 markets: seven imports, until searchable', unit: 'ms', value: importMs },
+      { work: '… retitling a root in German, until searchable', unit: 'ms', value: retitleMs },
+      {
+        work: '… what that writes',
+        unit: 'documents',
+        value: counts.reduce((sum, count) => sum + count),
+        baseline: ['its subtree at all 21 points', 21 * subtree],
+      },
+    ];
+  } finally {
+    await rig.drop();
+  }
+}
