@@ -44,7 +44,7 @@ const SAME: [string, Content, ImportInput?][] = [
   ['a title above the header', `Our categories\nName,Export of May\n\n${CSV}`],
   ['empty rows and columns', `${SEMICOLONS.replace(/^(?=.)/gm, ';').replaceAll('\n', ';\n \n')};;;;\n`],
   ['padded cells', 'id, parent, title\n1 , , Früchte \n 2, 1, Äpfel\n3, 2, "Gala, süß" \n4,,Gemüse'],
-  ['a row of totals', 'id,parent,title,n\n1,,Früchte,1\n2,1,Äpfel,1\n3,2,"Gala, süß",1\n4,,Gemüse,1\nTotal,,,4'],
+  ['a row of totals', 'id,parent,title,n\n1,,Früchte,1\n2,1,Äpfel,1\n3,2,"Gala, süß",1\n4,,Gemüse,1\nTotal,3,,4'],
   ['gzip', gzipSync(CSV)],
   ['xlsx', workbook({ Notes: [['Read me']], Data: [['Our categories'], [], ...CELLS] })],
   ['gzipped xlsx', gzipSync(workbook({ Data: CELLS }))],

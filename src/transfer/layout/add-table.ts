@@ -74,8 +74,9 @@ async function conventionsOf(table: Table, layout: Layout, reader: RowReader, so
 
 function isTotal({ cells }: Row, { columns }: Layout): boolean {
   const [first, ...rest] = columns.filter(({ at }) => textOf(cells[at]));
+  // With an id or a parent, "Total" is just a title.
   const isSum = ({ at, role }: Layout['columns'][number]): boolean =>
-    role !== 'parent' && /^[-\d.,\s]+$/.test(textOf(cells[at]));
+    (role === 'property' || (first?.role === 'id' && role === 'parent')) && /^[-\d.,\s]+$/.test(textOf(cells[at]));
   return !!first && TOTAL.test(textOf(cells[first.at])) && rest.length > 0 && rest.every(isSum);
 }
 

@@ -96,7 +96,7 @@ export class RowReader {
 
   #entryOf(row: Row, id: string, titles: Step): Entry {
     const text = (role: Column['role']): string | undefined => textIn(row, this.#all(role)[0]) || undefined;
-    const variants = titles.map((variant) => ({ ...variant }));
+    const variants = titles.map(({ key, title }): EntryVariant => ({ key, title, properties: undefined }));
     const usual = titles.length > 0 ? titles.map(({ key }) => key) : [this.source.point.key];
     for (const column of this.#all('property')) {
       const value = this.valueIn(row, column);

@@ -6,6 +6,8 @@ export class KeySets {
   readonly #numbers = new Map<string, number>([['', 0]]);
 
   numberOf(keys: readonly VariantKey[]): number {
+    const known = this.#numbers.get(keys.join(' '));
+    if (known !== undefined) return known;
     const set = [...new Set(keys)].filter(Boolean).sort();
     const name = set.join(' ');
     const number = this.#numbers.get(name) ?? this.#sets.push(set) - 1;

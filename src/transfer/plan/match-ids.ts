@@ -2,6 +2,7 @@ import { FoldexError, quote } from '../../errors.ts';
 import { isUuid } from '../../tree/ids.ts';
 import type { Lineage } from '../../tree/lineage.ts';
 import type { Scope } from '../../tree/locate.ts';
+import { externalKey } from '../../tree/lookup-keys.ts';
 import type { Reader } from '../../tree/reader.ts';
 import type { Entry } from './entry.ts';
 import { isKnown } from './rights.ts';
@@ -11,9 +12,14 @@ import { type Run, rowBatches } from './run.ts';
 export async function matchIds(run: Run): Promise<void> {
   const { sketch, findings, caller, point } = run;
   for (const rows of rowBatches(sketch, (row) => !sketch.is(row, 'anchor'))) {
-    const outcomes = await run.tree.read((reader) =>
-      Promise.allSettled(rows.map((row) => folderFor({ reader, caller, point }, sketch.entry(row)))),
-    );
+    const outcomes = await run.tree.read(async (reader) => {
+      const scope = { reader, caller, point };
+      const ids = rows.map((row) => sketch.soleId(row));
+      const live = await liveByExternalId(reader, ids.filter(Boolean));
+      const find = async (row: number, id = ''): Promise<Lineage | undefined> =>
+        id ? known(scope, live.get(id), id) : folderFor(scope, sketch.entry(row));
+      return Promise.allSettled(rows.map((row, at) => find(row, ids[at])));
+    });
     for (const [at, outcome] of outcomes.entries()) {
       const row = rows[at] ?? 0;
       if (outcome.status === 'rejected') findings.refusal(sketch.spot(row), outcome.reason);
@@ -41,9 +47,22 @@ async function folderFor(scope: Scope, entry: Entry): Promise<Lineage | undefine
   // A backup that has the folder's id describes that folder, and no other.
   if (!found && externalId !== undefined && !(stored && id)) found = await reader.byExternalId(externalId);
   for (const { identifier } of stored ? [] : variants) if (identifier) found ??= await byIdentifier(reader, identifier);
+  return known(scope, found, externalId ?? id ?? variants.find(({ identifier }) => identifier)?.identifier ?? '');
+}
+
+function known(scope: Scope, found: Lineage | undefined, id: string): Lineage | undefined {
   if (!found || isKnown(scope, found)) return found;
-  const taken = quote(externalId ?? id ?? variants.find(({ identifier }) => identifier)?.identifier ?? '');
-  throw new FoldexError('external_id_taken', `Another folder has the id ${taken}. Keep them apart with --id-prefix.`);
+  throw new FoldexError(
+    'external_id_taken',
+    `Another folder has the id ${quote(id)}. Keep them apart with --id-prefix.`,
+  );
+}
+
+/** Past the reader's cache, which a million ids that are asked for once would only churn. */
+async function liveByExternalId(reader: Reader, ids: readonly string[]): Promise<Map<string | null, Lineage>> {
+  const folders = ids.length > 0 ? await reader.snapshot.find(ids.map(externalKey)) : [];
+  const lineages = await Promise.all(folders.map((folder) => reader.lineage(folder)));
+  return new Map(lineages.filter((lineage) => !!lineage).map((lineage) => [lineage.folder.externalId, lineage]));
 }
 
 async function byIdentifier(reader: Reader, identifier: string): Promise<Lineage | undefined> {

@@ -114,7 +114,8 @@ function withValues(run: Run, wish: Wish, type: NodeType, folder: Folder, given:
   let variant: Variant = read ? (read.key === point.key ? read : copiedTo(read, point)) : started(type, point);
   if (given.title !== undefined && !isSameTitle(run, wish, variant.title, given.title))
     variant = retitled(variant, given.title);
-  if (hasAny(own)) variant = { ...variant, properties: merged(variant.properties, own) };
+  if (hasAny(own))
+    variant = { ...variant, properties: hasAny(variant.properties) ? merged(variant.properties, own) : own };
   const { identifier } = given;
   if (identifier && identifier !== folder.id && identifier !== variant.identifier) variant = { ...variant, identifier };
   return variant === read ? after : withVariant(after, variant);
@@ -140,6 +141,9 @@ function changedValues(
   given: Properties | undefined,
 ): { shared: Properties; own: Properties } {
   if (!given) return { shared: {}, own: {} };
+  if (type.properties.size === 0 && !hasAny(stored) && !Object.values(given).includes(null)) {
+    return { shared: {}, own: checkedValues(type, given) };
+  }
   const differs = ([key, value]: [string, Json]): boolean => !isDeepStrictEqual(propertyOf(stored, key) ?? null, value);
   const converted = Object.entries(given)
     .filter(differs)
@@ -148,7 +152,6 @@ function changedValues(
       return [key, (rule && conventions[sketch.spot(row).file]?.convert(key, rule, value)) ?? value];
     });
   const checked = checkedValues(type, Object.fromEntries(converted.filter(differs)));
-  if (type.properties.size === 0 && !hasAny(stored)) return { shared: {}, own: checked };
   return splitShared(type, Object.fromEntries(Object.entries(checked).filter(differs)));
 }
 

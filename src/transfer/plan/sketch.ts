@@ -39,6 +39,7 @@ export class Sketch {
   readonly titled = new NumberList(0);
   readonly keySets = new KeySets();
   readonly #entries: TextList;
+  readonly #soleIds: TextList;
   readonly #entryNumbers = new NumberList();
   readonly #lines = new NumberList(0);
   readonly #files = new NumberList(0);
@@ -49,6 +50,7 @@ export class Sketch {
 
   constructor(scratch: Scratch) {
     this.#entries = new TextList(scratch.file());
+    this.#soleIds = new TextList(scratch.file());
     this.handles = new TextIndex(scratch.file());
     this.#folderIds = new TextIndex(scratch.file());
   }
@@ -66,6 +68,7 @@ export class Sketch {
       );
     }
     this.#entryNumbers.set(row, this.#entries.push(JSON.stringify(entry)));
+    this.#soleIds.push(entry.name === undefined && entry.id === undefined ? (entry.externalId ?? '') : '');
     this.#lines.set(row, spot.line);
     if (spot.file > 0) this.#files.set(row, spot.file);
     const keys = entry.variants.filter(({ title }) => title !== undefined && !entry.stored).map(({ key }) => key);
@@ -75,6 +78,11 @@ export class Sketch {
 
   entry(row: number): Entry {
     return JSON.parse(this.#entries.get(this.#entryNumbers.get(row)));
+  }
+
+  /** The row's external id where that is all it has to be known by, or else ''. Much cheaper than `entry`. */
+  soleId(row: number): string {
+    return this.#soleIds.get(this.#entryNumbers.get(row));
   }
 
   bytesOf(row: number): number {

@@ -11,6 +11,7 @@ export class NumberList {
   ) {}
 
   get(index: number): number {
+    if (index < 0 || index >= this.length) return this.fallback;
     return this.#blocks[Math.floor(index / BLOCK)]?.[index % BLOCK] ?? this.fallback;
   }
 

@@ -22,8 +22,8 @@ export class TextList {
   }
 
   get(index: number): string {
-    const unwritten = this.#unwritten[index - this.#ends.length + this.#unwritten.length];
-    if (unwritten !== undefined) return unwritten;
+    const written = this.#ends.length - this.#unwritten.length;
+    if (index >= written) return this.#unwritten[index - written] ?? '';
     const [start, end] = [this.#ends.get(index - 1), this.#ends.get(index)];
     const base = start - (start % PAGE_BYTES);
     const page = this.#page(base);
