@@ -1,0 +1,73 @@
+import type { Query } from '@tanstack/react-query';
+import { createStore } from '../state/store.ts';
+import { api, type Change, cache, hasCode, noticeSignOut } from './api.ts';
+import { type Branch, type BranchKey, needsReload } from './branches.ts';
+
+/** The least time between two reloads, however busy the journal is. */
+const PAUSE_MS = 200;
+const RETRY_MS = 2000;
+const WAIT_S = 25;
+/** Queries that the journal does not concern, or that look after themselves. */
+const UNAFFECTED: unknown[] = ['session', 'schema', 'page', 'job', 'translation'];
+
+export const isConnected = createStore(true);
+/** The latest changes. `null` means that there were too many to read, or that some were missed. */
+export const latestChanges = createStore<Change[] | null>([]);
+
+let position: number | undefined;
+
+/** The furthest journal position that this page knows of. */
+export function knownSeq(): number {
+  return Math.max(position ?? 0, api.seq);
+}
+
+/** Notes where the journal stands. Called before anything is read, so that no change falls in between. */
+export async function markPosition(): Promise<void> {
+  position ??= (await api.listChanges({ after: 'latest' })).seq;
+}
+
+/** Loads again what `changes` may have made stale; with `null`, everything. */
+export async function refresh(changes: Change[] | null = []): Promise<void> {
+  const hasNewSettings = changes?.some(({ kind }) => kind === 'settings') ?? true;
+  const isStale = ({ queryKey: [kind, key], state }: Query): boolean => {
+    if (kind === 'branch' && changes) return needsReload(key as BranchKey, state.data as Branch | undefined, changes);
+    return !UNAFFECTED.includes(kind) || (kind === 'schema' && hasNewSettings);
+  };
+  // A first load that is under way would not be started again, and may have read the state before.
+  await cache.cancelQueries({ predicate: (query) => query.state.data === undefined && isStale(query) });
+  await cache.invalidateQueries({ predicate: isStale });
+}
+
+/** Keeps the page up to date until `signal` aborts. */
+export async function followJournal(signal: AbortSignal): Promise<void> {
+  while (!signal.aborted) {
+    try {
+      const changes = await nextChanges(signal);
+      isConnected.set(true);
+      if (changes?.length === 0) continue;
+      latestChanges.set(changes);
+      await Promise.all([refresh(changes), sleep(PAUSE_MS)]);
+    } catch (error) {
+      if (signal.aborted) return;
+      position = undefined;
+      if (hasCode(error, 'cursor_expired')) continue;
+      noticeSignOut(error);
+      isConnected.set(false);
+      await sleep(RETRY_MS);
+    }
+  }
+}
+
+async function nextChanges(signal: AbortSignal): Promise<Change[] | null> {
+  if (position !== undefined) {
+    const page = await api.listChanges({ after: position, wait: WAIT_S, limit: 500 }, { signal });
+    position = page.seq;
+    if (page.nextCursor === null) return page.items;
+  }
+  position = (await api.listChanges({ after: 'latest' }, { signal })).seq;
+  return null;
+}
+
+export function sleep(ms: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, ms));
+}

@@ -1,0 +1,52 @@
+import { createContext, useContext } from 'react';
+import type { Folder, Grant, Schema, Session } from './api.ts';
+import { dimParameter, isWithinDim, type Point } from './points.ts';
+
+export type Action = Grant['actions'][number];
+/** `null` is the place of the roots. */
+export type Target = Pick<Folder, 'id' | 'path' | 'ancestors'> | null;
+
+/** Who works here, and at which point. The rights only decide what is offered; the service enforces them. */
+export class Workspace {
+  /** The point, as requests name it. */
+  readonly dim: string | undefined;
+
+  constructor(
+    readonly session: Session,
+    readonly schema: Schema,
+    readonly point: Point,
+  ) {
+    this.dim = dimParameter(point);
+  }
+
+  get hasPoints(): boolean {
+    return this.schema.points.length > 1;
+  }
+
+  may(action: Action, target: Target, point = this.point): boolean {
+    const holdsHere = ({ actions, under, points }: Grant): boolean =>
+      actions.includes(action) && covers(under, target) && (points?.some((dim) => isWithinDim(point.dim, dim)) ?? true);
+    return this.session.admin || this.session.grants.some(holdsHere);
+  }
+
+  /** For what is the same at every point, such as a folder's place. */
+  mayEverywhere(action: Action, target: Target): boolean {
+    return this.schema.points.every((point) => this.may(action, target, point));
+  }
+
+  maySomewhere(action: Action): boolean {
+    return this.session.admin || this.session.grants.some(({ actions }) => actions.includes(action));
+  }
+}
+
+function covers(under: string, target: Target): boolean {
+  if (under === '/') return true;
+  if (!target) return false;
+  return `${target.path}/`.startsWith(`${under}/`) || [target, ...target.ancestors].some(({ id }) => id === under);
+}
+
+export const WorkspaceContext = createContext<Workspace | null>(null);
+
+export function useWorkspace(): Workspace {
+  return useContext(WorkspaceContext) as Workspace;
+}

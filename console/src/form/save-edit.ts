@@ -1,0 +1,31 @@
+import { api, cache, type Folder } from '../data/api.ts';
+import { replaceInBranches } from '../data/branches.ts';
+import { Collision, guardedWrite } from '../data/guarded-write.ts';
+import type { Workspace } from '../data/workspace.ts';
+import { type Changes, storedValue } from './fields.ts';
+
+/** What an edit started from. */
+export interface Edit {
+  version: number;
+  /** For each field that it changes, the value that was shown when typing began. */
+  before: ReadonlyMap<string, unknown>;
+}
+
+/** Saves, unless someone else has changed one of the same fields meanwhile. */
+export async function saveEdit({ dim }: Workspace, folder: string, edit: Edit, changes: Changes): Promise<Folder> {
+  const saved = await guardedWrite(
+    edit.version,
+    (ifMatch) => api.updateFolder({ ...changes, folder, dim }, { ifMatch }),
+    async () => {
+      const current = await api.getFolder({ folder, dim });
+      const changed = [...edit.before.keys()]
+        .map((field) => [field, storedValue(current, field)] as const)
+        .filter(([field, value]) => JSON.stringify(value) !== JSON.stringify(edit.before.get(field)));
+      if (changed.length > 0) throw new Collision(new Map(changed));
+      return current.version;
+    },
+  );
+  cache.setQueryData(['folder', dim, folder], saved);
+  replaceInBranches(saved, dim);
+  return saved;
+}

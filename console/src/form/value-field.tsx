@@ -1,0 +1,123 @@
+import { Plus, X } from 'lucide-react';
+import type { ChangeEvent, ReactNode } from 'react';
+import type { PropertySettings } from '../data/api.ts';
+import { Button } from '../ui/button.tsx';
+import { type Control, Field } from '../ui/field.tsx';
+import { FolderPicker } from '../ui/folder-picker.tsx';
+import { capitalized } from '../ui/format.ts';
+import { Select } from '../ui/select.tsx';
+import type { FieldSpec, Typed } from './fields.ts';
+
+interface Props {
+  spec: FieldSpec;
+  value: Typed;
+  error?: string;
+  isLocked?: boolean;
+  onChange(value: Typed): void;
+}
+
+/** A labelled editor that suits the field's type. */
+export function ValueField({ spec: { label, rule }, value, error, isLocked = false, onChange }: Props): ReactNode {
+  const note = [rule.required && 'required', rule.shared && 'shared'].filter(Boolean).join(', ');
+  const items = [value].flat();
+  return (
+    <Field label={label} note={note} hint={hintFor(rule)} error={error && capitalized(error)}>
+      {(control) =>
+        rule.list ? (
+          <>
+            {items.map((item, index) => (
+              // biome-ignore lint/suspicious/noArrayIndexKey: an item has nothing but its place
+              <div className="cluster list-item" key={index}>
+                <Editor
+                  {...control}
+                  id={index === 0 ? control.id : `${control.id}-${index}`}
+                  aria-label={`${label} ${index + 1}`}
+                  rule={rule}
+                  value={item}
+                  isLocked={isLocked}
+                  onChange={(text) => onChange(items.with(index, text))}
+                />
+                {!isLocked && (
+                  <Button
+                    icon={X}
+                    label={`Remove ${label} ${index + 1}`}
+                    onClick={() => onChange(items.toSpliced(index, 1))}
+                  />
+                )}
+              </div>
+            ))}
+            {!isLocked && (
+              <Button icon={Plus} look="quiet" aria-label={`Add to ${label}`} onClick={() => onChange([...items, ''])}>
+                Add
+              </Button>
+            )}
+          </>
+        ) : (
+          <Editor {...control} rule={rule} value={items[0] ?? ''} isLocked={isLocked} onChange={onChange} />
+        )
+      }
+    </Field>
+  );
+}
+
+interface EditorProps extends Control {
+  rule: PropertySettings;
+  value: string;
+  isLocked: boolean;
+  onChange(value: string): void;
+  'aria-label'?: string;
+}
+
+function Editor({ rule, value, isLocked, onChange, ...control }: EditorProps): ReactNode {
+  const chooser = { ...control, value, onChange, disabled: isLocked };
+  const text = {
+    ...control,
+    value,
+    readOnly: isLocked,
+    onChange: (event: ChangeEvent<HTMLInputElement | HTMLTextAreaElement>) => onChange(event.target.value),
+  };
+  if (rule.enum) {
+    const values = new Set([...(rule.required && value ? [] : ['']), ...rule.enum.map(String), value]);
+    return <Select {...chooser} options={[...values].map((option) => [option, option || 'Not set'])} />;
+  }
+  switch (rule.type) {
+    case 'boolean':
+      return (
+        <Select
+          {...chooser}
+          options={[
+            ['', 'Not set'],
+            ['true', 'Yes'],
+            ['false', 'No'],
+          ]}
+        />
+      );
+    case 'reference':
+      return <FolderPicker {...chooser} />;
+    case 'text':
+      return <textarea {...text} dir="auto" rows={1} />;
+    case 'html':
+    case 'json':
+      return <textarea {...text} className="code" rows={3} spellCheck={false} />;
+    case 'number':
+      return <input {...text} className="short" inputMode="decimal" />;
+    case 'date':
+      // The date editor would drop a time of day.
+      return <input {...text} className="short" type={/^(\d{4,}-\d\d-\d\d)?$/.test(value) ? 'date' : 'text'} />;
+    default:
+      return <input {...text} dir="auto" autoComplete="off" />;
+  }
+}
+
+function hintFor({ type, min, max, minLength, maxLength, range, pattern }: PropertySettings): string {
+  const hints = [
+    type === 'html' && 'HTML source',
+    min !== undefined && `at least ${min}`,
+    max !== undefined && `at most ${max}`,
+    !!minLength && `at least ${minLength} characters`,
+    maxLength !== undefined && `at most ${maxLength} characters`,
+    range && `within ${range}`,
+    pattern && `matches ${pattern}`,
+  ];
+  return capitalized(hints.filter(Boolean).join(', '));
+}

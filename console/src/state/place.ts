@@ -1,0 +1,58 @@
+import { createStore } from './store.ts';
+
+const VIEWS = ['tree', 'search', 'translate', 'transfer', 'trash', 'index'] as const;
+const TEXTS = ['folder', 'dim', 'to', 'q', 'under', 'sort'] as const;
+
+export type View = (typeof VIEWS)[number];
+export type Choice = [facet: string, value: string];
+
+/** All that the address bar holds. A text is empty when the address lacks it. */
+export interface Place extends Record<(typeof TEXTS)[number], string> {
+  view: View;
+  choices: Choice[];
+}
+
+/** Browsers refuse a page that rewrites its address at the pace of a held key. */
+const REWRITE_MS = 150;
+
+export const place = createStore(read());
+let rewrite: number | undefined;
+
+addEventListener('popstate', () => {
+  clearTimeout(rewrite);
+  place.set(read());
+});
+
+/** Goes somewhere, and leaves a step for the Back button. */
+export function go(changes: Partial<Place>): void {
+  const [before, after] = [hrefOf({}), hrefOf(changes)];
+  if (before === after) return;
+  clearTimeout(rewrite);
+  history.replaceState(null, '', before);
+  history.pushState(null, '', after);
+  place.set({ ...place.get(), ...changes });
+}
+
+/** Changes the present step, as typing and the arrow keys do. */
+export function adjust(changes: Partial<Place>): void {
+  place.set({ ...place.get(), ...changes });
+  clearTimeout(rewrite);
+  rewrite = setTimeout(() => history.replaceState(null, '', hrefOf({})), REWRITE_MS);
+}
+
+export function hrefOf(changes: Partial<Place>): string {
+  const next = { ...place.get(), ...changes };
+  const query = new URLSearchParams(next.view === 'tree' && !next.q ? {} : { view: next.view });
+  for (const key of TEXTS) if (next[key]) query.set(key, next[key]);
+  for (const [facet, value] of next.choices) query.append(facet, value);
+  return `${location.pathname}${query.size > 0 ? '?' : ''}${String(query).replaceAll('%3A', ':')}`;
+}
+
+function read(): Place {
+  const query = new URLSearchParams(location.search);
+  return {
+    ...(Object.fromEntries(TEXTS.map((key) => [key, query.get(key) ?? ''])) as Omit<Place, 'view' | 'choices'>),
+    view: VIEWS.find((view) => view === query.get('view')) ?? (query.has('q') ? 'search' : 'tree'),
+    choices: [...query].filter(([key]) => /^(type$|association$|properties\.)/.test(key)),
+  };
+}

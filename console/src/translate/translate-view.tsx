@@ -1,0 +1,111 @@
+import { useQuery } from '@tanstack/react-query';
+import { ArrowRight, Languages } from 'lucide-react';
+import { type ReactNode, useState } from 'react';
+import { AdoptDialog } from '../actions/adopt-dialog.tsx';
+import { dimName, labelOf, type Point, pointOf } from '../data/points.ts';
+import { folderQuery } from '../data/queries.ts';
+import { useWorkspace } from '../data/workspace.ts';
+import { go, place } from '../state/place.ts';
+import { useStore } from '../state/store.ts';
+import { useSettled } from '../state/use-settled.ts';
+import { BackToTree } from '../tree/back-to-tree.tsx';
+import { Breadcrumbs } from '../ui/breadcrumbs.tsx';
+import { Button } from '../ui/button.tsx';
+import { openDialog } from '../ui/dialog.tsx';
+import { counted, number } from '../ui/format.ts';
+import { Select } from '../ui/select.tsx';
+import { Empty, Failure, Loading, Notice } from '../ui/states.tsx';
+import { FILTERS, type Filter, LineTable } from './line-table.tsx';
+import type { Pair } from './translation.ts';
+import { useTranslation } from './use-translation.ts';
+
+/** The present point is the source, which the tree shows, and the address's `to` is the target. */
+export function TranslateView(): ReactNode {
+  const { schema, point: source } = useWorkspace();
+  const { folder, to } = useStore(place);
+  const others = schema.points.filter(({ label }) => label !== source.label);
+  const target = pointOf({ ...schema, points: others }, to);
+  const top = useSettled(folder, 150);
+  const scope = useQuery(folderQuery(top, source.label)).data;
+  const [filter, setFilter] = useState<Filter>('all');
+  const optionsOf = (points: Point[]): [string, string][] =>
+    points.map(({ dim }) => [labelOf(dim), dimName(schema, dim)]);
+  return (
+    <div className="page translate">
+      <BackToTree />
+      <header>
+        <Breadcrumbs
+          label="Translating"
+          steps={scope ? [...scope.ancestors, scope] : []}
+          to={(id) => ({ folder: id })}
+        />
+        <div className="heading">
+          <h1 className="grow">Translate</h1>
+          <div className="cluster">
+            <Select
+              aria-label="From"
+              value={labelOf(source.dim)}
+              options={optionsOf(schema.points)}
+              onChange={(dim) => go({ dim, to: dim === labelOf(target.dim) ? source.label : target.label })}
+            />
+            <ArrowRight />
+            <Select
+              aria-label="Into"
+              value={labelOf(target.dim)}
+              options={optionsOf(others)}
+              onChange={(next) => go({ to: next })}
+            />
+          </div>
+        </div>
+      </header>
+      <Sheet
+        key={`${top} ${source.label} ${target.label}`}
+        pair={{ top, source, target }}
+        filter={filter}
+        onFilter={setFilter}
+      />
+    </div>
+  );
+}
+
+function Sheet({ pair, filter, onFilter }: { pair: Pair; filter: Filter; onFilter(filter: Filter): void }): ReactNode {
+  const workspace = useWorkspace();
+  const { lines, error, tooMany, isStale, load, setTitle } = useTranslation(pair);
+  if (tooMany) {
+    return (
+      <Empty
+        icon={Languages}
+        title={`${counted(tooMany, 'folder')} are a lot to load`}
+        actions={<Button onClick={load}>Load them all</Button>}
+      >
+        Choose a smaller part in the tree, or load them all and wait a little.
+      </Empty>
+    );
+  }
+  if (!lines) return error ? <Failure error={error} retry={load} /> : <Loading>Reading the titles…</Loading>;
+
+  const left = lines.filter(FILTERS.untranslated.test).length;
+  const tops = lines.filter((line) => line.level === 0 && workspace.may('adopt', line, pair.target));
+  const adopt = (): void => openDialog(<AdoptDialog folders={tops} from={pair.source.dim} to={pair.target} />);
+  return (
+    <>
+      <div className="cluster wrap">
+        <fieldset className="segments" aria-label="Show">
+          {Object.entries(FILTERS).map(([name, { label }]) => (
+            <button key={name} type="button" aria-pressed={name === filter} onClick={() => onFilter(name as Filter)}>
+              {label}
+            </button>
+          ))}
+        </fieldset>
+        <span className="grow tally" role="status">
+          <progress aria-label="Translated" max={lines.length} value={lines.length - left} />
+          {number(left)} of {number(lines.length)} left
+        </span>
+        {left > 0 && tops.length > 0 && <Button onClick={adopt}>Adopt the rest…</Button>}
+      </div>
+      <Failure error={error} retry={load} />
+      {isStale && <Notice actions={<Button onClick={load}>Reload</Button>}>This part of the tree has changed.</Notice>}
+      <LineTable lines={lines} pair={pair} filter={filter} onSaved={setTitle} />
+    </>
+  );
+}

@@ -1,0 +1,36 @@
+const NUMBER = new Intl.NumberFormat('en', { maximumFractionDigits: 0 });
+const RELATIVE = new Intl.RelativeTimeFormat('en', { numeric: 'auto' });
+const UNITS = [
+  ['day', 86_400],
+  ['hour', 3600],
+  ['minute', 60],
+] as const;
+
+export function number(value: number): string {
+  return NUMBER.format(value);
+}
+
+export function counted(count: number, one: string, many = `${one}s`): string {
+  return `${number(count)} ${count === 1 ? one : many}`;
+}
+
+/** Users' text inside a sentence: cut when long, and isolated so that its direction does not reorder the rest. */
+export function quoted(text: string): string {
+  const letters = [...text];
+  return `“\u2068${letters.length > 60 ? `${letters.slice(0, 60).join('')}…` : text}\u2069”`;
+}
+
+export function capitalized(text: string): string {
+  return text.charAt(0).toUpperCase() + text.slice(1);
+}
+
+export function ago(time: string): string {
+  const seconds = (Date.now() - Date.parse(time)) / 1000;
+  if (seconds > 30 * 86_400) return new Date(time).toLocaleDateString('en', { dateStyle: 'medium' });
+  const unit = UNITS.find(([, size]) => seconds >= size);
+  return unit ? RELATIVE.format(-Math.floor(seconds / unit[1]), unit[0]) : 'just now';
+}
+
+export function textOf(value: unknown): string {
+  return typeof value === 'string' ? value : JSON.stringify(value);
+}
