@@ -19,7 +19,7 @@ import { unpack } from './read/unpack.ts';
 import type { ImportResult, Understanding } from './result.ts';
 import { Scratch } from './storage/scratch-file.ts';
 import { TextIndex } from './storage/text-index.ts';
-import type { ImportFile, Watch } from './transfer.ts';
+import type { ImportFile, Watch } from './streams.ts';
 import { reorder } from './write/reorder.ts';
 import { trashStrays } from './write/trash-strays.ts';
 import { writeRows } from './write/write-rows.ts';
@@ -48,7 +48,7 @@ export function importFiles(
       point: schema.space.point(options.dim),
       sketch: new Sketch(scratch),
       findings: new Findings(files.map(({ name }) => name)),
-      conventions: [],
+      converters: [],
       report(phase, done, total) {
         signal?.throwIfAborted();
         onProgress?.({ phase, done, total });

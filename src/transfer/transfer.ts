@@ -1,38 +1,19 @@
-import type { Readable } from 'node:stream';
 import type { Jobs } from '../jobs/jobs.ts';
 import type { Log } from '../log.ts';
 import { isOutage } from '../retry.ts';
 import type { Caller } from '../tree/caller.ts';
-import type { Progress } from '../tree/job.ts';
 import type { Tree } from '../tree/tree.ts';
 import { importTarget } from './import-target.ts';
 import { NEOS_KEYS, type NeosKeys } from './neos-node.ts';
 import { ExportOptions, type ImportInput, ImportOptions } from './options.ts';
 import type { ImportResult } from './result.ts';
 import { type Presets, withPreset } from './settings.ts';
+import type { Bytes, Export, ImportFile, Watch } from './streams.ts';
 import { Uploads } from './uploads.ts';
 
+export type { Bytes, Export, ImportFile, Watch };
+
 const IMPORT = 'import';
-
-export type Bytes = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;
-
-export interface ImportFile {
-  /** Shown in messages. The content decides how the file is read. */
-  readonly name: string;
-  readonly content: Bytes;
-}
-
-export interface Watch {
-  readonly signal?: AbortSignal;
-  readonly onProgress?: (progress: Progress) => void;
-}
-
-export interface Export {
-  readonly contentType: string;
-  readonly fileName: string;
-  /** Read it to its end or destroy it. It holds no snapshot, so it may be read slowly. */
-  readonly content: Readable;
-}
 
 export interface Transfer {
   /** Checks all files, then writes them, in this process. */

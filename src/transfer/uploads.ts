@@ -2,7 +2,7 @@ import { newId } from '../tree/ids.ts';
 import type { Job } from '../tree/job.ts';
 import type { Records } from '../tree/store.ts';
 import { requireImportable, unreadable } from './findings.ts';
-import type { Bytes } from './transfer.ts';
+import type { Bytes } from './streams.ts';
 
 const UPLOAD = 'upload';
 const CHUNK = 'upload-chunk';

@@ -108,6 +108,7 @@ const CODE_PAGES: [string, string[]][] = [
   ['windows-1250', ['Żywność i napoje', 'Książki dla dzieci', 'Odzież męska', 'Sprzęt kuchenny', 'Łóżka']],
   ['windows-1251', ['Фрукты и овощи', 'Молочные продукты', 'Хлеб и выпечка']],
   ['windows-1254', ['Kadın giyim ürünleri', 'Çocuk kitapları', 'Bahçe eşyaları', 'Sağlık ve bakım']],
+  ['macintosh', ['Frühstück für Gäste', 'Süße Brötchen', 'Käse und Müsli']],
   ['shift_jis', ['果物と野菜', 'ペット用品', 'キッチンの道具', 'おもちゃとゲーム']],
   ['gb18030', ['水果和蔬菜', '家用电器', '办公用品', '儿童的玩具', '图书和文化产品']],
 ];
@@ -150,6 +151,15 @@ onBackend('embedded', (backend) => {
       () => site.import('id,title\r\n1,"Two\r\nlines"\r\n\r\n1,B'),
       /line 5: .* line 2/,
     );
+  });
+
+  it.each([
+    ['code,name,regionCode\n11,Town,1', '--parent'],
+    ['[{"name": "North", "towns": [{"name": "Town"}]}]', '--children'],
+    ['Jazz - Modern\nRock - Classic', '--id none'],
+    ['id\ttitle\n1\t"Big apple\n2\tPipe 12"\n3\tPears', 'check its quotes'],
+  ])('warns that %j may mean something else', async (content, cure) => {
+    expect((await site.import(content, { dryRun: true })).warnings).toEqual([expect.stringContaining(cure)]);
   });
 
   it('says what it understood', async () => {

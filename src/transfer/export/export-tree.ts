@@ -6,7 +6,7 @@ import type { Tree } from '../../tree/tree.ts';
 import { byNaturalName, type NeosKeys } from '../neos-node.ts';
 import type { ExportFormat, ExportOptions } from '../options.ts';
 import { ScratchFile } from '../storage/scratch-file.ts';
-import type { Export, Watch } from '../transfer.ts';
+import type { Export, Watch } from '../streams.ts';
 import { backupText } from './backup-text.ts';
 import { csvText } from './csv-text.ts';
 import { neosText } from './neos-text.ts';

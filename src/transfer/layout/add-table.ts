@@ -1,11 +1,11 @@
-import { quote } from '../../errors.ts';
 import type { Source } from '../plan/source.ts';
-import { type Row, type Table, textOf } from '../read/table.ts';
 import type { Understanding } from '../result.ts';
 import { Conventions } from './conventions.ts';
+import { warnOfDoubts } from './doubts.ts';
 import { type Layout, layoutOf } from './layout.ts';
 import { RowReader } from './row-reader.ts';
 import { NO_SEPARATOR } from './separator.ts';
+import { type Row, type Table, textOf } from './table.ts';
 
 const TOTAL = /^((grand )?totals?|sum|summe|gesamt|合计|合計):?$/i;
 
@@ -13,17 +13,8 @@ const TOTAL = /^((grand )?totals?|sum|summe|gesamt|合计|合計):?$/i;
 export async function addTable(table: Table, source: Source): Promise<Omit<Understanding, 'name'>> {
   const layout = await layoutOf(table, source);
   const reader = new RowReader(table, layout, source);
-  source.conventions = await conventionsOf(table, layout, reader, source);
-  const likelyParent = layout.columns.find(
-    ({ role, name }) => role === 'property' && /parent|[a-z_ ](Code|Id|_code|_id)$/.test(name),
-  );
-  if (layout.kind === 'flat' && likelyParent && !source.options.parent) {
-    source.warn(
-      0,
-      'No column is known to hold parents; if one does, name it with --parent',
-      `perhaps ${quote(likelyParent.name)}`,
-    );
-  }
+  source.run.converters[source.file] = await conventionsOf(table, layout, reader, source);
+  await warnOfDoubts(table, layout, source);
 
   let rows = 0;
   const add = (row: Row): void => {

@@ -4,10 +4,10 @@ import { keyFault } from '../../tree/property-values.ts';
 import { OWN_HEADERS, ownColumn } from '../csv-format.ts';
 import { unreadable } from '../findings.ts';
 import type { Source } from '../plan/source.ts';
-import { type Row, textOf } from '../read/table.ts';
 import type { Understanding } from '../result.ts';
 import { type Role, roleOf, sameHeader, splits } from './headers.ts';
 import { isLanguage, pointFor } from './languages.ts';
+import { type Row, textOf } from './table.ts';
 
 export interface Column {
   readonly at: number;

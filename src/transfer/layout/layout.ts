@@ -2,10 +2,10 @@ import { quote } from '../../errors.ts';
 import { comparableTitle } from '../../text/title-path.ts';
 import { unreadable } from '../findings.ts';
 import type { Source } from '../plan/source.ts';
-import { type Row, sampleOf, type Table, textOf } from '../read/table.ts';
 import type { Understanding } from '../result.ts';
 import { type Column, columnsOf } from './columns.ts';
 import { arePaths, hasSeparator, NO_SEPARATOR, separatorOf, stepsOf } from './separator.ts';
+import { type Row, sampleOf, type Table, textOf } from './table.ts';
 
 const SAMPLE = 2000;
 

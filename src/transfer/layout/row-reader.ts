@@ -6,12 +6,11 @@ import type { PropertySettings } from '../../tree/settings.ts';
 import { unreadable } from '../findings.ts';
 import { type Entry, type EntryVariant, handles } from '../plan/entry.ts';
 import type { Source } from '../plan/source.ts';
-import { plain } from '../read/json-values.ts';
-import { Numeral, type Row, type Table, textOf } from '../read/table.ts';
 import { type Column, isOwnTable } from './columns.ts';
 import { jsonOrText } from './conventions.ts';
 import { type Layout, textIn } from './layout.ts';
 import { stepsOf } from './separator.ts';
+import { Numeral, plain, type Row, type Table, textOf } from './table.ts';
 
 /** A folder's titles: one step of a path. */
 type Step = EntryVariant[];

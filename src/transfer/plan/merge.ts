@@ -134,7 +134,7 @@ function isSameTitle({ options }: Run, { entry }: Wish, stored: string, given: s
 
 /** The values that differ from what is there, converted and checked. What is stored already is not judged again. */
 function changedValues(
-  { conventions, sketch }: Run,
+  { converters, sketch }: Run,
   { row }: Wish,
   type: NodeType,
   stored: Properties,
@@ -149,7 +149,7 @@ function changedValues(
     .filter(differs)
     .map(([key, value]): [string, Json] => {
       const rule = type.properties.get(key);
-      return [key, (rule && conventions[sketch.spot(row).file]?.convert(key, rule, value)) ?? value];
+      return [key, (rule && converters[sketch.spot(row).file]?.convert(key, rule, value)) ?? value];
     });
   const checked = checkedValues(type, Object.fromEntries(converted.filter(differs)));
   return splitShared(type, Object.fromEntries(Object.entries(checked).filter(differs)));

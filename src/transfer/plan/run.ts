@@ -1,13 +1,19 @@
 import type { Point } from '../../dimensions/space.ts';
 import type { Caller } from '../../tree/caller.ts';
+import type { Json } from '../../tree/model.ts';
 import type { Schema } from '../../tree/schema.ts';
+import type { PropertySettings } from '../../tree/settings.ts';
 import type { Tree } from '../../tree/tree.ts';
 import type { Findings } from '../findings.ts';
-import type { Conventions } from '../layout/conventions.ts';
 import type { NeosKeys } from '../neos-node.ts';
 import type { ImportOptions } from '../options.ts';
 import type { NumberList } from '../storage/number-list.ts';
 import type { Sketch } from './sketch.ts';
+
+/** Turns a value as a file writes it into one of its property's type. */
+export interface Converter {
+  convert(key: string, rule: PropertySettings, value: Json): Json;
+}
 
 /** What all steps of one import share. */
 export interface Run {
@@ -18,7 +24,7 @@ export interface Run {
   readonly sketch: Sketch;
   readonly findings: Findings;
   /** Of each file. */
-  readonly conventions: (Conventions | undefined)[];
+  readonly converters: (Converter | undefined)[];
   /** A backup brings its own to an empty installation. */
   schema: Schema;
   point: Point;

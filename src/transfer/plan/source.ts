@@ -7,7 +7,6 @@ import { ExternalId, Name, Title } from '../../tree/inputs.ts';
 import { canRead, findFolder } from '../../tree/locate.ts';
 import type { Schema } from '../../tree/schema.ts';
 import { type Spot, unreadable } from '../findings.ts';
-import type { Conventions } from '../layout/conventions.ts';
 import type { ImportOptions } from '../options.ts';
 import { type Entry, type EntryVariant, handles, hasIdentity } from './entry.ts';
 import { batchesOf, type Run } from './run.ts';
@@ -35,10 +34,6 @@ export class Source {
 
   get point(): Point {
     return this.run.point;
-  }
-
-  set conventions(conventions: Conventions) {
-    this.run.conventions[this.file] = conventions;
   }
 
   /** `parent` is a handle, `null` at the top, or `undefined` when the file does not say. */

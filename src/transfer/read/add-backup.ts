@@ -6,10 +6,11 @@ import type { Json } from '../../tree/model.ts';
 import { TreeSettings } from '../../tree/settings.ts';
 import { BACKUP_VERSION, BackupRecord } from '../backup-format.ts';
 import { unreadable } from '../findings.ts';
+import { isObject, plain } from '../layout/table.ts';
 import { type Entry, handles } from '../plan/entry.ts';
 import type { Source } from '../plan/source.ts';
 import type { Outline } from './json-outline.ts';
-import { isObject, jsonValues, plain } from './json-values.ts';
+import { jsonValues } from './json-values.ts';
 import type { TextFile } from './text-file.ts';
 
 export function isBackup({ top }: Outline): boolean {

@@ -8,11 +8,12 @@ import { Properties, Ref } from '../../tree/inputs.ts';
 import { FOLDER_TYPE } from '../../tree/node-types.ts';
 import { unreadable } from '../findings.ts';
 import { valueFor } from '../layout/languages.ts';
+import { isObject, plain } from '../layout/table.ts';
 import { NEOS_FOLDER_TYPE, type NeosKeys } from '../neos-node.ts';
 import { type Entry, handles } from '../plan/entry.ts';
 import type { Source } from '../plan/source.ts';
 import type { Outline } from './json-outline.ts';
-import { isObject, jsonValues, plain, type Route } from './json-values.ts';
+import { jsonValues, type Route } from './json-values.ts';
 import type { TextFile } from './text-file.ts';
 
 /** PHP writes an empty map as a list, and a list with gaps as a map. */

@@ -16,6 +16,8 @@ const WINDOWS_FOR: Record<string, string> = {
 const UNDETECTED = ['macintosh', 'cp850'];
 /** How far, out of 100, the likeliest reading has to be ahead of another one. */
 const CLEAR_LEAD = 10;
+/** With fewer letters outside ASCII, some wrong code page will happen to fit. */
+const ENOUGH_LETTERS = 8;
 
 const ACCENTED = '[\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u024f]';
 /** What a wrong code page makes of words. */
@@ -25,10 +27,12 @@ const GARBLED = new RegExp(
     '[a-z][\\p{sc=Cyrl}\\p{sc=Grek}\\p{sc=Hebr}\\p{sc=Arab}]|[\\p{sc=Cyrl}\\p{sc=Hebr}\\p{sc=Arab}][a-z]',
     '[a-z]\\p{sc=Han}+[a-z]',
     '\\p{L}[^\\p{L}\\p{M}\\p{ASCII}\\s’‘´–—·…®™×°\\u3000-\\u30ff\\uff00-\\uff60]+\\p{Ll}',
-    '[¤¦¨¬¯¸ƒˆ˜‡†‰¶]',
+    '\\p{L}Ž\\p{Ll}|(?<!\\p{L})[™®]\\p{Ll}',
+    '[¤¦¨¬¯¸ƒˆˇ˘˙˛˝˜‡†‰¶]',
     '(?<![\\d\\s])[¹¼½¾£¥±](?!\\d)|[¹³¼¾£¥]\\p{Ll}',
     '\\p{Ll}(?!\\p{ASCII})\\p{Lu}|(?!\\p{ASCII})\\p{Ll}\\p{Lu}{2}',
-    `${ACCENTED}{4}`,
+    `${ACCENTED}{4}|(?<!\\p{L})${ACCENTED}{2,}(?!\\p{L})`,
+    '\\p{sc=Hang}\\p{sc=Han}|[a-z\\p{sc=Han}]\\p{sc=Hang}',
     // Letters of Icelandic alone, as which Turkish and Czech letters would pass.
     '[þÞðÐýÝ]|[ìò]\\p{Ll}|ø[íáé]',
   ].join('|'),
@@ -54,8 +58,8 @@ export function codePageOf(sample: Buffer): string {
   const [best, next] = sound;
   const western = sound.find(({ text }) => text === iconv.decode(sample, WESTERN));
   if (best && western && best.confidence < western.confidence + 3 * CLEAR_LEAD) return WESTERN;
-  if (best && best.confidence >= (next?.confidence ?? 0) + CLEAR_LEAD && best.confidence > CLEAR_LEAD)
-    return best.encoding;
+  const isAhead = !!best && (!next || best.confidence >= next.confidence + CLEAR_LEAD);
+  if (isAhead && oddLetters(best.text) >= ENOUGH_LETTERS) return best.encoding;
   const choices = (best ? sound : all).slice(0, 4).map(({ encoding, text }) => `${encoding} reads ${exampleOf(text)}`);
   throw unreadable(
     `The file is not UTF-8, and its encoding is unclear: ${choices.join(', ')}. Name it with --encoding, or save the file as UTF-8.`,
@@ -68,5 +72,9 @@ export function exampleOf(text: string): string {
 }
 
 function isSound(text: string): boolean {
-  return (text.match(GARBLED)?.length ?? 0) * 100 <= (text.match(/\P{ASCII}/gu)?.length ?? 0);
+  return (text.match(GARBLED)?.length ?? 0) * 100 <= oddLetters(text);
+}
+
+function oddLetters(text: string): number {
+  return text.match(/\P{ASCII}/gu)?.length ?? 0;
 }

@@ -1,7 +1,7 @@
 import { CsvError, Parser } from 'csv-parse';
 import { unreadable } from '../findings.ts';
 import { unguarded } from '../formula-guard.ts';
-import type { Row } from './table.ts';
+import type { Row } from '../layout/table.ts';
 
 const ROW_BYTES = 16 * 1024 * 1024;
 

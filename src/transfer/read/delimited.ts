@@ -1,9 +1,9 @@
 import { hasCode, quote } from '../../errors.ts';
 import { unreadable } from '../findings.ts';
+import type { Row, Table } from '../layout/table.ts';
 import type { ImportOptions } from '../options.ts';
 import { csvRows } from './csv-rows.ts';
 import { findHeader, type Header, namedColumns, tableBelow } from './find-header.ts';
-import type { Row, Table } from './table.ts';
 import type { TextFile } from './text-file.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];

@@ -1,6 +1,6 @@
 import { roleOf, sameHeader } from '../layout/headers.ts';
+import { filledCells, type Row, type Rows, type Table, textOf } from '../layout/table.ts';
 import type { ImportOptions } from '../options.ts';
-import { filledCells, type Row, type Rows, type Table, textOf } from './table.ts';
 
 /** How far down a header may stand, below titles and notes. */
 export const HEADER_ROWS = 30;

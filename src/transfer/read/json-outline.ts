@@ -1,5 +1,6 @@
-import { isObject, jsonValues, type Route } from './json-values.ts';
-import type { Cell } from './table.ts';
+import type { Cell } from '../layout/table.ts';
+import { isObject } from '../layout/table.ts';
+import { jsonValues, type Route } from './json-values.ts';
 import type { TextFile } from './text-file.ts';
 
 /** What a JSON file is like, without its bulk. */

@@ -2,12 +2,12 @@ import { quote } from '../../errors.ts';
 import { LIMITS } from '../../limits.ts';
 import { unreadable } from '../findings.ts';
 import { roleOf, sameHeader } from '../layout/headers.ts';
+import { type Cell, isObject, type Row, type Rows, sampleOf, type Table } from '../layout/table.ts';
 import type { ImportOptions } from '../options.ts';
 import { unknownHeader } from './delimited.ts';
 import { findHeader, HEADER_ROWS, namedColumns, tableBelow } from './find-header.ts';
 import type { Outline } from './json-outline.ts';
-import { isObject, jsonValues, type Picked, type Route } from './json-values.ts';
-import { type Cell, type Row, type Rows, sampleOf, type Table } from './table.ts';
+import { jsonValues, type Picked, type Route } from './json-values.ts';
 import type { TextFile } from './text-file.ts';
 
 const CHILD_KEYS =

@@ -2,7 +2,7 @@ import { Tokenizer, TokenParser, TokenType } from '@streamparser/json';
 import { FoldexError } from '../../errors.ts';
 import { LIMITS } from '../../limits.ts';
 import { unreadable } from '../findings.ts';
-import { type Cell, Numeral } from './table.ts';
+import { type Cell, Numeral } from '../layout/table.ts';
 import type { TextFile } from './text-file.ts';
 
 /** Each level of folders takes an object and a list. */
@@ -65,7 +65,7 @@ export async function* jsonValues(text: TextFile, pick: (route: Route) => boolea
       work();
     } catch (error) {
       if (error instanceof FoldexError) throw error;
-      const cause = (error as Error).message.replace(/ (at position|in state) .*/s, '').slice(0, 100);
+      const cause = (error as Error).message.replace(/ (at (chunk )?position|in state) .*/s, '').slice(0, 100);
       throw unreadable(
         `This is not valid JSON (${cause}). Look for a stray comma, a comment or a missing quote.`,
         line,
@@ -82,13 +82,4 @@ export async function* jsonValues(text: TextFile, pick: (route: Route) => boolea
   if (open.length > 0) throw unreadable('The JSON ends before it is complete. Copy or export the file again.', line);
   orRefuse(() => tokenizer.end());
   yield picked;
-}
-
-export function isObject(value: unknown): value is Record<string, Cell> {
-  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Numeral);
-}
-
-/** `value` with plain numbers throughout. */
-export function plain(value: unknown): unknown {
-  return typeof value === 'object' ? JSON.parse(JSON.stringify(value)) : value;
 }

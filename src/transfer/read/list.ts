@@ -1,8 +1,8 @@
 import { quote } from '../../errors.ts';
 import { unreadable } from '../findings.ts';
+import type { Row, Table } from '../layout/table.ts';
 import type { ImportOptions } from '../options.ts';
 import { isFence } from './find-header.ts';
-import type { Row, Table } from './table.ts';
 import type { Line } from './text-file.ts';
 
 const ID_MARKS = [/^([^\s>]+)\s+:\s+(.+)$/s, /^([^\s>]+)\s+[-–]\s+(.+)$/s];

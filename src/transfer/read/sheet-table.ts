@@ -1,10 +1,10 @@
 import { quote } from '../../errors.ts';
 import { unreadable } from '../findings.ts';
+import { filledCells, sampleOf, type Table, textOf } from '../layout/table.ts';
 import type { ImportOptions } from '../options.ts';
 import { unknownHeader } from './delimited.ts';
 import { findHeader, tableBelow } from './find-header.ts';
 import { listTable } from './list.ts';
-import { filledCells, sampleOf, type Table, textOf } from './table.ts';
 import type { Line } from './text-file.ts';
 import type { Sheet } from './workbook.ts';
 

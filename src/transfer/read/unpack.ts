@@ -2,7 +2,7 @@ import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { requireImportable, unreadable } from '../findings.ts';
 import type { Scratch, ScratchFile } from '../storage/scratch-file.ts';
-import type { Bytes } from '../transfer.ts';
+import type { Bytes } from '../streams.ts';
 
 export function startsWith(file: ScratchFile, hex: string): boolean {
   return file.read(0, hex.length / 2).toString('hex') === hex;

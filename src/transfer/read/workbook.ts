@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
 import { unreadable } from '../findings.ts';
+import { type Cell, filledCells, Numeral, type Row, type Rows } from '../layout/table.ts';
 import type { Scratch, ScratchFile } from '../storage/scratch-file.ts';
 import { TextList } from '../storage/text-list.ts';
-import { type Cell, filledCells, Numeral, type Row, type Rows } from './table.ts';
 import { type XmlHandler, Zip } from './zip.ts';
 
 const WORKBOOK = 'xl/workbook.xml';

@@ -51,3 +51,12 @@ export async function sampleOf(rows: Rows, count: number): Promise<Row[]> {
   }
   return sample.slice(0, count);
 }
+
+export function isObject(value: unknown): value is Record<string, Cell> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) && !(value instanceof Numeral);
+}
+
+/** `value` with plain numbers throughout. */
+export function plain(value: unknown): unknown {
+  return typeof value === 'object' ? JSON.parse(JSON.stringify(value)) : value;
+}
