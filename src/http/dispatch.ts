@@ -38,7 +38,7 @@ export function dispatch(service: Service, route: Route): RequestHandler {
       const reply = await route.handle(call);
       if (reply) send(req, res, route, reply);
     } catch (error) {
-      if (identity.via !== 'anonymous' || !hasCode(error, 'forbidden')) throw error;
+      if (audience !== 'caller' || identity.via !== 'anonymous' || !hasCode(error, 'forbidden')) throw error;
       throw unauthenticated(`This needs credentials. ${SIGN_IN}`);
     }
   }

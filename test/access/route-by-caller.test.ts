@@ -1,6 +1,8 @@
 import { beforeAll, expect, it } from 'vitest';
-import { ApiError, type Client, createClient } from '../../src/client/index.ts';
+import { ApiError, type Client, createClient, type Job, type Problem } from '../../src/client/index.ts';
+import { STATUS_OF } from '../../src/http/problem.ts';
 import { ROUTES } from '../../src/http/routes.ts';
+import { JobView } from '../../src/jobs/job-view.ts';
 import { type Api, finished, startApi } from '../http/api.ts';
 import { describedFetch } from '../http/description.ts';
 import { forEachBackend } from '../support/backends.ts';
@@ -27,9 +29,14 @@ const CALLERS: Record<string, { may: Need[]; refusal: number[] }> = {
 /** These read no credentials, or act on whatever the caller may know of, which may be nothing. */
 const ALSO_ALLOWED = ['a revoked token: checkHealth', 'a revoked token: checkReadiness', 'guest: dissociateEverywhere'];
 
-async function outcomeOf(call: Promise<unknown>) {
+/** The outcome of a request that starts a job is that job's. */
+async function outcomeOf(client: Client, call: Promise<unknown>) {
   try {
     const answer = await call;
+    if (JobView.safeParse(answer).success) {
+      const job = await finished(client, answer as Job);
+      return { status: job.error ? STATUS_OF[job.error.code as Problem['code']] : 'ok', text: JSON.stringify(job) };
+    }
     return { status: 'ok', text: answer instanceof Response ? await answer.text() : JSON.stringify(answer ?? null) };
   } catch (error) {
     if (!(error instanceof ApiError)) throw error;
@@ -96,7 +103,7 @@ forEachBackend((backend) => {
         const changes = isAllowed && ['translate', 'write', 'admin'].includes(need);
         const place = changes ? await plant(admin, '/shop/fruit', '') : open;
         const own = changes ? (await plant(admin, '/shop/fruit', '')).id : extras.own;
-        const aim = (at: Place) => outcomeOf(attempt(client, { ...extras, ...at, own }));
+        const aim = (at: Place) => outcomeOf(client, attempt(client, { ...extras, ...at, own }));
 
         const outcomes = [];
         if (name !== 'admin' && !isSessionRoute) {
@@ -109,9 +116,6 @@ forEachBackend((backend) => {
         const { status, text } = await aim(place);
         const expected = isAllowed ? ['ok'] : need === 'session' ? [401] : refusal;
         expect.soft(expected, `${label}: ${text.slice(0, 300)}`).toContain(status);
-        if (status === 'ok' && /"state":"(queued|running)"/.test(text) && id !== 'listJobs') {
-          expect.soft(await finished(client, JSON.parse(text)), label).toMatchObject({ state: 'done' });
-        }
         for (const said of name === 'admin' ? [] : [...outcomes, text]) {
           expect.soft(said, label).not.toMatch(SECRET);
           expect.soft(said, label).not.toMatch(new RegExp(`${secret.id}|${secret.childId}|${secret.trashId}`));

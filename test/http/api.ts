@@ -1,4 +1,4 @@
-import { expect } from 'vitest';
+import { vi } from 'vitest';
 import type { App } from '../../src/app.ts';
 import { type Client, createClient, type Job } from '../../src/client/index.ts';
 import { type Serving, serve } from '../../src/http/serve.ts';
@@ -60,7 +60,7 @@ export async function startApi(
 
 export async function finished(client: Client, { id }: Pick<Job, 'id'>) {
   const isOpen = async () => ['queued', 'running'].includes((await client.getJob({ id })).state);
-  await expect.poll(isOpen, { timeout: 100_000 }).toBe(false);
+  await vi.waitUntil(async () => !(await isOpen()), { timeout: 100_000 });
   return client.getJob({ id });
 }
 
