@@ -43,7 +43,7 @@ services:
     healthcheck:
       <<: *check
       interval: 60s
-      test: [CMD-SHELL, "foldex index status --json | grep -q '\"following\": true'"]
+      test: [CMD-SHELL, 'foldex index status --json | grep -q ''"following": true''']
 
   # Without a token the API refuses to listen beyond loopback, as it has to in a container.
   token:

@@ -9,7 +9,7 @@ import { freePort } from '../../test/support/free-port.ts';
 import { Installation } from '../../test/support/installation.ts';
 import { type Answer, Http } from './measure.ts';
 
-const FOLDEX = process.env.FOLDEX_BENCH_CLI ?? fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
+const FOLDEX = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
 const REPORT_MEMORY =
   'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
 

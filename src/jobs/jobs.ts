@@ -114,7 +114,7 @@ export class Jobs {
   async finish<Result = unknown>(
     id: string,
     onProgress?: (progress: JobProgress) => void,
-    signal = this.#closing.signal,
+    signal: AbortSignal = this.#closing.signal,
   ): Promise<Result> {
     await this.get(id);
     const [result] = await this.#watch([id], ([job]) => job && onProgress?.(job.progress), signal);
