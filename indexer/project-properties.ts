@@ -1,14 +1,16 @@
 import { LIMITS } from '../src/limits.ts';
+import { type FieldText, fieldText, joinTexts, NO_TEXT } from '../src/search/analysis.ts';
 import type { TextField } from '../src/search/document.ts';
 import { propertyTexts } from '../src/search/property-texts.ts';
 import type { Rules } from '../src/search/rules.ts';
 import { fieldKey, rankOf, scalarsOf } from '../src/search/values.ts';
 import { byCodeUnit } from '../src/text/collation.ts';
-import { type Word, wordsOf } from '../src/text/tokens.ts';
+import { stemmerOf } from '../src/text/stemmer.ts';
+import { wordsOf } from '../src/text/tokens.ts';
 import type { Json, Properties } from '../src/tree/model.ts';
 
 export interface ProjectedProperties {
-  readonly texts: ReadonlyMap<TextField, Word[][]>;
+  readonly texts: ReadonlyMap<TextField, FieldText>;
   readonly values: Record<string, string[]>;
   readonly ranks: Record<string, string[]>;
   readonly mapped?: Record<string, Json>;
@@ -23,7 +25,8 @@ export function projectProperties(
 ): ProjectedProperties | undefined {
   const entries = Object.entries(properties);
   if (entries.length === 0) return undefined;
-  const texts = new Map<TextField, Word[][]>();
+  const texts = new Map<TextField, FieldText>();
+  const stem = stemmerOf(locale);
   const values = new Map<string, string[]>();
   const ranks = new Map<string, string[]>();
   const mapped: [string, Json][] = [];
@@ -31,7 +34,9 @@ export function projectProperties(
   for (const [key, value] of entries.sort(([a], [b]) => byCodeUnit(a, b))) {
     const rule = rules.property(type, key);
     if (rule.isMapped) mapped.push([key, value]);
-    for (const { field, text } of propertyTexts(value, rule)) append(texts, field, wordsOf(text));
+    for (const { field, text } of propertyTexts(value, rule)) {
+      texts.set(field, joinTexts(texts.get(field) ?? NO_TEXT, fieldText(wordsOf(text), stem)));
+    }
     for (const [path, scalar] of scalarsOf(key, value)) {
       const field = fieldKey(path);
       if (field.length > LIMITS.keyBytes) continue;
@@ -47,7 +52,7 @@ export function projectProperties(
   };
 }
 
-function append<Item>(lists: Map<string, Item[]>, key: string, item: Item): void {
+function append(lists: Map<string, string[]>, key: string, item: string): void {
   if (!lists.get(key)?.push(item)) lists.set(key, [item]);
 }
 

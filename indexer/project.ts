@@ -49,15 +49,15 @@ export function project(
   const own = projectProperties(properties, folder.type, rules, point.locale);
   const refs = associations.filter((association) => holdsFor(association, variant)).map(({ ref }) => ref);
 
-  const words: Record<TextField, readonly string[]> = {};
+  const words: Record<TextField, string> = {};
   let stems: Record<TextField, string> | undefined;
   const addText = (field: TextField, text: FieldText): void => {
-    if (text.words.length > 0) words[field] = text.words;
+    if (text.words !== '') words[field] = text.words;
     if (text.stems !== '') stems = { ...stems, [field]: text.stems };
   };
-  addText('title', fieldText([titleWords], stem));
+  addText('title', fieldText(titleWords, stem));
   addText('ancestors', above.text);
-  for (const [field, texts] of own?.texts ?? []) addText(field, fieldText(texts, stem));
+  for (const [field, text] of own?.texts ?? []) addText(field, text);
 
   const levels: Record<number, string> = {};
   for (let level = 1; level <= depth; level++) levels[level] = above.ids[level - 1] ?? folder.id;
@@ -82,7 +82,7 @@ export function project(
       words,
       stems,
       exact: exactKey(title),
-      keys: [...new Set(keysOf(titleWords, stem))],
+      keys: keysOf(titleWords, stem).filter((key, index, keys) => keys.indexOf(key) === index),
       parentKey: above.key,
       order: title.length * 1000 + depth,
       sortKey: sortKey(title, point.locale),
@@ -118,7 +118,7 @@ function newAbove({ folder, parent }: Lineage, point: Point): Above | null {
     ids: [...above.ids, folder.id],
     path: `${above.path}/${folder.name}`,
     titlePath: `${above.titlePath}/${escapeTitle(title)}`,
-    text: joinTexts(above.text, fieldText([words], stemmerOf(point.locale))),
+    text: joinTexts(above.text, fieldText(words, stemmerOf(point.locale))),
     key: keyOf(words),
   };
 }

@@ -4,29 +4,36 @@ import { cut, type Word } from '../text/tokens.ts';
 
 const LONGEST_KEY = 300;
 
-/** The contents of one text field. */
+/** Stands between two texts of one field. It is no word, so no phrase reaches over it. */
+const BREAK = ' | ';
+
+/** The contents of one text field, each with spaces between its items. */
 export interface FieldText {
-  readonly words: readonly string[];
+  readonly words: string;
   readonly stems: string;
 }
 
-export const NO_TEXT: FieldText = { words: [], stems: '' };
+export const NO_TEXT: FieldText = { words: '', stems: '' };
 
 /** A text is indexed once in each of its spellings, so that phrases work in both. */
-export function fieldText(texts: readonly (readonly Word[])[], stem: Stemmer): FieldText {
-  const lines = new Set<string>();
-  const stems = new Set<string>();
-  for (const words of texts) {
-    if (words.length === 0) continue;
-    lines.add(words.map((word) => word.text).join(' '));
-    if (words.some((word) => word.spelled !== word.text)) lines.add(words.map((word) => word.spelled).join(' '));
-    for (const { text, isUnspaced } of words) if (!isUnspaced && stem(text) !== text) stems.add(stem(text));
+export function fieldText(words: readonly Word[], stem: Stemmer): FieldText {
+  let line = '';
+  let stems = '';
+  let isSpelledOut = false;
+  for (const { text, spelled, isUnspaced } of words) {
+    line = joined(line, ' ', text);
+    isSpelledOut ||= spelled !== text;
+    if (!isUnspaced && stem(text) !== text) stems = joined(stems, ' ', stem(text));
   }
-  return { words: [...lines], stems: [...stems].join(' ') };
+  return { words: isSpelledOut ? line + BREAK + words.map(({ spelled }) => spelled).join(' ') : line, stems };
 }
 
 export function joinTexts(a: FieldText, b: FieldText): FieldText {
-  return { words: [...a.words, ...b.words], stems: `${a.stems} ${b.stems}`.trim() };
+  return { words: joined(a.words, BREAK, b.words), stems: joined(a.stems, ' ', b.stems) };
+}
+
+function joined(a: string, between: string, b: string): string {
+  return a === '' || b === '' ? a + b : a + between + b;
 }
 
 /** A whole title or query in one term, with all that is not case kept. */

@@ -29,8 +29,8 @@ export type TextField = string;
 
 /** What is analysed in Node, so that every engine matches and ranks alike. Not a public format. */
 export interface SearchFields {
-  /** Folded words with spaces between them. A phrase does not reach from one text into the next. */
-  readonly words: Readonly<Record<TextField, readonly string[]>>;
+  /** Folded words with spaces between them, and `|` between two texts. */
+  readonly words: Readonly<Record<TextField, string>>;
   /** The stems that differ from their words, with spaces between them. */
   readonly stems?: Readonly<Record<TextField, string>>;
   /** The whole title in lower case. */
@@ -46,17 +46,4 @@ export interface SearchFields {
   /** By `fieldKey`: each property's values as text, and as text that sorts. */
   readonly values?: Readonly<Record<string, readonly string[]>>;
   readonly ranks?: Readonly<Record<string, readonly string[]>>;
-}
-
-/** Stands where a document was, so that a late write with an older version cannot bring it back. */
-export interface Tombstone {
-  readonly deleted: true;
-}
-
-export const TOMBSTONE: Tombstone = { deleted: true };
-
-export type IndexDocument = FolderDocument | Tombstone;
-
-export function isTombstone(document: IndexDocument): document is Tombstone {
-  return 'deleted' in document;
 }

@@ -1,4 +1,3 @@
-import type { ElasticsearchOptions } from './elasticsearch/options.ts';
 import type { Finder } from './finder.ts';
 import type { Indices } from './indices.ts';
 
@@ -6,17 +5,4 @@ export interface Engine extends Finder {
   readonly name: 'elasticsearch' | 'sqlite';
   readonly indices: Indices;
   close(): Promise<void>;
-}
-
-export interface EngineOptions {
-  /** Without it, the engine is SQLite in `dataDir`. */
-  readonly elasticsearch?: ElasticsearchOptions;
-  readonly dataDir: string;
-  readonly prefix: string;
-}
-
-/** Loads only the driver that is needed. It does not wait for a server. */
-export async function openEngine({ elasticsearch, dataDir, prefix }: EngineOptions): Promise<Engine> {
-  if (elasticsearch) return (await import('./elasticsearch/engine.ts')).openElasticsearchEngine(elasticsearch, prefix);
-  return (await import('./sqlite/engine.ts')).openSqliteEngine(dataDir, prefix);
 }

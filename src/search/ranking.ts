@@ -40,13 +40,13 @@ export function criteriaOf(text: string, terms: readonly Term[], rules: Rules, s
     ...(stemmed === folded ? [] : [option(is('keys', [stemmed]), 4 * TIER, 'the title is another form of the query')]),
     option(inTitle(terms, stem), 3 * TIER, 'the title has every word'),
   ];
-  const nudges = [option({ op: 'titleStart', text: folded }, 0.05 * UNIT, 'the title starts with the query')];
+  const nudges = [option({ op: 'titleStart', text: folded }, 0.02 * UNIT, 'the title starts with the query')];
   if (ends.length > 0) {
     tiers.push(
       option(all([is('parentKey', starts), is('keys', ends)]), 2 * TIER, 'the query names the parent, then the title'),
       option(all([is('parentKey', ends), is('keys', starts)]), TIER, 'the query names the title, then the parent'),
     );
-    nudges.unshift(option(is('keys', ends), 0.4 * UNIT, 'the query ends with the title'));
+    nudges.unshift(option(is('keys', ends), 0.03 * UNIT, 'the query ends with the title'));
   }
   return [
     ...distinct.map((term) => ({ required: true, options: optionsOf(term, rules) })),

@@ -97,14 +97,16 @@ forEachBackend((backend) => {
   });
 
   describe('filters', () => {
+    it('S1: find a number on one folder and a text on another under the same key', async () => {
+      for (const size of [5, '5']) expect(await titles({ filter: { size } })).toEqual(['Five']);
+      expect(await titles({ filter: { size: 'large' } })).toEqual(['Large']);
+    });
+
     it.each<[SearchQuery, string]>([
       [{ type: 'Album' }, 'A B C D E'],
       [{ type: ['Wedding'] }, 'E'],
       [{ association: 'asset:1' }, 'A B'],
       [{ association: 'asset:"2"' }, 'B'],
-      [{ filter: { size: '5' } }, 'Five'],
-      [{ filter: { size: 5 } }, 'Five'],
-      [{ filter: { size: 'large' } }, 'Large'],
       [{ filter: { size: ['large', '5'] } }, 'Five Large'],
       [{ filter: { size: { gte: 1 } } }, 'Five'],
       [{ filter: { tags: 'sea', pages: '-3.50' } }, 'C'],
@@ -151,7 +153,7 @@ forEachBackend((backend) => {
   });
 
   describe('facets', () => {
-    it('each ignore their own filter', async () => {
+    it('S3: each ignore their own filter', async () => {
       const facet = ['properties.color', 'properties.size', 'tree'];
       const { total, facets } = await tree.find({ q: 'shirts', filter: { color: 'red' }, facet });
       expect(total).toBe(5);
@@ -163,7 +165,7 @@ forEachBackend((backend) => {
       ]);
     });
 
-    it('keep a selected value listed, the rarest of 150 and one without hits too', async () => {
+    it('S3: keep a selected value listed, the rarest of 150 and one without hits too', async () => {
       const { total, facets } = await tree.find({
         under: '/paints',
         filter: { color: ['rare', 'no'] },

@@ -33,7 +33,7 @@ export function rowOf(document: FolderDocument, fields: readonly TextField[]): P
   const { words, stems } = document.search;
   const row: Parameter[] = GETTERS.map((get) => get(document));
   for (const field of fields) {
-    row.push(words[field] ? ` ${words[field].join(' | ')} ` : '', stems?.[field] ? ` ${stems[field]} ` : '');
+    row.push(words[field] ? ` ${words[field]} ` : '', stems?.[field] ? ` ${stems[field]} ` : '');
   }
   return row;
 }
@@ -41,7 +41,7 @@ export function rowOf(document: FolderDocument, fields: readonly TextField[]): P
 /** The words, and a tag for each value that a filter can ask for. */
 export function termsOf(document: FolderDocument): string {
   const { words, stems = {}, values = {} } = document.search;
-  const terms = [...Object.values(words).flat(), ...Object.values(stems)];
+  const terms = [...Object.values(words), ...Object.values(stems)];
   terms.push(tagOf('id', document.id), tagOf('type', document.type), tagOf('parentId', document.parentId ?? ''));
   for (const id of document.ancestorIds) terms.push(tagOf('ancestorIds', id));
   for (const ref of document.associations ?? []) terms.push(tagOf('associations', ref));

@@ -40,7 +40,7 @@ function writeAtPoint({ connection }: IndexFile, tables: Tables, version: number
     const row = rowOf(entry.document, tables.textFields);
     putRow ??= `INSERT INTO ${tables.rows} VALUES (?${', ?'.repeat(row.length)})`;
     connection.run(putRow, number, ...row);
-    for (const texts of Object.values(entry.document.search.words)) for (const line of texts) lines.add(line);
+    for (const line of Object.values(entry.document.search.words)) lines.add(line);
   }
   for (const { entry, number } of numbered)
     if (entry.document) connection.run(putTerms, number, termsOf(entry.document));

@@ -1,0 +1,15 @@
+import type { ElasticsearchOptions } from './elasticsearch/options.ts';
+import type { Engine } from './engine.ts';
+
+export interface EngineOptions {
+  /** Without it, the engine is SQLite in `dataDir`. */
+  readonly elasticsearch?: ElasticsearchOptions;
+  readonly dataDir: string;
+  readonly prefix: string;
+}
+
+/** Loads only the driver that is needed. It does not wait for a server. */
+export async function openEngine({ elasticsearch, dataDir, prefix }: EngineOptions): Promise<Engine> {
+  if (elasticsearch) return (await import('./elasticsearch/engine.ts')).openElasticsearchEngine(elasticsearch, prefix);
+  return (await import('./sqlite/engine.ts')).openSqliteEngine(dataDir, prefix);
+}
