@@ -1,3 +1,4 @@
+import { chromiumPath } from '../console/chromium.ts';
 import { servers } from './servers.ts';
 import { hasSharedData } from './shared-data.ts';
 
@@ -8,6 +9,7 @@ export default function announce() {
       'The suites on MongoDB, Elasticsearch and Redis are left out: TEST_MONGO_URL, TEST_ELASTICSEARCH_URL and ' +
         'TEST_REDIS_URL are not all set. To run them: scripts/servers.sh start && eval "$(scripts/servers.sh env)"',
     !hasSharedData && 'The tests on real taxonomies are left out: there is no ../shared/data.',
+    !chromiumPath && 'The tests of the console are left out: there is no chromium on PATH.',
   ].filter(Boolean);
   if (omissions.length > 0 && process.env.FOLDEX_TEST_ALL) throw new Error(omissions.join('\n'));
   return () => {

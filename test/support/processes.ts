@@ -4,7 +4,7 @@ import { fileURLToPath } from 'node:url';
 import type { Installation } from './installation.ts';
 
 const TSX = new URL('../../node_modules/tsx/dist/loader.mjs', import.meta.url).href;
-export const CLI = fileURLToPath(new URL('../../src/cli/main.ts', import.meta.url));
+const CLI = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
 
 export interface Started {
   child: ChildProcess;
@@ -21,14 +21,14 @@ interface Options {
   input?: string | Buffer;
 }
 
-/** Runs a TypeScript file in a process of its own, which is killed when the installation is dropped. */
+/** Runs a file in a process of its own, which is killed when the installation is dropped. */
 export function startScript(
   installation: Installation,
   script: string,
   args: string[],
   { env, input }: Options = {},
 ): Started {
-  const child = spawn(process.execPath, ['--import', TSX, script, ...args], {
+  const child = spawn(process.execPath, [...(script.endsWith('.ts') ? ['--import', TSX] : []), script, ...args], {
     cwd: installation.dir,
     env: { PATH: process.env.PATH, ...installation.env, ...env },
   });

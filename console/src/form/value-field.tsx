@@ -1,5 +1,6 @@
 import { Plus, X } from 'lucide-react';
-import type { ChangeEvent, ReactNode } from 'react';
+import type { ChangeEvent, MouseEvent, ReactNode } from 'react';
+import { flushSync } from 'react-dom';
 import type { PropertySettings } from '../data/api.ts';
 import { Button } from '../ui/button.tsx';
 import { type Control, Field } from '../ui/field.tsx';
@@ -20,6 +21,10 @@ interface Props {
 export function ValueField({ spec: { label, rule }, value, error, isLocked = false, onChange }: Props): ReactNode {
   const note = [rule.required && 'required', rule.shared && 'shared'].filter(Boolean).join(', ');
   const items = [value].flat();
+  const add = ({ currentTarget: button }: MouseEvent): void => {
+    flushSync(() => onChange([...items, '']));
+    button.previousElementSibling?.querySelector<HTMLElement>('input, textarea, select')?.focus();
+  };
   return (
     <Field label={label} note={note} hint={hintFor(rule)} error={error && capitalized(error)}>
       {(control) =>
@@ -47,7 +52,7 @@ export function ValueField({ spec: { label, rule }, value, error, isLocked = fal
               </div>
             ))}
             {!isLocked && (
-              <Button icon={Plus} look="quiet" aria-label={`Add to ${label}`} onClick={() => onChange([...items, ''])}>
+              <Button icon={Plus} look="quiet" aria-label={`Add to ${label}`} onClick={add}>
                 Add
               </Button>
             )}

@@ -90,8 +90,8 @@ export function TreeRow({ item, model, top, height, activate }: Props): ReactNod
       {folder && (isEdited ? <RetitleInput folder={folder} /> : <Title folder={folder} />)}
       {folder && !isEdited && (
         <>
-          <span className="count">{isOpen && branch && number(branch.total)}</span>
-          <span className="row-menu" title="Actions">
+          <span className="count" data-count={isOpen && branch ? number(branch.total) : undefined} />
+          <span className="row-menu" title="Actions" aria-hidden>
             <Ellipsis />
           </span>
         </>

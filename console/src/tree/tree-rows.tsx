@@ -46,7 +46,8 @@ export function TreeRows({ model }: { model: TreeModel }): ReactNode {
     list.scrollToIndex(focusIndex, {
       align: focusIndex < startIndex - 2 || focusIndex > endIndex + 2 ? 'center' : 'auto',
     });
-    if (!isWanted) return;
+    // A pane that has just been shown has no rows until it is measured.
+    if (!isWanted || !items[focusIndex]?.getElement()) return;
     const takeFocus = (): void => items[focusIndex]?.getElement()?.focus({ preventScroll: true });
     // A dialog that is about to close would hand the focus back to its opener.
     const dialog = document.querySelector('dialog[open]');

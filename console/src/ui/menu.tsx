@@ -80,7 +80,7 @@ export function MenuHost(): ReactNode {
           key={label}
           type="button"
           role="menuitem"
-          aria-label={label}
+          aria-keyshortcuts={key?.replace('Ctrl', IS_APPLE ? 'Meta' : 'Control').replace(/Up|Down|Left|Right/, 'Arrow$&')}
           className={startsGroup ? 'starts-group' : undefined}
           onClick={() => {
             close();
@@ -89,7 +89,7 @@ export function MenuHost(): ReactNode {
         >
           <Icon />
           <span className="grow">{label}</span>
-          {key && <Key>{key}</Key>}
+          {key && <span aria-hidden><Key>{key}</Key></span>}
         </button>
       ))}
     </div>

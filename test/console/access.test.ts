@@ -1,0 +1,66 @@
+import { expect, it } from 'vitest';
+import { type Editor, eventually, inBrowser, openConsole, startShop } from './editor.ts';
+
+const roles = {
+  reader: { grants: [{ actions: ['read'], under: '/pets' }] },
+  translator: { inherits: ['reader'], grants: [{ actions: ['retitle'], under: '/pets', points: [{ language: 'de' }] }] },
+} as const;
+
+async function signIn(editor: Editor, token: string) {
+  await editor.field('Token').fill(token);
+  await editor.press('Enter');
+}
+
+async function commandsOf(editor: Editor, title: string) {
+  await editor.row(title).click({ button: 'right' });
+  await editor.role('menu').waitFor();
+  const labels = await editor.role('menuitem').evaluateAll((items) => items.map((item) => item.ariaLabel));
+  await editor.press('Escape');
+  return labels;
+}
+
+inBrowser('access to the console', () => {
+  it('signs in and out, and offers only what the role may do', async () => {
+    const api = await startShop({ roles });
+    const token = await api.token('translator');
+    const editor = await openConsole(api);
+    editor.expectRefusals(401);
+    await signIn(editor, 'wrong');
+    await editor.role('alert').waitFor();
+    await editor.audit();
+    await signIn(editor, token);
+
+    await eventually(() => editor.rows()).toEqual(['Pets']);
+    const views = await editor.role('navigation', 'Views').getByRole('link').allInnerTexts();
+    expect(views).toEqual(['Tree', 'Search', 'Translate', 'Export']);
+    expect(await commandsOf(editor, 'Pets')).toEqual(['Search inside', 'Translate']);
+    expect(await editor.field('Title').isEditable()).toBe(false);
+    expect(await editor.role('button', /New/).count()).toBe(0);
+
+    await editor.field('Language').selectOption('German');
+    expect(await commandsOf(editor, 'Haustiere')).toEqual(['Retitle', 'Search inside', 'Translate']);
+    expect(await editor.field('Name').isEditable()).toBe(false);
+    await editor.field('Title').fill('Tiere');
+    await editor.click('Save');
+    await editor.row('Tiere').waitFor();
+
+    await editor.click(/^Account/);
+    await editor.role('menuitem', /^Sign out/).click();
+    await editor.role('heading', 'Sign in to Foldex').waitFor();
+    expect(await editor.page.context().cookies()).toEqual([]);
+  });
+
+  it('asks again when the token is revoked, and keeps what was typed', async () => {
+    const api = await startShop();
+    const [token, other] = [await api.token('admin'), await api.token('admin')];
+    const editor = await openConsole(api, '?folder=/pets');
+    await signIn(editor, token);
+    await editor.field('Title').fill('Animals');
+    editor.expectRefusals(401);
+    await api.app.access.tokens.revoke(token);
+    await editor.click('Save').catch(() => {});
+    await signIn(editor, other);
+    await editor.click('Save');
+    await editor.row('Animals').waitFor();
+  });
+});

@@ -1,0 +1,168 @@
+import { readFileSync } from 'node:fs';
+import axe from 'axe-core';
+import type { Browser, BrowserContextOptions, Locator, Page } from 'playwright-core';
+import { beforeAll, describe, expect, onTestFinished } from 'vitest';
+import { packageFile } from '../../src/manifest.ts';
+import type { SettingsInput } from '../../src/settings-file.ts';
+import { type Api, finished, startApi } from '../http/api.ts';
+import { Installation } from '../support/installation.ts';
+import { buildConsole, chromiumPath, launchChromium } from './chromium.ts';
+
+const PATIENCE_MS = 40_000;
+
+export const SHOP_SETTINGS = JSON.parse(readFileSync(packageFile('examples/foldex.config.json'), 'utf8'));
+
+export function eventually<Value>(read: () => Value) {
+  return expect.poll(read, { timeout: PATIENCE_MS });
+}
+
+let browser: Browser;
+
+/** A suite with a browser and a built console. */
+export function inBrowser(name: string, suite: () => void) {
+  describe.skipIf(!chromiumPath)(name, () => {
+    beforeAll(async () => {
+      buildConsole();
+      browser = await launchChromium();
+      return () => browser.close();
+    });
+    suite();
+  });
+}
+
+/** An empty embedded service, for one test. */
+export function startService(settings?: SettingsInput, options?: Parameters<typeof startApi>[1]) {
+  const installation = new Installation('embedded', settings);
+  onTestFinished(() => installation.drop(), 120_000);
+  return startApi(installation, options);
+}
+
+/** A service with the example shop, indexed. */
+export async function startShop(settings?: SettingsInput) {
+  const api = await startService({ ...SHOP_SETTINGS, ...settings });
+  await importText(api, readFileSync(packageFile('examples/shop.csv'), 'utf8'));
+  return api;
+}
+
+export async function importText({ client }: Api, file: string) {
+  expect(await finished(client, await client.startImport({ file }))).toMatchObject({ state: 'done' });
+  await client.search({ minSeq: 'latest' });
+}
+
+/** Opens the console. The test fails if the page throws, logs an error, breaks its policy or asks another origin. */
+export async function openConsole(api: Api, query = '', options: BrowserContextOptions = {}) {
+  const context = await browser.newContext({ viewport: { width: 1280, height: 900 }, baseURL: api.url, ...options });
+  context.setDefaultTimeout(PATIENCE_MS);
+  const editor = new Editor(await context.newPage(), api.url);
+  onTestFinished(async () => {
+    const faults = [...editor.faults];
+    await context.close();
+    expect(faults).toEqual([]);
+  }, 120_000);
+  await editor.page.goto(`/${query}`);
+  return editor;
+}
+
+/** Somebody at the console. Things are found as a screen reader names them. */
+export class Editor {
+  readonly faults: string[] = [];
+  readonly #expected: string[] = [];
+
+  constructor(
+    readonly page: Page,
+    origin: string,
+  ) {
+    page.on('pageerror', (error) => this.faults.push(String(error.stack)));
+    page.on('request', (request) => {
+      if (new URL(request.url()).origin !== origin) this.faults.push(`A request to ${request.url()}`);
+    });
+    // Chromium logs each breach of the content security policy as an error.
+    page.on('console', (message) => {
+      const isExpected = this.#expected.some((text) => message.text().includes(text));
+      if (message.type() === 'error' && !isExpected) this.faults.push(`${message.text()} ${message.location().url}`);
+    });
+  }
+
+  /** Chromium also logs each request that fails. These statuses and network errors are part of the test. */
+  expectRefusals(...kinds: (number | `net::${string}`)[]) {
+    this.#expected.push(...kinds.map((kind) => (typeof kind === 'number' ? `with a status of ${kind}` : kind)));
+  }
+
+  role(role: Parameters<Page['getByRole']>[0], name?: string | RegExp, within: Page | Locator = this.page) {
+    return within.getByRole(role, { name, exact: true });
+  }
+
+  row(title: string) {
+    return this.role('treeitem', title);
+  }
+
+  field(label: string, within: Page | Locator = this.page) {
+    return within.getByLabel(label, { exact: true });
+  }
+
+  get dialog() {
+    return this.role('dialog');
+  }
+
+  click(name: string | RegExp, within?: Locator) {
+    return this.role('button', name, within).click();
+  }
+
+  visit(view: string) {
+    return this.role('link', view, this.role('navigation', 'Views')).click();
+  }
+
+  sees(text: string | RegExp, within: Page | Locator = this.page) {
+    return within.getByText(text).first().waitFor();
+  }
+
+  async press(...keys: string[]) {
+    for (const key of keys) await this.page.keyboard.press(key);
+  }
+
+  /** The tree's rows, each indented by its level. */
+  rows() {
+    return this.role('treeitem').evaluateAll((rows) =>
+      rows.map((row) => ' '.repeat(Number(row.ariaLevel) - 1) + row.ariaLabel),
+    );
+  }
+
+  /** Waits until these rows follow each other. */
+  async seesRows(...rows: string[]) {
+    await eventually(async () => `|${(await this.rows()).join('|')}|`).toContain(`|${rows.join('|')}|`);
+  }
+
+  async isOn(title: string) {
+    await eventually(() => this.page.evaluate(() => document.activeElement?.ariaLabel)).toBe(title);
+  }
+
+  /** The message of a field, as it is read out with it. */
+  descriptionOf(field: Locator) {
+    return field.evaluate((input) => input.ariaDescribedByElements?.[0]?.textContent);
+  }
+
+  address(key: string) {
+    return new URL(this.page.url()).searchParams.get(key);
+  }
+
+  /** Runs axe on what is shown, in light and dark, and checks that nothing is wider than the window. */
+  async audit() {
+    const { page } = this;
+    await eventually(() => page.locator('.loading').count()).toBe(0);
+    if (!(await page.evaluate('"axe" in window'))) await page.evaluate(axe.source);
+    for (const colorScheme of ['dark', 'light'] as const) {
+      await page.emulateMedia({ colorScheme });
+      const options = { resultTypes: ['violations'], ...(colorScheme === 'dark' && { runOnly: ['cat.color'] }) };
+      const rules = { 'color-contrast-enhanced': { enabled: false } };
+      const { violations } = await page.evaluate<axe.AxeResults>(`axe.run(${JSON.stringify({ ...options, rules })})`);
+      const serious = violations
+        .filter(({ impact }) => impact === 'serious' || impact === 'critical')
+        .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));
+      expect(serious, colorScheme).toEqual([]);
+    }
+    const overflowing = await page
+      .locator('html, .main-pane, dialog')
+      .evaluateAll((boxes) => boxes.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.className));
+    expect(overflowing).toEqual([]);
+  }
+}

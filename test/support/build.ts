@@ -1,0 +1,10 @@
+import { execFileSync } from 'node:child_process';
+import { packageFile } from '../../src/manifest.ts';
+
+/** Tests start the built command: it is what users run, and it starts in a third of the time. */
+export default function build() {
+  execFileSync(process.execPath, [packageFile('node_modules/typescript/bin/tsc'), '--noCheck'], {
+    cwd: packageFile('.'),
+    stdio: 'inherit',
+  });
+}
