@@ -16,6 +16,8 @@ const BULK_ROUND = 200;
 /** A round this large means many writers, who are better served by fewer refreshes. */
 const BUSY_ROUND = 8;
 const SAVE_EVERY_MS = 3000;
+/** Each save refreshes the index, and many small segments cost more to merge. */
+const SAVE_BACKLOG_MS = 8000;
 const RETRY_REJECTED_MS = 5000;
 /** Other processes' commits are polled for: often after a change, less often as it stays quiet. */
 const POLL_MS = { least: 10, most: 200 };
@@ -65,7 +67,7 @@ class Follower {
       const startedAt = Date.now();
       const { count, isBehind } = await this.#round();
       if (count > 0) activeAt = Date.now();
-      if (count < BULK_ROUND || Date.now() - this.#saved.at > SAVE_EVERY_MS) await this.#save();
+      if (count < BULK_ROUND || Date.now() - this.#saved.at > SAVE_BACKLOG_MS) await this.#save();
       if (Date.now() - this.#retried.at > RETRY_REJECTED_MS) await this.#retryRejected();
       if (isBehind) continue;
       if (count >= BUSY_ROUND && count < BULK_ROUND)

@@ -10,7 +10,7 @@ import { amendGeneration, fits, sharedPoints } from './generations.ts';
 import { Rejections } from './rejections.ts';
 import { requireHistory, requireSound, stampAt } from './soundness.ts';
 
-const BATCH = 500;
+const BATCH = 1000;
 const IN_FLIGHT = 2;
 
 /** A snapshot to write from. */

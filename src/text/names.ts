@@ -1,15 +1,16 @@
 import anyAscii from 'any-ascii';
 import { LIMITS } from '../limits.ts';
+import { memo } from './memo.ts';
 
 export const NAME_PATTERN = /^[a-z0-9]+(-[a-z0-9]+)*$/;
 
 const UMLAUTS: Record<string, string> = { ä: 'ae', ö: 'oe', ü: 'ue', Ä: 'Ae', Ö: 'Oe', Ü: 'Ue' };
 
 /** A valid name, or slug, for any title. */
-export function nameFrom(title: string): string {
+export const nameFrom = memo((title): string => {
   const ascii = anyAscii(title.normalize('NFC').replace(/[äöüÄÖÜ]/g, (letter) => UMLAUTS[letter] ?? letter));
   return cut(ascii.toLowerCase().replace(/[^a-z0-9]+/g, '-'), LIMITS.nameLength) || 'folder';
-}
+}, 5000);
 
 /** `name` for 0, then `name-001`, `name-002`, … */
 export function numbered(name: string, number: number): string {

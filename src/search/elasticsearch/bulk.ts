@@ -10,6 +10,8 @@ export const TOMBSTONE = { deleted: true } as const;
 export const MARK_ID = '~mark';
 
 const MAX_BYTES = 5 * 1024 * 1024;
+/** In UTF-8, of a UTF-16 code unit. */
+const MOST_BYTES_OF_A_UNIT = 3;
 const TOMBSTONE_SOURCE = JSON.stringify(TOMBSTONE);
 
 interface Item extends Address {
@@ -52,7 +54,7 @@ export async function writeBulk(client: Client, write: BulkWrite, entries: reado
           method: 'POST',
           path: '/_bulk',
           querystring: { require_alias: true, refresh, filter_path: 'errors,items.*.status,items.*.error' },
-          bulkBody: Buffer.from(sent.map(({ lines }) => lines).join('')) as never,
+          bulkBody: bodyOf(sent) as never,
         },
         PATIENT,
       );
@@ -71,7 +73,7 @@ export async function writeBulk(client: Client, write: BulkWrite, entries: reado
   let bytes = 0;
   for (const { point, id, document } of entries) {
     const item = itemOf(point, id, document ? JSON.stringify(document) : TOMBSTONE_SOURCE);
-    const size = Buffer.byteLength(item.lines);
+    const size = item.lines.length * MOST_BYTES_OF_A_UNIT;
     if (items.length > 0 && bytes + size > MAX_BYTES) {
       failures.push(...(await send(items)));
       items = [];
@@ -81,6 +83,14 @@ export async function writeBulk(client: Client, write: BulkWrite, entries: reado
     bytes += size;
   }
   return [...failures, ...(await send(items))];
+}
+
+/** Encodes each item once, straight into the request. */
+function bodyOf(items: readonly Item[]): Buffer {
+  const body = Buffer.allocUnsafe(items.reduce((sum, { lines }) => sum + lines.length * MOST_BYTES_OF_A_UNIT, 0));
+  let end = 0;
+  for (const { lines } of items) end += body.write(lines, end);
+  return body.subarray(0, end);
 }
 
 function failuresOf(generation: Generation, sent: Item[], answer: estypes.BulkResponse): Failure[] {

@@ -10,6 +10,9 @@ import { type Collections, type FolderDocument, type HeadDocument, recordId, toF
 
 const BY_PLACE = { parentId: 1, position: 1 } as const;
 
+/** Decoding is most of what reading a folder costs. Its look-up keys can be derived. */
+const LEAN = { projection: { keys: 0 } } as const;
+
 /** Sends one query. */
 export type Send = <T>(query: () => Promise<T>) => Promise<T>;
 
@@ -149,7 +152,7 @@ export class MongoSnapshot implements Snapshot {
   }
 
   async #folders(filter: Filter<FolderDocument>, options: FindOptions = {}): Promise<Folder[]> {
-    return (await this.send(() => this.db.folders.find(filter, { ...this.#options, ...options }).toArray())).map(
+    return (await this.send(() => this.db.folders.find(filter, { ...this.#options, ...LEAN, ...options }).toArray())).map(
       toFolder,
     );
   }
