@@ -3,7 +3,10 @@ import { type Editor, eventually, inBrowser, openConsole, startShop } from './ed
 
 const roles = {
   reader: { grants: [{ actions: ['read'], under: '/pets' }] },
-  translator: { inherits: ['reader'], grants: [{ actions: ['retitle'], under: '/pets', points: [{ language: 'de' }] }] },
+  translator: {
+    inherits: ['reader'],
+    grants: [{ actions: ['retitle'], under: '/pets', points: [{ language: 'de' }] }],
+  },
 } as const;
 
 async function signIn(editor: Editor, token: string) {
@@ -14,7 +17,7 @@ async function signIn(editor: Editor, token: string) {
 async function commandsOf(editor: Editor, title: string) {
   await editor.row(title).click({ button: 'right' });
   await editor.role('menu').waitFor();
-  const labels = await editor.role('menuitem').evaluateAll((items) => items.map((item) => item.ariaLabel));
+  const labels = await editor.role('menuitem').locator('.grow').allInnerTexts();
   await editor.press('Escape');
   return labels;
 }

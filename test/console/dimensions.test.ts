@@ -48,7 +48,7 @@ inBrowser("the console's dimensions", () => {
     await editor.press('Enter');
     await editor.sees(/Someone else changed this.*スノーシュー/);
     expect(await editor.role('textbox', 'Snowshoes').inputValue()).toBe('かんじき');
-    await editor.press('Enter');
+    await editor.role('textbox', 'Snowshoes').press('Enter');
     await eventually(() => titleOf('snowshoes')).toBe('かんじき');
 
     await editor.field('From').selectOption('German');

@@ -56,7 +56,11 @@ inBrowser("the console's page", () => {
   it('shows one pane at a time on a narrow screen', async () => {
     const api = await startShop();
     await api.client.deleteFolder({ folder: '/pets/cat', recursive: true });
-    const editor = await openConsole(api, '', { viewport: { width: 360, height: 700 }, hasTouch: true, isMobile: true });
+    const editor = await openConsole(api, '', {
+      viewport: { width: 360, height: 700 },
+      hasTouch: true,
+      isMobile: true,
+    });
     await editor.row('Pets').tap();
     await editor.role('heading', 'Pets').waitFor();
     expect(await editor.role('tree').isVisible()).toBe(false);

@@ -44,7 +44,10 @@ inBrowser("the console's import, export and trash", () => {
     await drop(editor, 'broken.csv', 'id,parent,title\nx,y,One\ny,x,Two\n');
     await editor.sees(/line 2/i, editor.role('alert'));
 
-    const [download] = await Promise.all([editor.page.waitForEvent('download'), editor.role('link', 'Download').click()]);
+    const [download] = await Promise.all([
+      editor.page.waitForEvent('download'),
+      editor.role('link', 'Download').click(),
+    ]);
     expect(download.suggestedFilename()).toMatch(/\.csv$/);
     expect(readFileSync(await download.path(), 'utf8')).toMatch(/Apples,Äpfel/);
   });

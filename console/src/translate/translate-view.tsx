@@ -41,7 +41,7 @@ export function TranslateView(): ReactNode {
         />
         <div className="heading">
           <h1 className="grow">Translate</h1>
-          <div className="cluster">
+          <div className="point-pair">
             <Select
               aria-label="From"
               value={labelOf(source.dim)}

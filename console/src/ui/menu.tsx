@@ -80,7 +80,9 @@ export function MenuHost(): ReactNode {
           key={label}
           type="button"
           role="menuitem"
-          aria-keyshortcuts={key?.replace('Ctrl', IS_APPLE ? 'Meta' : 'Control').replace(/Up|Down|Left|Right/, 'Arrow$&')}
+          aria-keyshortcuts={key
+            ?.replace('Ctrl', IS_APPLE ? 'Meta' : 'Control')
+            .replace(/Up|Down|Left|Right/, 'Arrow$&')}
           className={startsGroup ? 'starts-group' : undefined}
           onClick={() => {
             close();
@@ -89,7 +91,11 @@ export function MenuHost(): ReactNode {
         >
           <Icon />
           <span className="grow">{label}</span>
-          {key && <span aria-hidden><Key>{key}</Key></span>}
+          {key && (
+            <span aria-hidden>
+              <Key>{key}</Key>
+            </span>
+          )}
         </button>
       ))}
     </div>

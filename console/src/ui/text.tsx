@@ -20,9 +20,11 @@ export function Title({ folder, children = folder.title }: TitleProps): ReactNod
         {children}
       </bdi>
       {isFallback(folder) && differing.length > 0 && (
-        <span className="tag" title={`Falls back to ${dimName(schema, folder.variant)}`}>
-          {differing.map(([, value]) => value).join(' ')}
-        </span>
+        <span
+          className="tag"
+          title={`Falls back to ${dimName(schema, folder.variant)}`}
+          data-mark={differing.map(([, value]) => value).join(' ')}
+        />
       )}
     </>
   );

@@ -152,9 +152,9 @@ export class MongoSnapshot implements Snapshot {
   }
 
   async #folders(filter: Filter<FolderDocument>, options: FindOptions = {}): Promise<Folder[]> {
-    return (await this.send(() => this.db.folders.find(filter, { ...this.#options, ...LEAN, ...options }).toArray())).map(
-      toFolder,
-    );
+    return (
+      await this.send(() => this.db.folders.find(filter, { ...this.#options, ...LEAN, ...options }).toArray())
+    ).map(toFolder);
   }
 
   /** A pipeline needs a document to start from, and the head is the one that always exists. */

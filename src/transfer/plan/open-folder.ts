@@ -38,7 +38,7 @@ export class OpenFolder {
           `Its sibling on ${findings.where(sketch.spot(twin))} has the title ${quote(title)} too. ${cure}`,
         );
       }
-      const isNews = isChanged || sketch.is(twin, 'pending');
+      const isNews = (isChanged || sketch.is(twin, 'pending')) && entry.variants.some((given) => given.key === key);
       if (isNews && schema.settings.uniqueTitles && !entry.stored)
         findings.warn(sketch.spot(row), EQUAL_TITLES, quote(title));
     }
