@@ -36,6 +36,12 @@ forEachBackend((backend) => {
     await site.refuses('invalid_file', () => site.import('A/B/E'), /Several stored siblings/);
   });
 
+  it('does not warn again of equal titles in another language', async () => {
+    const site = await givenSite(backend, LANGUAGES);
+    await site.import('1 : Pants\n2 : Pants');
+    expect(await site.import('1 : Hosen\n2 : Shorts', { dim: 'language:de' })).toMatchObject({ warnings: [] });
+  });
+
   it('retitles, moves and overwrites only with --update', async () => {
     const site = await givenSite(backend);
     await site.import('id,parent,title,color\n1,,Fruit,\n2,1,Apples,red\n3,2,Gala,\n4,1,Pears,');
