@@ -10,8 +10,9 @@ import { Installation } from '../../test/support/installation.ts';
 import { type Answer, Http } from './measure.ts';
 
 const FOLDEX = fileURLToPath(new URL('../../dist/src/cli/main.js', import.meta.url));
+/** Not `maxRSS`, which on Linux starts at the size of the parent process. */
 const REPORT_MEMORY =
-  'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
+  'data:text/javascript,import{readFileSync as r}from"fs";process.on("exit",()=>console.error(r("/proc/self/status","utf8")))';
 
 export interface Run {
   ms: number;
@@ -39,7 +40,7 @@ export class Rig extends Installation {
     const stderr = readFileSync(`${log}.err`, 'utf8');
     assert.equal(status, 0, `foldex ${args.join(' ')}: ${stderr}`);
     const stdout = readFileSync(`${log}.out`, 'latin1');
-    return { ms, megabytes: Number(/peak (\d+)/.exec(stderr)?.[1]) / 1024, stdout };
+    return { ms, megabytes: Number(/VmHWM:\s*(\d+)/.exec(stderr)?.[1]) / 1024, stdout };
   }
 
   serve(...args: string[]): Promise<Server> {
