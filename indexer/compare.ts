@@ -1,5 +1,5 @@
-import { setImmediate } from 'node:timers/promises';
 import { isDeepStrictEqual } from 'node:util';
+import { giveWay } from '../src/give-way.ts';
 import { throughOutages } from '../src/retry.ts';
 import type { FolderDocument } from '../src/search/document.ts';
 import type { Address, Entry, Generation, StoredEntry } from '../src/search/indices.ts';
@@ -71,7 +71,7 @@ export async function* suspects(
           const isFaulty = faultOf(entry, stored.get(keyOf(entry)), reader.head.seq);
           (isFaulty ? addresses : sound).push({ point: entry.point, id: entry.id });
         }
-        await setImmediate();
+        await giveWay();
       }
       return { last: page.at(-1)?.id, size: page.length, sound, addresses };
     });

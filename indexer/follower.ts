@@ -1,3 +1,4 @@
+import { giveWay } from '../src/give-way.ts';
 import { pause, subordinate } from '../src/retry.ts';
 import type { GenerationState } from '../src/search/index-state.ts';
 import type { Address } from '../src/search/indices.ts';
@@ -69,6 +70,7 @@ class Follower {
       if (count > 0) activeAt = Date.now();
       if (count < BULK_ROUND || Date.now() - this.#saved.at > SAVE_BACKLOG_MS) await this.#save();
       if (Date.now() - this.#retried.at > RETRY_REJECTED_MS) await this.#retryRejected();
+      if (count >= BULK_ROUND) await giveWay();
       if (isBehind) continue;
       if (count >= BUSY_ROUND && count < BULK_ROUND)
         await pause(Math.min(2 * (activeAt - startedAt), 200), this.signal);

@@ -1,6 +1,6 @@
-import { setImmediate } from 'node:timers/promises';
 import type { Point } from '../src/dimensions/space.ts';
 import { FoldexError } from '../src/errors.ts';
+import { giveWay } from '../src/give-way.ts';
 import { backoff, isOutage, pause, throughOutages } from '../src/retry.ts';
 import type { GenerationState } from '../src/search/index-state.ts';
 import type { Entry, Failure, Mark } from '../src/search/indices.ts';
@@ -118,7 +118,7 @@ export class Writer {
       .finally(() => this.#sending.delete(sending));
     this.#sending.add(sending);
     // Lets the request leave, and the embedded back end answer its callers.
-    await setImmediate();
+    await giveWay();
   }
 
   async #write(mark: Mark, batch: Entry[], refresh: boolean): Promise<void> {

@@ -1,5 +1,5 @@
-import { setImmediate } from 'node:timers/promises';
 import type { VariantKey } from '../../dimensions/space.ts';
+import { giveWay } from '../../give-way.ts';
 import type { Schema } from '../../tree/schema.ts';
 import type { Entry, Failure, Generation, IndexedPoint, Indices, Mark, StoredEntry } from '../indices.ts';
 import { layoutOf } from '../layout.ts';
@@ -8,7 +8,9 @@ import type { IndexFile } from './index-file.ts';
 import { writeEntries } from './write-entries.ts';
 
 /** A transaction blocks the process, so it ends after about this much text. */
-const TRANSACTION_LENGTH = 1_000_000;
+const TRANSACTION_LENGTH = 500_000;
+/** These are an editor's writes, for which a search may be waiting. */
+const FEW_ENTRIES = 50;
 const IDS_AT_ONCE = 5000;
 
 /** Every write is searchable at once, and there are no aliases, so several steps have nothing to do. */
@@ -47,7 +49,7 @@ export class SqliteIndices implements Indices {
   async write(generation: Generation, mark: Mark, entries: readonly Entry[]): Promise<Failure[]> {
     let next = 0;
     do {
-      if (next > 0) await setImmediate();
+      if (next > 0 || entries.length > FEW_ENTRIES) await giveWay();
       const batch: (Entry & { json: string | null })[] = [];
       for (let length = 0; next < entries.length && length < TRANSACTION_LENGTH; next++) {
         const entry = entries[next] as Entry;
@@ -88,7 +90,7 @@ export class SqliteIndices implements Indices {
   }
 
   async *ids(generation: Generation, point: VariantKey): AsyncIterable<string[]> {
-    for (let after = 0; ; await setImmediate()) {
+    for (let after = 0; ; await giveWay()) {
       const rows = await this.files.read(generation, (file) =>
         file.connection.list<[number, string]>(
           `SELECT json_array(number, id) AS json FROM ${file.tables(point).rows}

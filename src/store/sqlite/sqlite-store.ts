@@ -1,6 +1,7 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { FoldexError } from '../../errors.ts';
+import { giveWay } from '../../give-way.ts';
 import type { Commit, RecordRange, Records, Snapshot, Store } from '../../tree/store.ts';
 import { type Format, migrate } from '../migrate.ts';
 import { Turns } from '../turns.ts';
@@ -119,7 +120,7 @@ export class SqliteStore implements Store {
       db.run('UPDATE head SET trimmed_seq = ?', last);
       return true;
     };
-    while (await this.#transaction(trimSome)) await new Promise(setImmediate);
+    while (await this.#transaction(trimSome)) await giveWay();
   }
 
   async close(): Promise<void> {

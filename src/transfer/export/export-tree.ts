@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { setImmediate } from 'node:timers/promises';
+import { giveWay } from '../../give-way.ts';
 import type { Caller } from '../../tree/caller.ts';
 import type { Reader } from '../../tree/reader.ts';
 import type { Tree } from '../../tree/tree.ts';
@@ -73,7 +73,7 @@ export function exportTree(request: Request, { signal }: Pick<Watch, 'signal'>):
         signal?.throwIfAborted();
         if (content.destroyed) return;
         content.add(text);
-        await setImmediate();
+        await giveWay();
       }
       if (!content.destroyed) content.add(null);
     };

@@ -42,7 +42,7 @@ export async function checkRows(run: Run, order: Order, tally: Tally): Promise<S
   const open = [new OpenFolder(null)];
   const unordered = new Set<number>();
   let done = 0;
-  for (const rows of rowBatches(sketch, () => true, order.rows)) {
+  for await (const rows of rowBatches(sketch, () => true, order.rows)) {
     await run.tree.read(async (reader) => {
       const scope = { reader, caller, point };
       for (const step of await Promise.all(rows.map((row) => prepare(run, scope, order, row)))) {

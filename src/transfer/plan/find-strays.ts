@@ -12,7 +12,7 @@ import type { Tally } from './tally.ts';
 export async function findStrays(run: Run, strays: TextIndex, tally: Tally): Promise<void> {
   const { sketch, findings, caller, point } = run;
   const keep = ({ folder }: Lineage): boolean => sketch.rowOf(folder.id) === NONE;
-  for (const rows of rowBatches(sketch, (row) => !sketch.is(row, 'anchor') && !!sketch.folderId(row))) {
+  for await (const rows of rowBatches(sketch, (row) => !sketch.is(row, 'anchor') && !!sketch.folderId(row))) {
     await run.tree.read(async (reader) => {
       const scope: Scope = { reader, caller, point };
       const isAllowed = (owner: Lineage, check: () => void): boolean => {

@@ -27,7 +27,7 @@ export async function linkParents(run: Run, under: Lineage | null): Promise<void
     asked.set(handle, 1);
     return { row, handle };
   };
-  for (const batch of batchesOf(count, unknown)) {
+  for await (const batch of batchesOf(count, unknown)) {
     const found = await run.tree.read((reader) =>
       Promise.all(batch.map(({ handle }) => storedParent({ ...run, reader }, handles.text(handle), run, under))),
     );

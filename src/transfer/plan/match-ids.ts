@@ -11,7 +11,7 @@ import { type Run, rowBatches } from './run.ts';
 /** Finds the stored folder of each row that has an id. */
 export async function matchIds(run: Run): Promise<void> {
   const { sketch, findings, caller, point } = run;
-  for (const rows of rowBatches(sketch, (row) => !sketch.is(row, 'anchor'))) {
+  for await (const rows of rowBatches(sketch, (row) => !sketch.is(row, 'anchor'))) {
     const outcomes = await run.tree.read(async (reader) => {
       const scope = { reader, caller, point };
       const ids = rows.map((row) => sketch.soleId(row));

@@ -13,7 +13,7 @@ import { NONE } from './sketch.ts';
 export async function matchTitles(run: Run, { rows }: Order): Promise<void> {
   const { sketch, findings, caller, point } = run;
   const isOpen = (row: number): boolean => sketch.is(row, 'loose') && !sketch.folderId(row);
-  for (const batch of rowBatches(sketch, isOpen, rows)) {
+  for await (const batch of rowBatches(sketch, isOpen, rows)) {
     await run.tree.read(async (reader) => {
       const matching = new Map<number, Promise<void>>();
       const match = async (row: number): Promise<void> => {

@@ -18,7 +18,7 @@ export async function placeTops(run: Run, under: Lineage | null): Promise<void> 
   const stays = (row: number): boolean =>
     sketch.is(row, 'anchor') ||
     (isTop(row) && options.under === undefined && (tops === 1 || sketch.is(row, 'unplaced')) && !!sketch.folderId(row));
-  for (const rows of rowBatches(sketch, stays)) {
+  for await (const rows of rowBatches(sketch, stays)) {
     const stored = await run.tree.read((reader) =>
       Promise.all(rows.map((row) => reader.lineage(sketch.folderId(row) ?? ''))),
     );

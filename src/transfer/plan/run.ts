@@ -1,4 +1,5 @@
 import type { Point } from '../../dimensions/space.ts';
+import { giveWay } from '../../give-way.ts';
 import type { Caller } from '../../tree/caller.ts';
 import type { Json } from '../../tree/model.ts';
 import type { Schema } from '../../tree/schema.ts';
@@ -35,12 +36,12 @@ export interface Run {
 const BATCH_ITEMS = 1000;
 const BATCH_BYTES = 2 * 1024 * 1024;
 
-/** The numbers below `count` that `pick` turns into something, in batches. */
-export function* batchesOf<T>(
+/** The numbers below `count` that `pick` turns into something, in batches. Other work runs between them. */
+export async function* batchesOf<T>(
   count: number,
   pick: (index: number) => T | undefined,
   bytesOf?: (item: T) => number,
-): Generator<T[]> {
+): AsyncGenerator<T[]> {
   let [batch, bytes]: [T[], number] = [[], 0];
   for (let index = 0; index < count; index++) {
     const item = pick(index);
@@ -48,13 +49,18 @@ export function* batchesOf<T>(
     bytes += bytesOf?.(item) ?? 0;
     if (batch.push(item) < BATCH_ITEMS && bytes < BATCH_BYTES) continue;
     yield batch;
+    await giveWay();
     [batch, bytes] = [[], 0];
   }
   if (batch.length > 0) yield batch;
 }
 
 /** The rows that pass `keep`, in batches. Without an `order`, as they were read. */
-export function rowBatches(sketch: Sketch, keep: (row: number) => boolean, order?: NumberList): Generator<number[]> {
+export function rowBatches(
+  sketch: Sketch,
+  keep: (row: number) => boolean,
+  order?: NumberList,
+): AsyncGenerator<number[]> {
   const pick = (index: number): number | undefined => {
     const row = order ? order.get(index) : index;
     return keep(row) ? row : undefined;

@@ -90,7 +90,7 @@ export class Source {
   async resolve(references: Map<string, string | undefined>): Promise<void> {
     const { tree, caller, point } = this.run;
     const paths = [...references.keys()];
-    for (const batch of batchesOf(paths.length, (at) => paths[at])) {
+    for await (const batch of batchesOf(paths.length, (at) => paths[at])) {
       await tree.read(async (reader) => {
         for (const [at, found] of (await Promise.all(batch.map((path) => findFolder(reader, path)))).entries()) {
           if (found && canRead({ reader, caller, point }, found)) references.set(batch[at] ?? '', found.folder.id);

@@ -12,7 +12,7 @@ export async function reorder(run: Run, order: Order, parent: number): Promise<v
   const first = parent === NONE ? order.rows.get(0) : order.firstChildren.get(parent);
   for (let row = first; row !== NONE; row = order.nextSiblings.get(row)) if (!sketch.is(row, 'anchor')) rows.push(row);
   let following: string[] = [];
-  for (const ids of batchesOf(rows.length, (at) => sketch.folderId(rows.at(-1 - at) ?? NONE))) {
+  for await (const ids of batchesOf(rows.length, (at) => sketch.folderId(rows.at(-1 - at) ?? NONE))) {
     await writeBatch(run, async (edit) => {
       const [last, ...others] = await Promise.all([...following, ...ids].map((id) => edit.reader.lineage(id)));
       let next = last?.folder;

@@ -6,7 +6,7 @@ import { writeBatch } from './write-batch.ts';
 
 /** A folder that has been moved out of the imported ones since the plan is spared. */
 export async function trashStrays(run: Run, strays: TextIndex, onDone: (count: number) => void): Promise<void> {
-  for (const ids of batchesOf(strays.size, (number) => strays.text(number))) {
+  for await (const ids of batchesOf(strays.size, (number) => strays.text(number))) {
     await writeBatch(run, async (edit) => {
       const found = await Promise.all(ids.map((id) => edit.reader.lineage(id)));
       const lineages = found

@@ -49,7 +49,7 @@ export async function writeRows(run: Run, order: Order, onDone: (count: number) 
       isNew: !stored,
     };
   };
-  for (const rows of rowBatches(sketch, (row) => sketch.is(row, 'pending'), order.rows)) {
+  for await (const rows of rowBatches(sketch, (row) => sketch.is(row, 'pending'), order.rows)) {
     const tasks = rows.map(taskOf);
     const unsettled = await writeBatch(run, (edit) => writeTasks(run, edit, order, tasks));
     for (const { row, entry, id, isNew } of tasks) {
