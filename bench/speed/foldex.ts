@@ -42,13 +42,12 @@ export interface Requests {
 export async function requests(rig: Rig, dataset: Dataset): Promise<Requests> {
   const leaves = await storedLeaves(rig, dataset);
   const { http, stop, startMs } = await rig.serve();
-  const get = async (key: 'id' | 'path', index: number): Promise<void> => {
+  const get = async (from: Http, key: 'id' | 'path', index: number): Promise<void> => {
     const leaf = leaves[index % leaves.length];
-    assert.equal((await http.get(`/v1/folders/${leaf?.[key]}`)).id, leaf?.id);
+    assert.equal((await from.get(`/v1/folders/${leaf?.[key]}`)).id, leaf?.id);
   };
-  const byId = await rate((index) => get('id', index));
-  const byPath = await rate((index) => get('path', index + leaves.length / 2));
-  const reads = await latencies(range(550), (index) => get('id', leaves.length - 1 - index));
+  const byId = await rate((index) => get(http, 'id', index));
+  const byPath = await rate((index) => get(http, 'path', index + leaves.length / 2));
   const search = await latencies(queriesOf(dataset), async ({ q, row }) => {
     const { total, facets } = await http.get('/v1/search', { q, facet: 'tree' });
     assert(
@@ -60,9 +59,12 @@ export async function requests(rig: Rig, dataset: Dataset): Promise<Requests> {
       total,
     );
   });
-  const moved = await moves(http, dataset);
 
-  const parents = leaves.slice(0, 1000).map(({ parentId }) => parentId);
+  // Outside the subtree that is moved, which keeps its size.
+  const parents = leaves
+    .filter(({ isMoved }) => !isMoved)
+    .slice(0, 1000)
+    .map(({ parentId }) => parentId);
   const create = (to: Http, title: string, index: number): Promise<Answer> =>
     to.send('POST', '/v1/folders', { title: `${title} ${index}`, parent: parents[index % parents.length] });
   const hits = await latencies(range(220), async (index) => {
@@ -71,10 +73,13 @@ export async function requests(rig: Rig, dataset: Dataset): Promise<Requests> {
   });
   const creates = await rate((index) => create(http, 'indexed', index));
   assert.equal((await caughtUp(http)).points[0].documents, dataset.rows.length + 220 + creates.sent);
+  // Last, as for the baseline: the merges that follow them would slow whatever came next.
+  const moved = await moves(http, dataset);
   await stop();
 
   const alone = await rig.serve('--no-worker');
   const unindexed = await rate((index) => create(alone.http, 'unindexed', index));
+  const reads = await latencies(range(2200), (index) => get(alone.http, 'id', index));
   const writes = await latencies(range(330), (index) => create(alone.http, 'single', index));
   assert.equal((await alone.http.get('/v1/index')).lag, unindexed.sent + 330);
   await alone.stop();
@@ -94,14 +99,22 @@ export async function requests(rig: Rig, dataset: Dataset): Promise<Requests> {
 
 export const range = (length: number): number[] => Array.from({ length }, (_, index) => index);
 
-async function storedLeaves(rig: Rig, dataset: Dataset): Promise<{ id: string; parentId: string; path: string }[]> {
+async function storedLeaves(
+  rig: Rig,
+  dataset: Dataset,
+): Promise<{ id: string; parentId: string; path: string; isMoved: boolean }[]> {
   const app = await rig.open();
   const leaves = await app.tree.read((reader) =>
     Promise.all(
       leavesOf(dataset).map(async (row) => {
         const line = await Promise.all(lineOf(row).map(async ({ id }) => (await reader.byExternalId(id))?.folder));
         const path = encodeURIComponent(line.map((folder) => `/${folder?.name}`).join(''));
-        return { id: line.at(-1)?.id ?? '', parentId: line.at(-2)?.id ?? '', path };
+        return {
+          id: line.at(-1)?.id ?? '',
+          parentId: line.at(-2)?.id ?? '',
+          path,
+          isMoved: rootOf(row) === dataset.moved,
+        };
       }),
     ),
   );
@@ -121,7 +134,7 @@ async function moves(
       leavesOf(dataset).find((row) => ![dataset.moved, dataset.target].includes(rootOf(row))),
     ].map((row) => http.get('/v1/lookup', { externalId: row?.id })),
   );
-  const own = dataset.rows.filter((row) => rootOf(row) === dataset.target).length - 1;
+  const own = (await http.get('/v1/search', { under: target.id, limit: 0 })).total;
   const thereAndBack = async (
     folder: Answer,
     size: number,
