@@ -1,3 +1,5 @@
+const NO_BREAK_SPACES = /[\u00a0\u2007\u202f]/g;
+
 /** Text as it is stored. */
 export function cleanText(text: string): string {
   return text.normalize('NFC').trim();
@@ -5,7 +7,7 @@ export function cleanText(text: string): string {
 
 /** Two titles are equal when this is. */
 export function comparableTitle(title: string): string {
-  return title.toLowerCase().normalize('NFC');
+  return title.toLowerCase().normalize('NFC').replace(NO_BREAK_SPACES, ' ');
 }
 
 export function escapeTitle(title: string): string {

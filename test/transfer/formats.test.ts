@@ -144,6 +144,11 @@ onBackend('embedded', (backend) => {
     ]);
   });
 
+  it('takes a no-break space for a space, in separators and in titles', async () => {
+    const list = 'Food\nFood > Dried Fruit\nFood\u00a0>\u00a0Dried\u00a0Fruit\u202f> Figs';
+    expect(await site.preview(list)).toEqual(['/Food', '/Food/Dried Fruit', '/Food/Dried Fruit/Figs']);
+  });
+
   it('keeps line breaks in cells, and counts them in line numbers', async () => {
     expect(await site.preview('id,title\r\n1,"Two\r\nlines"\r\n')).toEqual(['/Two\nlines']);
     await site.refuses(

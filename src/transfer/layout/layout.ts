@@ -4,7 +4,7 @@ import { unreadable } from '../findings.ts';
 import type { Source } from '../plan/source.ts';
 import type { Understanding } from '../result.ts';
 import { type Column, columnsOf } from './columns.ts';
-import { arePaths, hasSeparator, NO_SEPARATOR, separatorOf, stepsOf } from './separator.ts';
+import { arePaths, hasArrow, hasSeparator, NO_SEPARATOR, separatorOf, stepsOf } from './separator.ts';
 import { type Row, sampleOf, type Table, textOf } from './table.ts';
 
 const SAMPLE = 2000;
@@ -42,7 +42,7 @@ export async function layoutOf(table: Table, source: Source): Promise<Layout> {
     const isPlaced = table.isNested || has('parent') || has('path') || has('parentPath');
     if (isPlaced) recast('level', has('title') || has('path') ? 'ignored' : 'title');
     else if (!has('title')) recast('level', arePaths(values('level')) ? 'path' : 'title');
-    else if (values('level').some((value) => value.includes(' > '))) recast('level', 'parentPath');
+    else if (values('level').some(hasArrow)) recast('level', 'parentPath');
   }
   if (!(['id', 'title', 'path', 'level'] as const).some(has)) {
     const names = table.headers.map(quote).join(', ');
@@ -68,8 +68,7 @@ export async function layoutOf(table: Table, source: Source): Promise<Layout> {
     const mayBeIds =
       has('id') && (parents.some((parent) => ids.has(parent)) || !parents.some((p) => isTitle(p) || isPath(p)));
     if (mayBeIds) return only('parent', 'parent');
-    if (!parents.some((text) => isPath(text) || text.includes(' > ')))
-      return only('parent', 'parent', { byTitle: true });
+    if (!parents.some((text) => isPath(text) || hasArrow(text))) return only('parent', 'parent', { byTitle: true });
     recast('parentPath', 'ignored');
     recast('parent', 'parentPath');
   }

@@ -1,14 +1,23 @@
-import { cleanText, splitTitles } from '../../text/title-path.ts';
+import { cleanText, comparableTitle, splitTitles } from '../../text/title-path.ts';
 import { unreadable } from '../findings.ts';
 
 /** Likeliest first. */
 const SEPARATORS = ['>', '»', '›', '→', '/', '\\', '|', '::'];
 /** As an option: a path is one title. */
 export const NO_SEPARATOR = 'none';
+const ARROW = ' > ';
+/** A path that was copied from a web page has no-break spaces. */
+const ARROW_PATTERN = /\s>\s/;
 
 export function stepsOf(path: string, separator: string): string[] {
   if (separator === '/') return splitTitles(path);
-  return (separator === NO_SEPARATOR ? [path] : path.split(separator)).map(cleanText).filter(Boolean);
+  const steps = separator === NO_SEPARATOR ? [path] : path.split(separator === ARROW ? ARROW_PATTERN : separator);
+  return steps.map(cleanText).filter(Boolean);
+}
+
+/** No title is written like that, so such a text is a path. */
+export function hasArrow(text: string): boolean {
+  return ARROW_PATTERN.test(text);
 }
 
 export function hasSeparator(path: string): boolean {
@@ -17,10 +26,7 @@ export function hasSeparator(path: string): boolean {
 
 /** For texts that may as well be titles: whether some are plainly paths. */
 export function arePaths(texts: readonly string[]): boolean {
-  return (
-    texts.some((text) => text.includes(' > ')) ||
-    SEPARATORS.some((separator) => evidenceFor(texts, separator).listed > 0)
-  );
+  return texts.some(hasArrow) || SEPARATORS.some((separator) => evidenceFor(texts, separator).listed > 0);
 }
 
 /**
@@ -29,7 +35,7 @@ export function arePaths(texts: readonly string[]): boolean {
  */
 export function separatorOf(paths: readonly string[], haveIds: boolean): string {
   if (paths.length > 0 && paths.every((path) => path.startsWith('/'))) return '/';
-  const spaced = (mark: string): string => (mark === '>' && isSpaced(paths) ? ' > ' : mark);
+  const spaced = (mark: string): string => (mark === '>' && isSpaced(paths) ? ARROW : mark);
   const marks = ['->', '>>'].filter((mark) => paths.some((path) => path.includes(mark)));
   const candidates = [...marks, ...SEPARATORS.map(spaced)]
     .map((separator) => ({ separator, ...evidenceFor(paths, separator) }))
@@ -50,11 +56,11 @@ export function separatorOf(paths: readonly string[], haveIds: boolean): string 
 /** Where the steps are parted by ` > `, a bare `>` is text, as in `Size >5 kg`. */
 function isSpaced(paths: readonly string[]): boolean {
   const bare = paths.filter((path) => /\S>|>\S/.test(path));
-  return paths.filter((path) => path.includes(' > ')).length >= bare.length;
+  return paths.filter(hasArrow).length >= bare.length;
 }
 
 function evidenceFor(paths: readonly string[], separator: string): { split: number; listed: number; shared: number } {
-  const all = paths.map((path) => stepsOf(path.toLowerCase(), separator));
+  const all = paths.map((path) => stepsOf(comparableTitle(path), separator));
   const known = new Set(all.map((steps) => steps.join('\n')));
   const parents = all.filter((steps) => steps.length > 1).map((steps) => steps.slice(0, -1).join('\n'));
   return {

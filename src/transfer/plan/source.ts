@@ -3,6 +3,7 @@ import type { Point } from '../../dimensions/space.ts';
 import { hasCode, quote } from '../../errors.ts';
 import { requireWithin } from '../../limits.ts';
 import { fieldsError } from '../../parse.ts';
+import { comparableTitle } from '../../text/title-path.ts';
 import { ExternalId, Name, Title } from '../../tree/inputs.ts';
 import { canRead, findFolder } from '../../tree/locate.ts';
 import type { Schema } from '../../tree/schema.ts';
@@ -107,7 +108,7 @@ export class Source {
     }
     if (known === NONE || hasIdentity(entry)) return this.#put(line, entry, own);
     const content = ({ type, variants }: Entry): string =>
-      JSON.stringify([type, variants.map(({ title, ...rest }) => [title?.toLowerCase(), rest])]);
+      JSON.stringify([type, variants.map(({ title, ...rest }) => [title && comparableTitle(title), rest])]);
     if (content(sketch.entry(known)) === content(entry)) return known;
     const cure = 'Remove one of them, or leave out the columns that differ with --ignore.';
     throw unreadable(`This is the path of ${findings.where(sketch.spot(known))} again, with other values. ${cure}`);

@@ -1,5 +1,6 @@
 import { hasCode, quote } from '../../errors.ts';
 import { unreadable } from '../findings.ts';
+import { hasArrow } from '../layout/separator.ts';
 import type { Row, Table } from '../layout/table.ts';
 import type { ImportOptions } from '../options.ts';
 import { csvRows } from './csv-rows.ts';
@@ -54,7 +55,7 @@ async function firstRows(head: string, delimiter: string): Promise<Row[]> {
 function isTabular(rows: readonly Row[]): boolean {
   const width = rows[rows.length >> 1]?.cells.length ?? 0;
   const isPathList =
-    rows.some(({ cells }) => cells.some((cell) => String(cell).includes(' > '))) && rows[0]?.cells.length !== width;
+    rows.some(({ cells }) => cells.some((cell) => hasArrow(String(cell)))) && rows[0]?.cells.length !== width;
   const isOutline = rows.every(({ cells }) => cells.filter(Boolean).length === 1);
   const alike = rows.filter(({ cells }) => cells.length === width).length;
   return width > 1 && rows.length > 1 && !isPathList && !isOutline && alike >= rows.length * 0.9;
