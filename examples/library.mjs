@@ -1,6 +1,7 @@
 import { openFoldex } from 'foldex';
 
 const foldex = await openFoldex({
+  dataDir: '.foldex/example',
   settings: { dimensions: { language: { default: 'en', values: { en: {}, de: { fallback: 'en' } } } } },
 });
 const apples = await foldex.ensure('/Fruit/Apples');
