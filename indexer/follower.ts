@@ -49,6 +49,7 @@ class Follower {
   /** The journal has been read and sent up to here. */
   #cursor: number;
   #saved: { position: number; pulse: number; at: number };
+  #roundEnded: Promise<void> = Promise.resolve();
   #retried: { at: number; last?: Address } = { at: 0 };
 
   constructor(
@@ -66,9 +67,12 @@ class Follower {
     for (let activeAt = Date.now(); !this.signal.aborted; ) {
       const seen = this.news.count;
       const startedAt = Date.now();
-      const { count, isBehind } = await this.#round();
-      if (count > 0) activeAt = Date.now();
-      if (count < BULK_ROUND || Date.now() - this.#saved.at > SAVE_BACKLOG_MS) await this.#save();
+      const { count, isBehind } = await this.#aheadOfSubtrees(async () => {
+        const round = await this.#round();
+        if (round.count > 0) activeAt = Date.now();
+        if (round.count < BULK_ROUND || Date.now() - this.#saved.at > SAVE_BACKLOG_MS) await this.#save();
+        return round;
+      });
       if (Date.now() - this.#retried.at > RETRY_REJECTED_MS) await this.#retryRejected();
       if (count >= BULK_ROUND) await giveWay();
       if (isBehind) continue;
@@ -87,10 +91,20 @@ class Follower {
         await this.#moreSubtrees.sleep(seen, 60_000, this.signal);
         continue;
       }
-      await writeSubtrees(this.#subtreeWriter, taken);
+      await writeSubtrees(this.#subtreeWriter, taken, { beforePage: () => this.#roundEnded });
       this.#subtrees = this.#subtrees.slice(taken.length);
       this.news.wake();
     }
+  }
+
+  /** The other lane sends no page meanwhile: each would delay every round trip of `work`. */
+  #aheadOfSubtrees<T>(work: () => Promise<T>): Promise<T> {
+    const result = work();
+    this.#roundEnded = result.then(
+      () => {},
+      () => {},
+    );
+    return result;
   }
 
   #round(): Promise<{ count: number; isBehind: boolean }> {

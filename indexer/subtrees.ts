@@ -6,7 +6,8 @@ import { walkBelow } from '../src/tree/walk.ts';
 import { ancestries, entriesOf } from './entries.ts';
 import type { Writer } from './writer.ts';
 
-const PAGE = 1000;
+/** Small, because every request of this process waits for a page's work at each of its round trips. */
+const PAGE = 500;
 /** A snapshot does not last for ever. Past this age it is only asked who belongs to the subtree. */
 const SNAPSHOT_MS = 60_000;
 
@@ -14,6 +15,12 @@ const SNAPSHOT_MS = 60_000;
 export interface Subtree {
   readonly id: string;
   readonly points: readonly Point[];
+}
+
+export interface SubtreeOptions {
+  readonly snapshotMs?: number;
+  /** Resolves when the next page may be sent. */
+  beforePage?(): Promise<void>;
 }
 
 /** Leaves out the branches that cannot be read at any of `points`. */
@@ -43,7 +50,7 @@ export async function fewDescendants(
 export async function writeSubtrees(
   writer: Writer,
   subtrees: readonly Subtree[],
-  snapshotMs = SNAPSHOT_MS,
+  { snapshotMs = SNAPSHOT_MS, beforePage }: SubtreeOptions = {},
 ): Promise<void> {
   const later: { ids: string[]; points: readonly Point[] }[] = [];
   await writer.read(async ({ reader, points: shared, send }) => {
@@ -55,6 +62,7 @@ export async function writeSubtrees(
       );
       for (let from = 0; from < tops.length; from += PAGE) {
         for await (const batch of descend(reader, tops.slice(from, from + PAGE), points, PAGE)) {
+          await beforePage?.();
           if (Date.now() < until) await send(await entriesOf(reader, batch, points));
           else later.push({ ids: batch.map(({ folder }) => folder.id), points });
         }
@@ -62,6 +70,7 @@ export async function writeSubtrees(
     }
   });
   for (const { ids, points } of later) {
+    await beforePage?.();
     await writer.read(async ({ reader, send }) => send(await entriesOf(reader, await ancestries(reader, ids), points)));
   }
   await writer.flush();

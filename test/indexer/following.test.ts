@@ -63,7 +63,7 @@ forEachBackend((backend) => {
     const { value: top } = await tree.update('/a', { title: 'New' });
     const writer = await Writer.open(tree.context, await tree.live(), new AbortController().signal);
     const { points } = await tree.app.tree.read(({ schema }) => schema.space);
-    await writeSubtrees(writer, [{ id: top.id, points }], 0);
+    await writeSubtrees(writer, [{ id: top.id, points }], { snapshotMs: 0 });
     expect(writer.written).toBe(3);
     expect(await tree.stored((await tree.get('/a/b/c')).id)).toMatchObject([{ document: { titlePath: '/New/b/c' } }]);
   });
