@@ -8,7 +8,7 @@ import { walk } from '../../src/tree/walk.ts';
 import { type Dataset, lineOf, type Row, rootOf, sample } from './dataset.ts';
 import { latencies, percentile, rate, timed } from './measure.ts';
 import { Rig } from './rig.ts';
-import { leavesOf, queriesOf } from './workload.ts';
+import { leavesOf, queriesOf, WRITES_TO_HIT } from './workload.ts';
 
 const BATCH = 2000;
 const IN_FLIGHT = 2;
@@ -123,7 +123,7 @@ export class Bare {
       const aggs = { tree: { terms: { field: 'root', size: 100 } } };
       assert((await this.#elasticsearch.search({ index, query, aggs, size: 20 })).hits.hits.length > 0);
     });
-    const writes = await latencies(sample(this.dataset.rows, 220), async (row) => {
+    const writes = await latencies(sample(this.dataset.rows, WRITES_TO_HIT), async (row) => {
       const [id, document] = [crypto.randomUUID(), plainDocument(row)];
       await this.#folders.insertOne({ _id: id, ...document });
       await this.#elasticsearch.index({ index, id, document, refresh: true });

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { type Dataset, lineOf, rootOf, writeCsv } from './dataset.ts';
 import { type Answer, type Http, latencies, median, percentile, rate } from './measure.ts';
 import { caughtUp, type Rig, type Run } from './rig.ts';
-import { leavesOf, queriesOf } from './workload.ts';
+import { leavesOf, queriesOf, WRITES_TO_HIT } from './workload.ts';
 
 export type BulkWork = 'import' | 'rebuild' | 'verify' | 'export';
 
@@ -67,12 +67,12 @@ export async function requests(rig: Rig, dataset: Dataset): Promise<Requests> {
     .map(({ parentId }) => parentId);
   const create = (to: Http, title: string, index: number): Promise<Answer> =>
     to.send('POST', '/v1/folders', { title: `${title} ${index}`, parent: parents[index % parents.length] });
-  const hits = await latencies(range(220), async (index) => {
+  const creates = await rate((index) => create(http, 'indexed', index));
+  assert.equal((await caughtUp(http)).points[0].documents, dataset.rows.length + creates.sent);
+  const hits = await latencies(range(WRITES_TO_HIT), async (index) => {
     const { id, title, seq } = await create(http, 'fresh', 100_000 + index);
     assert.equal((await http.get('/v1/search', { q: title, minSeq: seq })).items[0].id, id);
   });
-  const creates = await rate((index) => create(http, 'indexed', index));
-  assert.equal((await caughtUp(http)).points[0].documents, dataset.rows.length + 220 + creates.sent);
   // Last, as for the baseline: the merges that follow them would slow whatever came next.
   const moved = await moves(http, dataset);
   await stop();

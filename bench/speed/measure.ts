@@ -23,7 +23,8 @@ export async function latencies<T>(items: readonly T[], work: (item: T) => Promi
 }
 
 const CLIENTS = 32;
-const WARM_UP_MS = 3000;
+/** Node and the JVM both compile as they run, and take this long to come near their speed. */
+const WARM_UP_MS = 10_000;
 const LOAD_MS = 6000;
 
 /** Requests a second from 32 clients that each wait for their answer, and how many were sent in all. */

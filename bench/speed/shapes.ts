@@ -1,5 +1,6 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
 import { addAssociations } from '../../src/tree/associations.ts';
 import { adminCaller } from '../../src/tree/caller.ts';
 import { hasSharedData, sharedData } from '../../test/support/shared-data.ts';
@@ -29,6 +30,7 @@ export async function shapes(): Promise<Line[]> {
       ...(await manyChildren(http)),
       ...(await depth(http)),
       ...(await manyAssociations(rig, http)),
+      await editsDuringMove(http),
       ...(hasSharedData ? await manyPoints() : []),
     ];
   } finally {
@@ -116,6 +118,27 @@ async function manyAssociations(rig: Rig, http: Http): Promise<Line[]> {
       assert.equal((await http.get('/v1/search', { association, minSeq: seq })).total, 1);
     }),
   ];
+}
+
+/** Asked without `minSeq`, which would wait for the move. */
+async function editsDuringMove(http: Http): Promise<Line> {
+  const { id: parent } = await http.send('POST', '/v1/folders', { title: 'meanwhile' });
+  await caughtUp(http);
+  const { seq } = await http.send('POST', '/v1/folders/%2Fwide/move', { parent: '/narrow' });
+  const times: number[] = [];
+  const edit = async (): Promise<void> => {
+    await http.send('POST', '/v1/folders', { title: `${times.length}`, parent });
+    const isCounted = async (): Promise<boolean> =>
+      (await http.get('/v1/search', { parent, limit: 0 })).total > times.length;
+    for (const end = Date.now() + 60_000; !(await isCounted()); await setTimeout(20)) assert(Date.now() < end);
+  };
+  while ((await http.get('/v1/search', { limit: 0 })).seq < Number(seq) && times.length < 1000) {
+    times.push(await timed(edit));
+    await setTimeout(200);
+  }
+  assert(times.length > 0);
+  const work = 'While 100,000 folders move: another create, until a search by parent has it, at worst';
+  return { work, unit: 'ms', value: Math.max(...times), bound: 1000 };
 }
 
 async function manyPoints(): Promise<Line[]> {
