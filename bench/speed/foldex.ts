@@ -47,7 +47,7 @@ export async function requests(rig: Rig, dataset: Dataset): Promise<Requests> {
     assert.equal((await from.get(`/v1/folders/${leaf?.[key]}`)).id, leaf?.id);
   };
   const byId = await rate((index) => get(http, 'id', index));
-  const byPath = await rate((index) => get(http, 'path', index + leaves.length / 2));
+  const byPath = await rate((index) => get(http, 'path', index + (leaves.length >> 1)));
   const search = await latencies(queriesOf(dataset), async ({ q, row }) => {
     const { total, facets } = await http.get('/v1/search', { q, facet: 'tree' });
     assert(
