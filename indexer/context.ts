@@ -1,8 +1,8 @@
+import type { Log } from '../src/common/log.ts';
 import type { Jobs } from '../src/jobs/jobs.ts';
-import type { Log } from '../src/log.ts';
-import type { Indices } from '../src/search/indices.ts';
-import type { Records } from '../src/tree/store.ts';
-import type { Tree } from '../src/tree/tree.ts';
+import type { Indices } from '../src/search/engine/indices.ts';
+import type { Records } from '../src/tree/db/store.ts';
+import type { Tree } from '../src/tree/db/tree.ts';
 import type { IndexSettings } from './settings.ts';
 
 /** What the parts of the indexer work with. */

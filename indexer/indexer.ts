@@ -1,10 +1,18 @@
-import { hasCode } from '../src/errors.ts';
+import { hasCode } from '../src/common/errors.ts';
+import type { Log } from '../src/common/log.ts';
 import type { JobProgress, JobView } from '../src/jobs/job-view.ts';
 import type { Jobs } from '../src/jobs/jobs.ts';
-import type { Log } from '../src/log.ts';
-import { readIndexState } from '../src/search/index-state.ts';
-import type { Indices } from '../src/search/indices.ts';
-import type { Tree } from '../src/tree/tree.ts';
+import { readIndexState } from '../src/search/consistency/index-state.ts';
+import type { Indices } from '../src/search/engine/indices.ts';
+import type { Tree } from '../src/tree/db/tree.ts';
+import { CLEANUP, type Context, REBUILD, REBUILD_PART, ROLLBACK, VERIFY } from './context.ts';
+import { cleanup } from './generations/cleanup.ts';
+import { rollback } from './generations/rollback.ts';
+import { type RollbackInput, startRebuild, startRollback } from './generations/start-cutover.ts';
+import { Leadership } from './leader/leadership.ts';
+import { catchUp } from './live/catch-up.ts';
+import { type FillInput, fill } from './rebuild/backfill.ts';
+import { rebuild } from './rebuild/rebuild.ts';
 import type {
   CleanupResult,
   FolderDocuments,
@@ -12,19 +20,11 @@ import type {
   RebuildResult,
   RollbackResult,
   VerifyResult,
-} from './answers.ts';
-import { catchUp } from './catch-up.ts';
-import { cleanup } from './cleanup.ts';
-import { CLEANUP, type Context, REBUILD, REBUILD_PART, ROLLBACK, VERIFY } from './context.ts';
-import { type FillInput, fill } from './fill.ts';
-import { Leadership } from './leadership.ts';
-import { rebuild } from './rebuild.ts';
-import { rollback } from './rollback.ts';
+} from './responses.ts';
 import type { IndexSettings } from './settings.ts';
-import { show } from './show.ts';
-import { type RollbackInput, startRebuild, startRollback } from './starters.ts';
 import { status } from './status.ts';
-import { type VerifyInput, verify } from './verify.ts';
+import { show } from './verify/show.ts';
+import { type VerifyInput, verify } from './verify/verify.ts';
 
 export interface IndexerOptions {
   readonly tree: Tree;

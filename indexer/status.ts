@@ -1,11 +1,11 @@
-import { isOutage } from '../src/retry.ts';
-import { indexedSeqOf, readIndexState } from '../src/search/index-state.ts';
-import type { IndexStatus } from './answers.ts';
+import { isOutage } from '../src/common/retry.ts';
+import { indexedSeqOf, readIndexState } from '../src/search/consistency/index-state.ts';
+import { Rejections } from './bulk/rejections.ts';
 import type { Context } from './context.ts';
-import { fits, indexedPoints, rebuildReason } from './generations.ts';
-import { isLeased } from './lease.ts';
-import { Rejections } from './rejections.ts';
-import { isUnsound, requireSound } from './soundness.ts';
+import { fits, indexedPoints, rebuildReason } from './generations/generations.ts';
+import { isUnsound, requireSound } from './generations/index-health.ts';
+import { isLeased } from './leader/lease.ts';
+import type { IndexStatus } from './responses.ts';
 
 /** It answers while the engine is down, and then says so. */
 export async function status(context: Context): Promise<IndexStatus> {

@@ -1,6 +1,6 @@
 import { execFileSync } from 'node:child_process';
 import { compile } from 'json-schema-to-typescript';
-import { openApiDocument } from '../src/http/openapi.ts';
+import { openApiDocument } from '../src/http/openapi/openapi.ts';
 
 interface Schema {
   properties?: Record<string, object>;

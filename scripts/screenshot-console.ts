@@ -1,7 +1,7 @@
 // npm run screenshot: draws docs/console.png from the example shop.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { packageFile } from '../src/manifest.ts';
+import { packageFile } from '../src/common/manifest.ts';
 import { buildConsole, launchChromium } from '../test/console/chromium.ts';
 import { freePort } from '../test/support/free-port.ts';
 

@@ -1,7 +1,7 @@
 import { randomBytes } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { Client } from '@elastic/elasticsearch';
-import { adminCaller } from '../../src/tree/caller.ts';
+import { adminCaller } from '../../src/tree/permissions/caller.ts';
 import { type BackendName, Installation } from '../../test/support/installation.ts';
 import { servers } from '../../test/support/servers.ts';
 import { startTypesense } from '../typesense.ts';

@@ -1,8 +1,8 @@
 import assert from 'node:assert/strict';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { addAssociations } from '../../src/tree/associations.ts';
-import { adminCaller } from '../../src/tree/caller.ts';
+import { addAssociations } from '../../src/tree/associations/associations.ts';
+import { adminCaller } from '../../src/tree/permissions/caller.ts';
 import { hasSharedData, sharedData } from '../../test/support/shared-data.ts';
 import { writeCsv } from './dataset.ts';
 import { range } from './foldex.ts';

@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
-import { adminCaller, type Caller } from '../tree/caller.ts';
-import type { Store } from '../tree/store.ts';
+import type { Store } from '../tree/db/store.ts';
+import { adminCaller, type Caller } from '../tree/permissions/caller.ts';
 import type { Principal } from './principal.ts';
 import type { Provider } from './provider.ts';
 import { callerWith } from './roles.ts';

@@ -1,4 +1,4 @@
-import { FoldexError } from '../errors.ts';
+import { FoldexError } from '../common/errors.ts';
 
 /** Whom a token or a JWT stands for. */
 export interface Principal {

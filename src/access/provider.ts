@@ -1,6 +1,6 @@
 import { createRemoteJWKSet, errors, type JWTPayload, type JWTVerifyGetKey, jwtVerify } from 'jose';
 import { z } from 'zod';
-import { FoldexError, quote } from '../errors.ts';
+import { FoldexError, quote } from '../common/errors.ts';
 import { type Principal, unauthenticated } from './principal.ts';
 import type { ProviderSettings } from './settings.ts';
 

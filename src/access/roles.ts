@@ -1,6 +1,6 @@
+import { FoldexError, quote } from '../common/errors.ts';
 import type { Space } from '../dimensions/space.ts';
-import { FoldexError, quote } from '../errors.ts';
-import { type Caller, type Grant, WRITE_ACTIONS } from '../tree/caller.ts';
+import { type Caller, type Grant, WRITE_ACTIONS } from '../tree/permissions/caller.ts';
 import { ADMIN, type Roles } from './settings.ts';
 
 /** What the holder of these roles may do. A role that the settings lack grants nothing. */

@@ -1,5 +1,5 @@
-import { everyRecord } from '../tree/housekeeping.ts';
-import type { Records } from '../tree/store.ts';
+import type { Records } from '../tree/db/store.ts';
+import { everyRecord } from '../tree/maintenance/retention.ts';
 import { hasExpired, type Principal, unauthenticated } from './principal.ts';
 import { outlastRecent, recent } from './recent.ts';
 import { digestOf, newSecret } from './secrets.ts';

@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { WRITE_ACTIONS } from '../tree/caller.ts';
-import { isUuid } from '../tree/ids.ts';
+import { isUuid } from '../common/ids.ts';
+import { WRITE_ACTIONS } from '../tree/permissions/caller.ts';
 
 export const ADMIN = 'admin';
 export const ANONYMOUS = 'anonymous';

@@ -1,8 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
-import { FoldexError, quote } from '../errors.ts';
-import { parse } from '../parse.ts';
-import type { Records } from '../tree/store.ts';
+import { FoldexError, quote } from '../common/errors.ts';
+import { parse } from '../common/parse.ts';
+import type { Records } from '../tree/db/store.ts';
 import { hasExpired, type Principal, unauthenticated } from './principal.ts';
 import { outlastRecent, recent } from './recent.ts';
 import { requireRoles } from './roles.ts';

@@ -1,14 +1,14 @@
 import type { Command } from 'commander';
 import { type App, type AppOptions, openApp } from '../app.ts';
-import { type Config, loadConfig } from '../config.ts';
+import { isUuid } from '../common/ids.ts';
+import { createLog } from '../common/logger.ts';
+import { type Config, loadConfig } from '../config/config.ts';
 import { resultOf } from '../jobs/result-of.ts';
-import { createLog } from '../logger.ts';
 import { NAME_PATTERN } from '../text/names.ts';
-import type { Outcome } from '../tree/answers.ts';
-import { adminCaller, type Caller } from '../tree/caller.ts';
-import { Folders } from '../tree/folders.ts';
-import { isUuid } from '../tree/ids.ts';
-import type { Written } from '../tree/tree.ts';
+import type { Written } from '../tree/db/tree.ts';
+import { Folders } from '../tree/folder-service.ts';
+import type { Outcome } from '../tree/model/responses.ts';
+import { adminCaller, type Caller } from '../tree/permissions/caller.ts';
 import { commandLog, printLine, warn } from './output.ts';
 import { withProgress } from './progress-bar.ts';
 

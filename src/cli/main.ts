@@ -1,6 +1,6 @@
 #!/usr/bin/env node
 import { CommanderError } from 'commander';
-import { FoldexError } from '../errors.ts';
+import { FoldexError } from '../common/errors.ts';
 import { note } from './output.ts';
 import { createProgram } from './program.ts';
 

@@ -1,4 +1,4 @@
-import type { Log } from '../log.ts';
+import type { Log } from '../common/log.ts';
 
 /** Users' text for a terminal: on one line, and with nothing that could drive the terminal or reorder the line. */
 export function printable(text: string): string {

@@ -1,15 +1,15 @@
 import { Command } from 'commander';
-import { VERSION } from '../manifest.ts';
-import { addDemoCommand } from './demo-command.ts';
-import { addEditCommands } from './edit-commands.ts';
-import { addIndexCommands } from './index-commands.ts';
-import { addListCommands } from './list-commands.ts';
-import { addSearchCommands } from './search-commands.ts';
-import { addServeCommands } from './serve-commands.ts';
-import { addSetupCommands } from './setup-commands.ts';
-import { addTokenCommands } from './token-commands.ts';
-import { addTransferCommands } from './transfer-commands.ts';
-import { addTrashCommands } from './trash-commands.ts';
+import { VERSION } from '../common/manifest.ts';
+import { addDemoCommand } from './commands/demo.ts';
+import { addEditCommands } from './commands/edit.ts';
+import { addIndexCommands } from './commands/index-admin.ts';
+import { addListCommands } from './commands/list.ts';
+import { addSearchCommands } from './commands/search.ts';
+import { addServeCommands } from './commands/serve.ts';
+import { addSetupCommands } from './commands/setup.ts';
+import { addTokenCommands } from './commands/tokens.ts';
+import { addTransferCommands } from './commands/transfer.ts';
+import { addTrashCommands } from './commands/trash.ts';
 
 export function createProgram(): Command {
   const program = new Command('foldex')

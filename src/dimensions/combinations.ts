@@ -1,5 +1,5 @@
-import { requireWithin } from '../limits.ts';
-import { type FieldError, fieldsError } from '../parse.ts';
+import { requireWithin } from '../common/limits.ts';
+import { type FieldError, fieldsError } from '../common/parse.ts';
 import type { Dimension, DimensionSettings, DimensionValue } from './settings.ts';
 
 /** A value for each dimension, in the order of their declaration. */

@@ -1,4 +1,4 @@
-import { fieldsError } from '../parse.ts';
+import { fieldsError } from '../common/parse.ts';
 import type { Point, Space } from './space.ts';
 
 /** The part of an address that says its point. */

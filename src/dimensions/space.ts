@@ -1,4 +1,4 @@
-import { FoldexError, quote } from '../errors.ts';
+import { FoldexError, quote } from '../common/errors.ts';
 import { checkDimensions, type Dim, fallbacksOf, localeOf, possibleDims } from './combinations.ts';
 import type { DimensionSettings } from './settings.ts';
 

@@ -1,16 +1,16 @@
 import express, { type Express, type RequestHandler } from 'express';
 import type { App } from '../app.ts';
-import { FoldexError, quote } from '../errors.ts';
-import type { Service } from './call.ts';
-import { dispatch } from './dispatch.ts';
-import { Gate } from './gate.ts';
-import { Metrics } from './metrics.ts';
+import { FoldexError, quote } from '../common/errors.ts';
+import { Gate } from './middleware/authenticator.ts';
+import { Metrics } from './middleware/metrics.ts';
+import { observe } from './middleware/observe.ts';
+import { allowOrigins } from './middleware/origins.ts';
 import { neosRoutes } from './neos-routes.ts';
-import { observe } from './observe.ts';
-import { openApiDocument } from './openapi.ts';
-import { allowOrigins } from './origins.ts';
+import { openApiDocument } from './openapi/openapi.ts';
 import { pages } from './pages.ts';
-import { handleErrors, problemOf, sendProblem } from './problem.ts';
+import type { Service } from './router/call.ts';
+import { dispatch } from './router/dispatch.ts';
+import { handleErrors, problemOf, sendProblem } from './router/problem.ts';
 import { ROUTES } from './routes.ts';
 
 /** The whole HTTP surface. When `stopping` aborts, requests that wait for news end, and `/readyz` fails. */

@@ -1,13 +1,13 @@
 import { type Request, type RequestHandler, type Response, Router } from 'express';
 import { unauthenticated } from '../access/principal.ts';
-import { FoldexError, quote } from '../errors.ts';
+import { FoldexError, quote } from '../common/errors.ts';
 import { neosCodeOf } from '../neos/failures.ts';
 import { get } from '../neos/get.ts';
 import type { NeosRequest } from '../neos/request.ts';
 import { add, adopt, associate, move, property, remove, title } from '../neos/writes.ts';
-import type { Service } from './call.ts';
-import { SIGN_IN } from './gate.ts';
-import { problemFor } from './problem.ts';
+import { SIGN_IN } from './middleware/authenticator.ts';
+import type { Service } from './router/call.ts';
+import { problemFor } from './router/problem.ts';
 
 type Handler = (request: NeosRequest, ...parameters: string[]) => Promise<object>;
 

@@ -2,7 +2,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import express, { type RequestHandler, type Router } from 'express';
 import helmet from 'helmet';
-import { packageFile } from '../manifest.ts';
+import { packageFile } from '../common/manifest.ts';
 
 const require = createRequire(import.meta.url);
 const CONSOLE_DIR = packageFile('dist/console');

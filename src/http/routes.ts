@@ -1,10 +1,10 @@
-import type { Route } from './route.ts';
+import type { Route } from './router/route.ts';
 import * as associations from './routes/associations.ts';
 import * as changes from './routes/changes.ts';
 import * as dimensions from './routes/dimensions.ts';
 import * as folderReads from './routes/folder-reads.ts';
 import * as folderWrites from './routes/folder-writes.ts';
-import * as indexCare from './routes/index-care.ts';
+import * as indexCare from './routes/index-admin.ts';
 import * as jobs from './routes/jobs.ts';
 import * as probes from './routes/probes.ts';
 import * as search from './routes/search.ts';

@@ -3,10 +3,10 @@ import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { requireGrantedPoints } from '../access/roles.ts';
 import type { App } from '../app.ts';
-import { FoldexError } from '../errors.ts';
-import { pause } from '../retry.ts';
+import { FoldexError } from '../common/errors.ts';
+import { pause } from '../common/retry.ts';
 import { createApi } from './api.ts';
-import { isLoopback } from './origins.ts';
+import { isLoopback } from './middleware/origins.ts';
 
 /** Under the 30 s after which Kubernetes and the compose file kill a process. */
 const DRAIN_MS = 20_000;

@@ -1,5 +1,5 @@
-import { JOB, type Job } from '../tree/job.ts';
-import type { Records } from '../tree/store.ts';
+import type { Records } from '../tree/db/store.ts';
+import { JOB, type Job } from '../tree/model/job.ts';
 
 /** Ended jobs move here, so that looking for work reads only the few that are open. */
 const ENDED = 'ended-job';

@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { JOB_STATES, type Job } from '../tree/job.ts';
+import { JOB_STATES, type Job } from '../tree/model/job.ts';
 
 export const JobView = z.object({
   id: z.string(),

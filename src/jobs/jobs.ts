@@ -1,9 +1,9 @@
 import { setMaxListeners } from 'node:events';
-import { type ErrorCode, FoldexError, quote } from '../errors.ts';
-import type { Log } from '../log.ts';
-import { isOutage, throughOutages } from '../retry.ts';
-import { JOB, type JobRun, newJob } from '../tree/job.ts';
-import type { Tree } from '../tree/tree.ts';
+import { type ErrorCode, FoldexError, quote } from '../common/errors.ts';
+import type { Log } from '../common/log.ts';
+import { isOutage, throughOutages } from '../common/retry.ts';
+import type { Tree } from '../tree/db/tree.ts';
+import { JOB, type JobRun, newJob } from '../tree/model/job.ts';
 import type { Dispatcher } from './dispatcher.ts';
 import { ended, isClaimed, isOpen, JobRecords, type StoredJob } from './job-records.ts';
 import { type JobProgress, type JobView, viewOf } from './job-view.ts';

@@ -1,4 +1,4 @@
-import type { Outcome } from '../tree/answers.ts';
+import type { Outcome } from '../tree/model/responses.ts';
 import type { JobProgress } from './job-view.ts';
 import type { Jobs } from './jobs.ts';
 

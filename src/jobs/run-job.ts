@@ -1,8 +1,8 @@
 import { randomUUID } from 'node:crypto';
-import { FoldexError, hasCode } from '../errors.ts';
-import type { Log } from '../log.ts';
-import { pause, subordinate, throughOutages } from '../retry.ts';
-import type { Job, JobRun, Progress } from '../tree/job.ts';
+import { FoldexError, hasCode } from '../common/errors.ts';
+import type { Log } from '../common/log.ts';
+import { pause, subordinate, throughOutages } from '../common/retry.ts';
+import type { Job, JobRun, Progress } from '../tree/model/job.ts';
 import { ended, isClaimed, type JobRecords, type StoredJob } from './job-records.ts';
 import type { JobProgress } from './job-view.ts';
 

@@ -1,6 +1,6 @@
-import type { Log } from '../log.ts';
-import { isOutage, pause } from '../retry.ts';
-import { Wakeup } from '../wakeup.ts';
+import type { Log } from '../common/log.ts';
+import { isOutage, pause } from '../common/retry.ts';
+import { Wakeup } from '../common/wakeup.ts';
 import { isClaimed, isOpen, type JobRecords, type StoredJob } from './job-records.ts';
 import { type Handler, runJob } from './run-job.ts';
 

@@ -1,15 +1,15 @@
 import type { App } from '../app.ts';
-import { FoldexError } from '../errors.ts';
+import { FoldexError } from '../common/errors.ts';
 import { resultOf } from '../jobs/result-of.ts';
-import type { SearchAnswer, SuggestAnswer } from '../search/answer.ts';
-import type { SearchQuery, SuggestQuery } from '../search/query.ts';
-import type * as Answer from '../tree/answers.ts';
-import type { Caller } from '../tree/caller.ts';
-import { type CheckReport, checkTree } from '../tree/check.ts';
-import { Folders } from '../tree/folders.ts';
-import type * as Input from '../tree/inputs.ts';
-import type { Removed } from '../tree/trash.ts';
-import type { Written } from '../tree/tree.ts';
+import type { SearchQuery, SuggestQuery } from '../search/requests.ts';
+import type { SearchAnswer, SuggestAnswer } from '../search/responses.ts';
+import type { Written } from '../tree/db/tree.ts';
+import { Folders } from '../tree/folder-service.ts';
+import { type CheckReport, checkTree } from '../tree/maintenance/check.ts';
+import type * as Input from '../tree/model/requests.ts';
+import type * as Answer from '../tree/model/responses.ts';
+import type { Caller } from '../tree/permissions/caller.ts';
+import type { Removed } from '../tree/trash/trash.ts';
 
 export interface WriteOptions {
   /** Refuses with `version_mismatch` unless the folder is at this version. */

@@ -1,8 +1,8 @@
 import { openApp } from '../app.ts';
-import { loadConfig } from '../config.ts';
-import type { Log } from '../log.ts';
-import type { SettingsInput } from '../settings-file.ts';
-import { adminCaller } from '../tree/caller.ts';
+import type { Log } from '../common/log.ts';
+import { loadConfig } from '../config/config.ts';
+import type { SettingsInput } from '../config/settings-file.ts';
+import { adminCaller } from '../tree/permissions/caller.ts';
 import { type Foldex, foldexAt } from './foldex.ts';
 
 /** What is left out is taken from the environment, as the command line takes it. */

@@ -1,4 +1,4 @@
-import { type ErrorCode, FoldexError } from '../errors.ts';
+import { type ErrorCode, FoldexError } from '../common/errors.ts';
 
 /** The numbers that Neos.Folder's clients branch on. */
 export const NEOS_CODES = {

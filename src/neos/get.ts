@@ -1,13 +1,13 @@
 import { resultOf } from '../jobs/result-of.ts';
 import { type NeosNode, neosNode } from '../transfer/neos-node.ts';
-import { may } from '../tree/caller.ts';
-import { Folders } from '../tree/folders.ts';
-import { isVisible, type Lineage, variantAt } from '../tree/lineage.ts';
-import { readableVariants } from '../tree/list-variants.ts';
-import { requireFolder, requireVisible, type Scope } from '../tree/locate.ts';
-import type { Variant } from '../tree/model.ts';
-import type { Reader } from '../tree/reader.ts';
-import { walk } from '../tree/walk.ts';
+import type { Reader } from '../tree/db/reader.ts';
+import { Folders } from '../tree/folder-service.ts';
+import { requireFolder, requireVisible, type Scope } from '../tree/folders/locate.ts';
+import { isVisible, type Lineage, variantAt } from '../tree/model/lineage.ts';
+import type { Variant } from '../tree/model/model.ts';
+import { may } from '../tree/permissions/caller.ts';
+import { walk } from '../tree/traversal/walk.ts';
+import { readableVariants } from '../tree/variants/list-variants.ts';
 import { type NeosRequest, pointOf, refOf } from './request.ts';
 import { nameOrder } from './sort-modes.ts';
 

@@ -1,10 +1,10 @@
+import { quote } from '../common/errors.ts';
+import { isUuid } from '../common/ids.ts';
 import type { Point, Space } from '../dimensions/space.ts';
-import { quote } from '../errors.ts';
 import type { Jobs } from '../jobs/jobs.ts';
 import { nameFrom } from '../text/names.ts';
-import type { Caller } from '../tree/caller.ts';
-import { isUuid } from '../tree/ids.ts';
-import type { Tree } from '../tree/tree.ts';
+import type { Tree } from '../tree/db/tree.ts';
+import type { Caller } from '../tree/permissions/caller.ts';
 import { neosFailure } from './failures.ts';
 import type { NeosSettings } from './settings.ts';
 

@@ -1,4 +1,4 @@
-import { FoldexError, quote } from '../errors.ts';
+import { FoldexError, quote } from '../common/errors.ts';
 import { byCodeUnit, type Compare, titleOrder } from '../text/collation.ts';
 
 const leadingNumber = (name: string): number => Number(/^\d+(e-?\d+)?/.exec(name)?.[0] ?? 0);

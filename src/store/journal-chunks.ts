@@ -1,4 +1,4 @@
-import type { Change } from '../tree/model.ts';
+import type { Change } from '../tree/model/model.ts';
 
 export const CHUNK_CHANGES = 250;
 const CHUNK_LENGTH = 256 * 1024;

@@ -1,5 +1,5 @@
-import { FoldexError } from '../errors.ts';
-import { FORMAT_VERSION } from '../tree/store.ts';
+import { FoldexError } from '../common/errors.ts';
+import { FORMAT_VERSION } from '../tree/db/store.ts';
 
 /** What a back end offers to have its stored format upgraded. */
 export interface Format {

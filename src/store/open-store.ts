@@ -1,4 +1,4 @@
-import type { Store } from '../tree/store.ts';
+import type { Store } from '../tree/db/store.ts';
 
 export interface StoreOptions {
   mongoUrl?: string;

@@ -1,5 +1,5 @@
-import type { Association, Folder } from '../tree/model.ts';
-import type { ChildQuery } from '../tree/store.ts';
+import type { ChildQuery } from '../tree/db/store.ts';
+import type { Association, Folder } from '../tree/model/model.ts';
 
 /** Indexes order text better than nulls, so both stores write these two as text. */
 export const storedParent = (parentId: string | null): string => parentId ?? '';

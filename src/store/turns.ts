@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import { FoldexError } from '../errors.ts';
+import { FoldexError } from '../common/errors.ts';
 
 const LONGEST_WAIT_MS = 30_000;
 const LONGEST_RUN_MS = 250;

@@ -1,5 +1,5 @@
 import anyAscii from 'any-ascii';
-import { LIMITS } from '../limits.ts';
+import { LIMITS } from '../common/limits.ts';
 import { memo } from './memo.ts';
 
 export const NAME_PATTERN = /^[a-z0-9]+(-[a-z0-9]+)*$/;

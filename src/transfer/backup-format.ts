@@ -1,8 +1,8 @@
 import { z } from 'zod';
 import { type Dim, NEUTRAL, type Space, type VariantKey } from '../dimensions/space.ts';
 import { byCodeUnit } from '../text/collation.ts';
-import { Name, Properties, Ref } from '../tree/inputs.ts';
-import type { Association, Folder, Properties as Values } from '../tree/model.ts';
+import type { Association, Folder, Properties as Values } from '../tree/model/model.ts';
+import { Name, Properties, Ref } from '../tree/model/requests.ts';
 
 /** Raised when an older program could not restore a backup whole. */
 export const BACKUP_VERSION = 1;

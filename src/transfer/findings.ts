@@ -1,5 +1,5 @@
-import { type ErrorCode, FoldexError } from '../errors.ts';
-import { LIMITS } from '../limits.ts';
+import { type ErrorCode, FoldexError } from '../common/errors.ts';
+import { LIMITS } from '../common/limits.ts';
 
 const KEPT = 100;
 const SHOWN = 10;

@@ -1,6 +1,6 @@
-import { FoldexError, quote } from '../errors.ts';
-import { applySettings } from '../tree/apply-settings.ts';
-import type { Lineage } from '../tree/lineage.ts';
+import { FoldexError, quote } from '../common/errors.ts';
+import { applySettings } from '../tree/maintenance/apply-settings.ts';
+import type { Lineage } from '../tree/model/lineage.ts';
 import { Findings } from './findings.ts';
 import { importTarget } from './import-target.ts';
 import { checkRows } from './plan/check-rows.ts';

@@ -1,8 +1,8 @@
-import { FoldexError } from '../errors.ts';
-import type { Caller } from '../tree/caller.ts';
-import type { Lineage } from '../tree/lineage.ts';
-import { requireParent } from '../tree/locate.ts';
-import type { Reader } from '../tree/reader.ts';
+import { FoldexError } from '../common/errors.ts';
+import type { Reader } from '../tree/db/reader.ts';
+import { requireParent } from '../tree/folders/locate.ts';
+import type { Lineage } from '../tree/model/lineage.ts';
+import type { Caller } from '../tree/permissions/caller.ts';
 import type { ImportOptions } from './options.ts';
 
 /** The folder that takes the top folders, after all checks that need no file. */

@@ -1,9 +1,9 @@
 import { NEUTRAL } from '../dimensions/space.ts';
+import { FOLDER_TYPE } from '../schema/node-types.ts';
+import type { Schema } from '../schema/schema.ts';
 import { byCodeUnit, titleOrder } from '../text/collation.ts';
-import { foldersOf, holdsFor, type Lineage, pathOf, propertiesOf, variantAt } from '../tree/lineage.ts';
-import type { Association, Folder, Json, Variant } from '../tree/model.ts';
-import { FOLDER_TYPE } from '../tree/node-types.ts';
-import type { Schema } from '../tree/schema.ts';
+import { foldersOf, holdsFor, type Lineage, pathOf, propertiesOf, variantAt } from '../tree/model/lineage.ts';
+import type { Association, Folder, Json, Variant } from '../tree/model/model.ts';
 
 /** The names that Neos.Folder lets an installation choose. */
 export interface NeosKeys {

@@ -1,7 +1,7 @@
 import type { Compare } from '../text/collation.ts';
-import { below, type Lineage } from '../tree/lineage.ts';
-import type { Folder } from '../tree/model.ts';
-import type { Reader } from '../tree/reader.ts';
+import type { Reader } from '../tree/db/reader.ts';
+import { below, type Lineage } from '../tree/model/lineage.ts';
+import type { Folder } from '../tree/model/model.ts';
 
 const PAGE = 1000;
 /** The children of this many siblings are fetched in one query. */

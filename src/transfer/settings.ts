@@ -1,6 +1,6 @@
 import { z } from 'zod';
-import { FoldexError, quote } from '../errors.ts';
-import { parse } from '../parse.ts';
+import { FoldexError, quote } from '../common/errors.ts';
+import { parse } from '../common/parse.ts';
 import { ExportOptions, ImportOptions } from './options.ts';
 
 const Preset = z.strictObject({ ...ImportOptions.shape, ...ExportOptions.shape }).omit({ preset: true });

@@ -1,8 +1,8 @@
+import type { Log } from '../common/log.ts';
+import { isOutage } from '../common/retry.ts';
 import type { Jobs } from '../jobs/jobs.ts';
-import type { Log } from '../log.ts';
-import { isOutage } from '../retry.ts';
-import type { Caller } from '../tree/caller.ts';
-import type { Tree } from '../tree/tree.ts';
+import type { Tree } from '../tree/db/tree.ts';
+import type { Caller } from '../tree/permissions/caller.ts';
 import { importTarget } from './import-target.ts';
 import { NEOS_KEYS, type NeosKeys } from './neos-node.ts';
 import { ExportOptions, type ImportInput, ImportOptions } from './options.ts';

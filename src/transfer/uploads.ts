@@ -1,6 +1,6 @@
-import { newId } from '../tree/ids.ts';
-import type { Job } from '../tree/job.ts';
-import type { Records } from '../tree/store.ts';
+import { newId } from '../common/ids.ts';
+import type { Records } from '../tree/db/store.ts';
+import type { Job } from '../tree/model/job.ts';
 import { requireImportable, unreadable } from './findings.ts';
 import type { Bytes } from './streams.ts';
 

@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import type { Client, Input } from '../../src/client/index.ts';
-import type { SettingsInput } from '../../src/settings-file.ts';
+import type { SettingsInput } from '../../src/config/settings-file.ts';
 import { LANGUAGES } from '../support/backends.ts';
 
 const under = '/shop/fruit';

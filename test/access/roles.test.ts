@@ -1,9 +1,9 @@
 import { expect, it } from 'vitest';
 import { callerWith, requireGrantedPoints } from '../../src/access/roles.ts';
 import { Roles } from '../../src/access/settings.ts';
+import { parse } from '../../src/common/parse.ts';
 import { Space } from '../../src/dimensions/space.ts';
-import { parse } from '../../src/parse.ts';
-import { WRITE_ACTIONS } from '../../src/tree/caller.ts';
+import { WRITE_ACTIONS } from '../../src/tree/permissions/caller.ts';
 import { LANGUAGES } from '../support/backends.ts';
 
 it('gathers inherited grants once, also in a ring, and guards the paths of all roles', () => {

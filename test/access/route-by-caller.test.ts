@@ -1,6 +1,6 @@
 import { beforeAll, expect, it } from 'vitest';
 import { ApiError, type Client, createClient, type Job, type Problem } from '../../src/client/index.ts';
-import { STATUS_OF } from '../../src/http/problem.ts';
+import { STATUS_OF } from '../../src/http/router/problem.ts';
 import { ROUTES } from '../../src/http/routes.ts';
 import { JobView } from '../../src/jobs/job-view.ts';
 import { type Api, finished, startApi } from '../http/api.ts';

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { Validator } from '@seriousme/openapi-schema-validator';
 import { expect, it } from 'vitest';
 import { clientSource } from '../../scripts/client-source.ts';
-import { STATUS_OF } from '../../src/http/problem.ts';
+import { STATUS_OF } from '../../src/http/router/problem.ts';
 import { ROUTES } from '../../src/http/routes.ts';
 import { onBackend } from '../support/backends.ts';
 import { startApi } from './api.ts';

@@ -1,7 +1,7 @@
 import { Ajv2020 } from 'ajv/dist/2020.js';
 import formats from 'ajv-formats';
 import { expect } from 'vitest';
-import { openApiDocument } from '../../src/http/openapi.ts';
+import { openApiDocument } from '../../src/http/openapi/openapi.ts';
 
 /** The description, with no room for fields that it does not name, so that an undescribed one fails a test. */
 const document = JSON.parse(JSON.stringify(openApiDocument('foldex_session')), (_, value) =>

@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import supertest from 'supertest';
 import { describe, expect, it } from 'vitest';
+import type { SettingsInput } from '../../src/config/settings-file.ts';
 import { serve } from '../../src/http/serve.ts';
-import type { SettingsInput } from '../../src/settings-file.ts';
 import { onBackend } from '../support/backends.ts';
 import { startApi } from './api.ts';
 

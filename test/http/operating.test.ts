@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { request } from 'node:http';
 import { expect, it, vi } from 'vitest';
 import { createClient } from '../../src/client/index.ts';
-import { silentLog } from '../../src/log.ts';
+import { silentLog } from '../../src/common/log.ts';
 import { forEachBackend, onBackend } from '../support/backends.ts';
 import { runCli, startCli, startServer } from '../support/processes.ts';
 import { startApi } from './api.ts';

@@ -1,8 +1,8 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { writeSubtrees } from '../../indexer/subtrees.ts';
-import { Writer } from '../../indexer/writer.ts';
-import { FoldexError } from '../../src/errors.ts';
+import { Writer } from '../../indexer/bulk/writer.ts';
+import { writeSubtrees } from '../../indexer/live/subtrees.ts';
+import { FoldexError } from '../../src/common/errors.ts';
 import { forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { propertyRuns } from '../support/property-runs.ts';
 import { eventually, givenIndex, type Indexed } from './support.ts';

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { expect, it } from 'vitest';
-import { amendGeneration, indexedPoints, newGeneration } from '../../indexer/generations.ts';
+import { amendGeneration, indexedPoints, newGeneration } from '../../indexer/generations/generations.ts';
 import { forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { eventually, givenIndex, opened } from './support.ts';
 

@@ -1,8 +1,8 @@
 import { expect, vi } from 'vitest';
 import type { App } from '../../src/app.ts';
-import { readIndexState } from '../../src/search/index-state.ts';
-import { parseSettings, type SettingsInput, treeSettingsOf } from '../../src/settings-file.ts';
-import { applySettings } from '../../src/tree/apply-settings.ts';
+import { parseSettings, type SettingsInput, treeSettingsOf } from '../../src/config/settings-file.ts';
+import { readIndexState } from '../../src/search/consistency/index-state.ts';
+import { applySettings } from '../../src/tree/maintenance/apply-settings.ts';
 import type { Backend } from '../support/backends.ts';
 import type { Installation } from '../support/installation.ts';
 import { HttpProxy } from '../support/proxy.ts';

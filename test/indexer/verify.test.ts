@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { stampAt } from '../../indexer/soundness.ts';
-import type { FolderDocument } from '../../src/search/document.ts';
+import { stampAt } from '../../indexer/generations/index-health.ts';
+import type { FolderDocument } from '../../src/search/document/document.ts';
 import { forEachBackend, LANGUAGES, onBackend } from '../support/backends.ts';
 import { runCli } from '../support/processes.ts';
 import { elasticsearch, givenIndex, type Indexed } from './support.ts';

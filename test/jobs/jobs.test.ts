@@ -1,11 +1,11 @@
 import { once } from 'node:events';
 import Bull from 'bull';
 import { expect, it } from 'vitest';
-import { FoldexError } from '../../src/errors.ts';
+import { FoldexError } from '../../src/common/errors.ts';
+import { silentLog } from '../../src/common/log.ts';
 import { JobRecords } from '../../src/jobs/job-records.ts';
 import { openJobs } from '../../src/jobs/jobs.ts';
-import { silentLog } from '../../src/log.ts';
-import { JOB, type JobRun, newJob } from '../../src/tree/job.ts';
+import { JOB, type JobRun, newJob } from '../../src/tree/model/job.ts';
 import { eventually, gate } from '../indexer/support.ts';
 import { forEachBackend, onBackend } from '../support/backends.ts';
 import { tester } from '../support/tree.ts';

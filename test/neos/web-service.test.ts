@@ -1,7 +1,7 @@
 import { request } from 'node:http';
 import { expect, it } from 'vitest';
+import type { SettingsInput } from '../../src/config/settings-file.ts';
 import { NEOS_CODES } from '../../src/neos/failures.ts';
-import type { SettingsInput } from '../../src/settings-file.ts';
 import { startApi } from '../http/api.ts';
 import { type Backend, forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { TestTree } from '../support/tree.ts';

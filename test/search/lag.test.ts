@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
-import { readIndexState } from '../../src/search/index-state.ts';
-import type { SearchQuery } from '../../src/search/query.ts';
+import { readIndexState } from '../../src/search/consistency/index-state.ts';
+import type { SearchQuery } from '../../src/search/requests.ts';
 import { createSearch } from '../../src/search/search.ts';
-import type { Caller, Grant } from '../../src/tree/caller.ts';
+import type { Caller, Grant } from '../../src/tree/permissions/caller.ts';
 import { forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { tester } from '../support/tree.ts';
 import { counts, givenSearch, type SearchTree } from './support.ts';

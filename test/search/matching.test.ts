@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { beforeAll, expect, it } from 'vitest';
-import { SearchAnswer, SuggestAnswer } from '../../src/search/answer.ts';
+import { SearchAnswer, SuggestAnswer } from '../../src/search/responses.ts';
 import { forEachBackend } from '../support/backends.ts';
 import { propertyRuns } from '../support/property-runs.ts';
 import { tester } from '../support/tree.ts';

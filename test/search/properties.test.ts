@@ -1,6 +1,6 @@
 import { beforeAll, describe, expect, it } from 'vitest';
-import type { SearchQuery } from '../../src/search/query.ts';
-import type { SettingsInput } from '../../src/settings-file.ts';
+import type { SettingsInput } from '../../src/config/settings-file.ts';
+import type { SearchQuery } from '../../src/search/requests.ts';
 import { forEachBackend } from '../support/backends.ts';
 import { numbers } from '../support/tree.ts';
 import { counts, givenSearch, type SearchTree } from './support.ts';

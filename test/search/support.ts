@@ -1,8 +1,8 @@
 import type { App } from '../../src/app.ts';
-import type { Hit } from '../../src/search/answer.ts';
-import type { SearchQuery } from '../../src/search/query.ts';
-import type { SettingsInput } from '../../src/settings-file.ts';
-import type { Caller } from '../../src/tree/caller.ts';
+import type { SettingsInput } from '../../src/config/settings-file.ts';
+import type { SearchQuery } from '../../src/search/requests.ts';
+import type { Hit } from '../../src/search/responses.ts';
+import type { Caller } from '../../src/tree/permissions/caller.ts';
 import type { Backend } from '../support/backends.ts';
 import { TestTree, tester } from '../support/tree.ts';
 

@@ -1,7 +1,7 @@
 import fc from 'fast-check';
 import { describe, expect, it } from 'vitest';
-import { rangesOf } from '../../src/search/ranges.ts';
-import { amountOf, measureRank } from '../../src/search/values.ts';
+import { amountOf, measureRank } from '../../src/search/document/values.ts';
+import { rangesOf } from '../../src/search/filters/ranges.ts';
 import { titleOrder } from '../../src/text/collation.ts';
 import { isWithinEdits } from '../../src/text/edit-distance.ts';
 import { fold } from '../../src/text/fold.ts';

@@ -3,8 +3,8 @@
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
-import { variantAt } from '../../src/tree/lineage.ts';
-import { walk } from '../../src/tree/walk.ts';
+import { variantAt } from '../../src/tree/model/lineage.ts';
+import { walk } from '../../src/tree/traversal/walk.ts';
 import { Installation } from '../support/installation.ts';
 import { runCli, startCli, startServer } from '../support/processes.ts';
 import { TcpProxy } from '../support/proxy.ts';

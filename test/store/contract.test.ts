@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { openStore } from '../../src/store/open-store.ts';
-import { externalKey, siblingKey } from '../../src/tree/lookup-keys.ts';
-import type { Change, Folder } from '../../src/tree/model.ts';
-import type { Commit, Store } from '../../src/tree/store.ts';
+import type { Commit, Store } from '../../src/tree/db/store.ts';
+import { externalKey, siblingKey } from '../../src/tree/model/lookup-keys.ts';
+import type { Change, Folder } from '../../src/tree/model/model.ts';
 import { forEachBackend } from '../support/backends.ts';
 import type { Installation } from '../support/installation.ts';
 

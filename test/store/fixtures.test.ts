@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import { expect, it } from 'vitest';
-import { FORMAT_VERSION } from '../../src/tree/store.ts';
+import { FORMAT_VERSION } from '../../src/tree/db/store.ts';
 import { forEachBackend } from '../support/backends.ts';
 import { TestTree, tester } from '../support/tree.ts';
 import { answersOf } from './fixture-answers.ts';

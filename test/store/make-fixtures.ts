@@ -2,8 +2,8 @@
 // Usage: npx tsx test/store/make-fixtures.ts
 import assert from 'node:assert/strict';
 import { writeFileSync } from 'node:fs';
-import type { SettingsInput } from '../../src/settings-file.ts';
-import { FORMAT_VERSION } from '../../src/tree/store.ts';
+import type { SettingsInput } from '../../src/config/settings-file.ts';
+import { FORMAT_VERSION } from '../../src/tree/db/store.ts';
 import { Installation } from '../support/installation.ts';
 import { servers } from '../support/servers.ts';
 import { TestTree, tester } from '../support/tree.ts';

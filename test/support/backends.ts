@@ -1,6 +1,6 @@
 import { afterAll, describe, onTestFinished, TestRunner } from 'vitest';
 import type { App } from '../../src/app.ts';
-import type { SettingsInput } from '../../src/settings-file.ts';
+import type { SettingsInput } from '../../src/config/settings-file.ts';
 import { type BackendName, Installation } from './installation.ts';
 import { servers } from './servers.ts';
 

@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import { packageFile } from '../../src/manifest.ts';
+import { packageFile } from '../../src/common/manifest.ts';
 
 /** Tests start the built command: it is what users run, and it starts in a third of the time. */
 export default function build() {

@@ -3,8 +3,8 @@ import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { type App, type AppOptions, openApp } from '../../src/app.ts';
-import { loadConfig } from '../../src/config.ts';
-import type { SettingsInput } from '../../src/settings-file.ts';
+import { loadConfig } from '../../src/config/config.ts';
+import type { SettingsInput } from '../../src/config/settings-file.ts';
 import { databaseUrl, dropFromServers, servers } from './servers.ts';
 
 export type BackendName = 'embedded' | 'servers';

@@ -1,14 +1,14 @@
 import { expect } from 'vitest';
 import type { App } from '../../src/app.ts';
+import type { SettingsInput } from '../../src/config/settings-file.ts';
 import { resultOf } from '../../src/jobs/result-of.ts';
-import type { SettingsInput } from '../../src/settings-file.ts';
-import type { Outcome } from '../../src/tree/answers.ts';
-import { adminCaller } from '../../src/tree/caller.ts';
-import { checkTree } from '../../src/tree/check.ts';
-import { Folders } from '../../src/tree/folders.ts';
-import type { ChildrenInput } from '../../src/tree/inputs.ts';
-import { addFolder, newFolder } from '../../src/tree/save-folder.ts';
-import type { Written } from '../../src/tree/tree.ts';
+import type { Written } from '../../src/tree/db/tree.ts';
+import { Folders } from '../../src/tree/folder-service.ts';
+import { checkTree } from '../../src/tree/maintenance/check.ts';
+import type { ChildrenInput } from '../../src/tree/model/requests.ts';
+import type { Outcome } from '../../src/tree/model/responses.ts';
+import { adminCaller } from '../../src/tree/permissions/caller.ts';
+import { addFolder, newFolder } from '../../src/tree/rules/save-folder.ts';
 import type { Backend } from './backends.ts';
 
 export const tester = adminCaller('tester');

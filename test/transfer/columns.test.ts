@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import type { SettingsInput } from '../../src/settings-file.ts';
+import type { SettingsInput } from '../../src/config/settings-file.ts';
 import { LANGUAGES, onBackend } from '../support/backends.ts';
 import { givenSite, languages, workbook } from './support.ts';
 

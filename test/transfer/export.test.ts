@@ -1,8 +1,8 @@
 import { text } from 'node:stream/consumers';
 import { parse } from 'csv-parse/sync';
 import { expect, it } from 'vitest';
-import { applySettings } from '../../src/tree/apply-settings.ts';
-import { TreeSettings } from '../../src/tree/settings.ts';
+import { TreeSettings } from '../../src/schema/settings.ts';
+import { applySettings } from '../../src/tree/maintenance/apply-settings.ts';
 import { type Backend, forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { numbers, tester } from '../support/tree.ts';
 import { givenSite } from './support.ts';

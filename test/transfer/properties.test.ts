@@ -5,7 +5,7 @@ import { expect, it } from 'vitest';
 import { cleanText, comparableTitle, joinTitles } from '../../src/text/title-path.ts';
 import { Scratch } from '../../src/transfer/storage/scratch-file.ts';
 import { TextIndex } from '../../src/transfer/storage/text-index.ts';
-import type { Properties } from '../../src/tree/model.ts';
+import type { Properties } from '../../src/tree/model/model.ts';
 import { forEachBackend, LANGUAGES, onBackend } from '../support/backends.ts';
 import { Installation } from '../support/installation.ts';
 import { propertyRuns } from '../support/property-runs.ts';

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { type Caller, type Grant, WRITE_ACTIONS } from '../../src/tree/caller.ts';
+import { type Caller, type Grant, WRITE_ACTIONS } from '../../src/tree/permissions/caller.ts';
 import { type Backend, forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { givenSite } from './support.ts';
 

@@ -1,9 +1,9 @@
 import { createReadStream } from 'node:fs';
 import { text } from 'node:stream/consumers';
 import { strToU8, zipSync } from 'fflate';
-import type { SettingsInput } from '../../src/settings-file.ts';
+import type { SettingsInput } from '../../src/config/settings-file.ts';
 import type { ExportOptions, ImportInput } from '../../src/transfer/options.ts';
-import type { Caller } from '../../src/tree/caller.ts';
+import type { Caller } from '../../src/tree/permissions/caller.ts';
 import type { Backend } from '../support/backends.ts';
 import { sharedData } from '../support/shared-data.ts';
 import { TestTree, tester } from '../support/tree.ts';

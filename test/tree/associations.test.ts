@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { addAssociations } from '../../src/tree/associations.ts';
+import { addAssociations } from '../../src/tree/associations/associations.ts';
 import { forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { givenTree, numbers, tester } from '../support/tree.ts';
 

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { checkTree } from '../../src/tree/check.ts';
-import type { Folder } from '../../src/tree/model.ts';
+import { checkTree } from '../../src/tree/maintenance/check.ts';
+import type { Folder } from '../../src/tree/model/model.ts';
 import { forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { givenTree, numbers, TestTree, tester } from '../support/tree.ts';
 

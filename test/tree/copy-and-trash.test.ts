@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { keepHouse } from '../../src/tree/housekeeping.ts';
-import { addFolder, newFolder } from '../../src/tree/save-folder.ts';
+import { keepHouse } from '../../src/tree/maintenance/retention.ts';
+import { addFolder, newFolder } from '../../src/tree/rules/save-folder.ts';
 import { forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { givenTree, numbers, tester } from '../support/tree.ts';
 

@@ -1,6 +1,6 @@
 import { describe, expect, it } from 'vitest';
+import { parseSettings } from '../../src/config/settings-file.ts';
 import { Space } from '../../src/dimensions/space.ts';
-import { parseSettings } from '../../src/settings-file.ts';
 import { forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { givenTree, numbers } from '../support/tree.ts';
 

@@ -1,5 +1,5 @@
 import { afterEach, expect, test, vi } from 'vitest';
-import { newId } from '../../src/tree/ids.ts';
+import { newId } from '../../src/common/ids.ts';
 
 afterEach(() => vi.useRealTimers());
 

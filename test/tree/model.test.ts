@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
-import { FoldexError } from '../../src/errors.ts';
+import { FoldexError } from '../../src/common/errors.ts';
 import { forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { propertyRuns } from '../support/property-runs.ts';
 import { givenTree, type TestTree, tester } from '../support/tree.ts';

@@ -1,8 +1,8 @@
 import { DateTime } from 'luxon';
 import { expect, it } from 'vitest';
-import type { SettingsInput } from '../../src/settings-file.ts';
-import { checkTree } from '../../src/tree/check.ts';
-import { isInRange, parseRange } from '../../src/tree/date-range.ts';
+import type { SettingsInput } from '../../src/config/settings-file.ts';
+import { isInRange, parseRange } from '../../src/schema/date-range.ts';
+import { checkTree } from '../../src/tree/maintenance/check.ts';
 import { forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { givenTree, numbers } from '../support/tree.ts';
 

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest';
-import { applySettings } from '../../src/tree/apply-settings.ts';
-import { TreeSettings } from '../../src/tree/settings.ts';
+import { TreeSettings } from '../../src/schema/settings.ts';
+import { applySettings } from '../../src/tree/maintenance/apply-settings.ts';
 import { forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { givenTree, TestTree, tester } from '../support/tree.ts';
 

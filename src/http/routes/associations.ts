@@ -1,9 +1,9 @@
 import { z } from 'zod';
-import { AssociationView, pageOf } from '../../tree/answers.ts';
-import { AssociationsInput, PageInput, Ref } from '../../tree/inputs.ts';
-import { oncePerKey } from '../once-per-key.ts';
-import { found, route, written } from '../route.ts';
-import { FolderPage, OnFolder } from '../schemas.ts';
+import { AssociationsInput, PageInput, Ref } from '../../tree/model/requests.ts';
+import { AssociationView, pageOf } from '../../tree/model/responses.ts';
+import { oncePerKey } from '../router/once-per-key.ts';
+import { found, route, written } from '../router/route.ts';
+import { FolderPage, OnFolder } from './schemas.ts';
 
 const OnRef = z.object({ ref: Ref });
 

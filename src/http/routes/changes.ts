@@ -1,10 +1,10 @@
 import type { Request } from 'express';
 import { z } from 'zod';
-import { fieldsError } from '../../parse.ts';
-import { ChangePage } from '../../tree/answers.ts';
-import { ChangesInput } from '../../tree/inputs.ts';
-import { nextChanges, streamChanges } from '../change-stream.ts';
-import { route } from '../route.ts';
+import { fieldsError } from '../../common/parse.ts';
+import { ChangesInput } from '../../tree/model/requests.ts';
+import { ChangePage } from '../../tree/model/responses.ts';
+import { nextChanges, streamChanges } from '../router/change-stream.ts';
+import { route } from '../router/route.ts';
 
 const After = z
   .union([ChangesInput.shape.after.unwrap(), z.literal('latest')])

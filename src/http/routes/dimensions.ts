@@ -1,10 +1,10 @@
 import { z } from 'zod';
 import { JobView } from '../../jobs/job-view.ts';
-import { AddressView, Adopted, pageOf, Resolution, SchemaView, VariantView } from '../../tree/answers.ts';
-import { AdoptInput, RecursiveInput } from '../../tree/inputs.ts';
-import { resultOrJob } from '../job-replies.ts';
-import { found, PLACE_REFUSALS, route } from '../route.ts';
-import { OnFolder, ShortPageInput, shortPage } from '../schemas.ts';
+import { AdoptInput, RecursiveInput } from '../../tree/model/requests.ts';
+import { AddressView, Adopted, pageOf, Resolution, SchemaView, VariantView } from '../../tree/model/responses.ts';
+import { resultOrJob } from '../router/job-replies.ts';
+import { found, PLACE_REFUSALS, route } from '../router/route.ts';
+import { OnFolder, ShortPageInput, shortPage } from './schemas.ts';
 
 export const getSchema = route({
   method: 'get',

@@ -1,9 +1,9 @@
 import { pipeline } from 'node:stream/promises';
-import { FolderView } from '../../tree/answers.ts';
-import { ChildrenInput, LookupInput, SubtreeInput } from '../../tree/inputs.ts';
-import { nestedJson } from '../nested-json.ts';
-import { found, route } from '../route.ts';
-import { FolderPage, FolderTree, OnFolder } from '../schemas.ts';
+import { ChildrenInput, LookupInput, SubtreeInput } from '../../tree/model/requests.ts';
+import { FolderView } from '../../tree/model/responses.ts';
+import { nestedJson } from '../router/nested-json.ts';
+import { found, route } from '../router/route.ts';
+import { FolderPage, FolderTree, OnFolder } from './schemas.ts';
 
 export const listRoots = route({
   method: 'get',

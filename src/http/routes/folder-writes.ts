@@ -1,9 +1,9 @@
 import { JobView } from '../../jobs/job-view.ts';
-import { BatchResults, FolderView } from '../../tree/answers.ts';
-import * as Input from '../../tree/inputs.ts';
-import { resultOrJob } from '../job-replies.ts';
-import { PLACE_REFUSALS, type Reply, route, written } from '../route.ts';
-import { OnFolder } from '../schemas.ts';
+import * as Input from '../../tree/model/requests.ts';
+import { BatchResults, FolderView } from '../../tree/model/responses.ts';
+import { resultOrJob } from '../router/job-replies.ts';
+import { PLACE_REFUSALS, type Reply, route, written } from '../router/route.ts';
+import { OnFolder } from './schemas.ts';
 
 function created(folder: FolderView): Reply {
   return { status: 201, body: folder, location: `/v1/folders/${folder.id}` };

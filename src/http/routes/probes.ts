@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
-import { FoldexError } from '../../errors.ts';
-import { route } from '../route.ts';
-import { Health } from '../schemas.ts';
+import { FoldexError } from '../../common/errors.ts';
+import { route } from '../router/route.ts';
+import { Health } from './schemas.ts';
 
 const OK = { body: { status: 'ok' } };
 /** A probe should hear "not ready" before it gives up itself. */

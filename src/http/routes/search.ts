@@ -1,6 +1,6 @@
-import { SearchAnswer, SuggestAnswer } from '../../search/answer.ts';
-import { SearchQuery, SuggestQuery } from '../../search/query.ts';
-import { found, route } from '../route.ts';
+import { SearchQuery, SuggestQuery } from '../../search/requests.ts';
+import { SearchAnswer, SuggestAnswer } from '../../search/responses.ts';
+import { found, route } from '../router/route.ts';
 
 const refusals = ['folder_not_found', 'cursor_expired', 'search_unavailable', 'index_behind'] as const;
 

@@ -1,11 +1,11 @@
 import { pipeline } from 'node:stream/promises';
 import type { Request } from 'express';
-import { FoldexError } from '../../errors.ts';
+import { FoldexError } from '../../common/errors.ts';
+import { LIMITS } from '../../common/limits.ts';
 import { JobView } from '../../jobs/job-view.ts';
-import { LIMITS } from '../../limits.ts';
 import { ExportOptions, ImportOptions } from '../../transfer/options.ts';
-import { startJob } from '../job-replies.ts';
-import { route } from '../route.ts';
+import { startJob } from '../router/job-replies.ts';
+import { route } from '../router/route.ts';
 
 export const startImport = route({
   method: 'post',

@@ -1,9 +1,9 @@
 import { JobView } from '../../jobs/job-view.ts';
-import { FolderView, pageOf, TrashView } from '../../tree/answers.ts';
-import { PageInput, RestoreInput } from '../../tree/inputs.ts';
-import { resultOrJob } from '../job-replies.ts';
-import { found, PLACE_REFUSALS, route } from '../route.ts';
-import { OnId } from '../schemas.ts';
+import { PageInput, RestoreInput } from '../../tree/model/requests.ts';
+import { FolderView, pageOf, TrashView } from '../../tree/model/responses.ts';
+import { resultOrJob } from '../router/job-replies.ts';
+import { found, PLACE_REFUSALS, route } from '../router/route.ts';
+import { OnId } from './schemas.ts';
 
 export const listTrash = route({
   method: 'get',

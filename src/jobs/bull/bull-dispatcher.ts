@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import Queue from 'bull';
-import type { Log } from '../../log.ts';
-import { backoff } from '../../retry.ts';
+import type { Log } from '../../common/log.ts';
+import { backoff } from '../../common/retry.ts';
 import type { Dispatcher } from '../dispatcher.ts';
 
 const CONCURRENCY = 8;

@@ -1,7 +1,7 @@
 import type { Collection, Db, UUID } from 'mongodb';
-import { lookupKeys } from '../../tree/lookup-keys.ts';
-import type { Folder, Properties, Variant } from '../../tree/model.ts';
-import type { Head } from '../../tree/store.ts';
+import type { Head } from '../../tree/db/store.ts';
+import { lookupKeys } from '../../tree/model/lookup-keys.ts';
+import type { Folder, Properties, Variant } from '../../tree/model/model.ts';
 import type { Chunk } from '../journal-chunks.ts';
 import { storedParent } from '../queries.ts';
 

@@ -1,5 +1,5 @@
 import { type Db, MongoClient, type MongoClientOptions, MongoServerSelectionError } from 'mongodb';
-import { FoldexError } from '../../errors.ts';
+import { FoldexError } from '../../common/errors.ts';
 import { translated } from './failures.ts';
 
 /** Short enough that an outage gets a prompt answer. The URL overrides them. */

@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import type { Db } from 'mongodb';
-import { newId } from '../../tree/ids.ts';
+import { newId } from '../../common/ids.ts';
 import type { Format, Migration } from '../migrate.ts';
 import { collectionsOf, HEAD } from './collections.ts';
 import { codeOf } from './failures.ts';

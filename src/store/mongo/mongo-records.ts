@@ -1,5 +1,5 @@
-import { newId } from '../../tree/ids.ts';
-import type { RecordRange, Records } from '../../tree/store.ts';
+import { newId } from '../../common/ids.ts';
+import type { RecordRange, Records } from '../../tree/db/store.ts';
 import { type Collections, recordId } from './collections.ts';
 import { codeOf, guarded } from './failures.ts';
 

@@ -1,8 +1,8 @@
 import type { ClientSession, Document, Filter, FindOptions } from 'mongodb';
+import { FoldexError } from '../../common/errors.ts';
 import type { VariantKey } from '../../dimensions/space.ts';
-import { FoldexError } from '../../errors.ts';
-import type { Association, Change, Folder } from '../../tree/model.ts';
-import type { AssociationQuery, ChildQuery, Head, Snapshot } from '../../tree/store.ts';
+import type { AssociationQuery, ChildQuery, Head, Snapshot } from '../../tree/db/store.ts';
+import type { Association, Change, Folder } from '../../tree/model/model.ts';
 import { CHUNK_CHANGES, pickChanges } from '../journal-chunks.ts';
 import { requireKnownFormat } from '../migrate.ts';
 import { associationKeyOf, childrenInRanges, cutIntoRanges, storedParent } from '../queries.ts';

@@ -1,7 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { type ClientSession, type Db, type MongoClient, MongoError, MongoServerSelectionError } from 'mongodb';
-import { FoldexError } from '../../errors.ts';
-import type { Commit, Records, Snapshot, Store } from '../../tree/store.ts';
+import { FoldexError } from '../../common/errors.ts';
+import type { Commit, Records, Snapshot, Store } from '../../tree/db/store.ts';
 import { migrate } from '../migrate.ts';
 import { Turns } from '../turns.ts';
 import { type Collections, collectionsOf, HEAD } from './collections.ts';

@@ -1,6 +1,6 @@
 import type { AnyBulkWriteOperation, ClientSession, Collection, Document } from 'mongodb';
-import type { Association } from '../../tree/model.ts';
-import type { Commit } from '../../tree/store.ts';
+import type { Commit } from '../../tree/db/store.ts';
+import type { Association } from '../../tree/model/model.ts';
 import { toChunks } from '../journal-chunks.ts';
 import { storedKey } from '../queries.ts';
 import { type Collections, HEAD, recordId, toDocument } from './collections.ts';

@@ -1,4 +1,4 @@
-import { newId } from '../../tree/ids.ts';
+import { newId } from '../../common/ids.ts';
 import type { Migration } from '../migrate.ts';
 import type { Connection } from './connection.ts';
 

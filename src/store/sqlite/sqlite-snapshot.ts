@@ -1,6 +1,6 @@
 import type { VariantKey } from '../../dimensions/space.ts';
-import type { Association, Change, Folder } from '../../tree/model.ts';
-import type { AssociationQuery, ChildQuery, Head, Snapshot } from '../../tree/store.ts';
+import type { AssociationQuery, ChildQuery, Head, Snapshot } from '../../tree/db/store.ts';
+import type { Association, Change, Folder } from '../../tree/model/model.ts';
 import { CHUNK_CHANGES, pickChanges } from '../journal-chunks.ts';
 import { requireKnownFormat } from '../migrate.ts';
 import { associationKeyOf, childrenInRanges, cutIntoRanges, storedParent } from '../queries.ts';

@@ -1,8 +1,8 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { FoldexError } from '../../errors.ts';
-import { giveWay } from '../../give-way.ts';
-import type { Commit, RecordRange, Records, Snapshot, Store } from '../../tree/store.ts';
+import { FoldexError } from '../../common/errors.ts';
+import { giveWay } from '../../common/yield-to-requests.ts';
+import type { Commit, RecordRange, Records, Snapshot, Store } from '../../tree/db/store.ts';
 import { type Format, migrate } from '../migrate.ts';
 import { Turns } from '../turns.ts';
 import { Connection, isBusy } from './connection.ts';

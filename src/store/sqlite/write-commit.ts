@@ -1,6 +1,6 @@
-import { lookupKeys } from '../../tree/lookup-keys.ts';
-import type { Association, Folder } from '../../tree/model.ts';
-import type { Commit } from '../../tree/store.ts';
+import type { Commit } from '../../tree/db/store.ts';
+import { lookupKeys } from '../../tree/model/lookup-keys.ts';
+import type { Association, Folder } from '../../tree/model/model.ts';
 import { toChunks } from '../journal-chunks.ts';
 import { storedKey, storedParent } from '../queries.ts';
 import type { Connection } from './connection.ts';

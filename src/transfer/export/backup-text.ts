@@ -1,4 +1,4 @@
-import type { Schema } from '../../tree/schema.ts';
+import type { Schema } from '../../schema/schema.ts';
 import { BACKUP_VERSION, backupRecord } from '../backup-format.ts';
 import type { Shown } from './selection.ts';
 

@@ -1,9 +1,9 @@
 import { stringify } from 'csv-stringify/sync';
 import type { Point } from '../../dimensions/space.ts';
+import type { Schema } from '../../schema/schema.ts';
 import { byCodeUnit } from '../../text/collation.ts';
-import { ownVariant, variantAt } from '../../tree/lineage.ts';
-import { type Folder, type Json, type Properties, propertyOf } from '../../tree/model.ts';
-import type { Schema } from '../../tree/schema.ts';
+import { ownVariant, variantAt } from '../../tree/model/lineage.ts';
+import { type Folder, type Json, type Properties, propertyOf } from '../../tree/model/model.ts';
 import { OWN_HEADERS, qualified } from '../csv-format.ts';
 import { guarded } from '../formula-guard.ts';
 import type { Selection } from './selection.ts';

@@ -1,8 +1,8 @@
 import { Readable } from 'node:stream';
-import { giveWay } from '../../give-way.ts';
-import type { Caller } from '../../tree/caller.ts';
-import type { Reader } from '../../tree/reader.ts';
-import type { Tree } from '../../tree/tree.ts';
+import { giveWay } from '../../common/yield-to-requests.ts';
+import type { Reader } from '../../tree/db/reader.ts';
+import type { Tree } from '../../tree/db/tree.ts';
+import type { Caller } from '../../tree/permissions/caller.ts';
 import { byNaturalName, type NeosKeys } from '../neos-node.ts';
 import type { ExportFormat, ExportOptions } from '../options.ts';
 import { ScratchFile } from '../storage/scratch-file.ts';

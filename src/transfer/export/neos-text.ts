@@ -1,4 +1,4 @@
-import type { Schema } from '../../tree/schema.ts';
+import type { Schema } from '../../schema/schema.ts';
 import { type NeosKeys, neosNode } from '../neos-node.ts';
 import type { Shown } from './selection.ts';
 

@@ -1,10 +1,17 @@
 import type { Point } from '../../dimensions/space.ts';
 import type { Compare } from '../../text/collation.ts';
-import { type Caller, may } from '../../tree/caller.ts';
-import { below, type Lineage, variantAt } from '../../tree/lineage.ts';
-import { canRead, findFolder, readablePoints, requireFolder, requireVisible, type Scope } from '../../tree/locate.ts';
-import type { Association, Folder, Variant } from '../../tree/model.ts';
-import type { Reader } from '../../tree/reader.ts';
+import type { Reader } from '../../tree/db/reader.ts';
+import {
+  canRead,
+  findFolder,
+  readablePoints,
+  requireFolder,
+  requireVisible,
+  type Scope,
+} from '../../tree/folders/locate.ts';
+import { below, type Lineage, variantAt } from '../../tree/model/lineage.ts';
+import type { Association, Folder, Variant } from '../../tree/model/model.ts';
+import { type Caller, may } from '../../tree/permissions/caller.ts';
 import type { ExportOptions } from '../options.ts';
 import { childPages, preorder } from '../preorder.ts';
 

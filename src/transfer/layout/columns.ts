@@ -1,6 +1,6 @@
+import { quote } from '../../common/errors.ts';
 import type { Point } from '../../dimensions/space.ts';
-import { quote } from '../../errors.ts';
-import { keyFault } from '../../tree/property-values.ts';
+import { keyFault } from '../../schema/property-values.ts';
 import { OWN_HEADERS, ownColumn } from '../csv-format.ts';
 import { unreadable } from '../findings.ts';
 import type { Source } from '../plan/source.ts';

@@ -1,8 +1,8 @@
-import { quote } from '../../errors.ts';
-import { fieldsError } from '../../parse.ts';
-import { isUuid } from '../../tree/ids.ts';
-import type { Json } from '../../tree/model.ts';
-import type { PropertySettings } from '../../tree/settings.ts';
+import { quote } from '../../common/errors.ts';
+import { isUuid } from '../../common/ids.ts';
+import { fieldsError } from '../../common/parse.ts';
+import type { PropertySettings } from '../../schema/settings.ts';
+import type { Json } from '../../tree/model/model.ts';
 import type { ImportOptions } from '../options.ts';
 import { dateDoubt, dateReadings } from './dates.ts';
 import { numberDoubt, numberReadings } from './numbers.ts';

@@ -1,6 +1,6 @@
 import { DateTime } from 'luxon';
-import { quote } from '../../errors.ts';
-import { parseDate } from '../../tree/date-range.ts';
+import { quote } from '../../common/errors.ts';
+import { parseDate } from '../../schema/date-range.ts';
 import type { ImportOptions } from '../options.ts';
 
 type Order = NonNullable<ImportOptions['dateOrder']>;

@@ -1,4 +1,4 @@
-import { quote } from '../../errors.ts';
+import { quote } from '../../common/errors.ts';
 import type { Source } from '../plan/source.ts';
 import { roleOf } from './headers.ts';
 import { type Layout, textIn } from './layout.ts';

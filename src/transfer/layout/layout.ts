@@ -1,4 +1,4 @@
-import { quote } from '../../errors.ts';
+import { quote } from '../../common/errors.ts';
 import { comparableTitle } from '../../text/title-path.ts';
 import { unreadable } from '../findings.ts';
 import type { Source } from '../plan/source.ts';

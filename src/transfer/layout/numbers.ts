@@ -1,4 +1,4 @@
-import { quote } from '../../errors.ts';
+import { quote } from '../../common/errors.ts';
 import type { ImportOptions } from '../options.ts';
 
 type Decimal = NonNullable<ImportOptions['decimal']>;

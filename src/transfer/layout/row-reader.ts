@@ -1,8 +1,8 @@
-import { quote } from '../../errors.ts';
+import { quote } from '../../common/errors.ts';
+import { isUuid } from '../../common/ids.ts';
+import type { PropertySettings } from '../../schema/settings.ts';
 import { cleanText, comparableTitle } from '../../text/title-path.ts';
-import { isUuid } from '../../tree/ids.ts';
-import type { Json } from '../../tree/model.ts';
-import type { PropertySettings } from '../../tree/settings.ts';
+import type { Json } from '../../tree/model/model.ts';
 import { unreadable } from '../findings.ts';
 import { type Entry, type EntryVariant, handles } from '../plan/entry.ts';
 import type { Source } from '../plan/source.ts';

@@ -1,4 +1,4 @@
-import type { Json } from '../../tree/model.ts';
+import type { Json } from '../../tree/model/model.ts';
 import type { Understanding } from '../result.ts';
 
 /** A number that its file writes in a way of its own, such as `007` or `1.10`. As an id or title, that text counts. */

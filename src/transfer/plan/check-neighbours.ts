@@ -1,9 +1,9 @@
-import { FoldexError, quote } from '../../errors.ts';
-import { foldersOf, type Lineage } from '../../tree/lineage.ts';
-import type { Folder } from '../../tree/model.ts';
-import type { Reader } from '../../tree/reader.ts';
-import { externalIdTaken } from '../../tree/save-folder.ts';
-import { equalTitles, hasTitle, isSlugTaken } from '../../tree/sibling-rules.ts';
+import { FoldexError, quote } from '../../common/errors.ts';
+import type { Reader } from '../../tree/db/reader.ts';
+import { foldersOf, type Lineage } from '../../tree/model/lineage.ts';
+import type { Folder } from '../../tree/model/model.ts';
+import { externalIdTaken } from '../../tree/rules/save-folder.ts';
+import { equalTitles, hasTitle, isSlugTaken } from '../../tree/rules/sibling-rules.ts';
 import { childPages } from '../preorder.ts';
 import type { Entry } from './entry.ts';
 import type { Run } from './run.ts';

@@ -1,7 +1,7 @@
 import type { VariantKey } from '../../dimensions/space.ts';
 import { comparableTitle } from '../../text/title-path.ts';
-import type { Link } from '../../tree/associations.ts';
-import type { Folder, Json } from '../../tree/model.ts';
+import type { Link } from '../../tree/associations/associations.ts';
+import type { Folder, Json } from '../../tree/model/model.ts';
 
 /** What a file says of one folder, whatever its format. What it leaves out stays as it is. */
 export interface Entry {

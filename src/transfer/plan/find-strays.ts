@@ -1,6 +1,6 @@
-import { below, type Lineage } from '../../tree/lineage.ts';
-import { requireRightEverywhere, type Scope } from '../../tree/locate.ts';
-import { requireUnguarded } from '../../tree/place-rules.ts';
+import { requireRightEverywhere, type Scope } from '../../tree/folders/locate.ts';
+import { below, type Lineage } from '../../tree/model/lineage.ts';
+import { requireUnguarded } from '../../tree/rules/place-rules.ts';
 import { childPages, preorder } from '../preorder.ts';
 import type { TextIndex } from '../storage/text-index.ts';
 import { isKnown } from './rights.ts';

@@ -1,8 +1,8 @@
-import { quote } from '../../errors.ts';
+import { quote } from '../../common/errors.ts';
+import { isUuid } from '../../common/ids.ts';
 import { splitTitles } from '../../text/title-path.ts';
-import { isUuid } from '../../tree/ids.ts';
-import { type Lineage, titlePathOf } from '../../tree/lineage.ts';
-import { findFolder, followTitles, type Scope } from '../../tree/locate.ts';
+import { findFolder, followTitles, type Scope } from '../../tree/folders/locate.ts';
+import { type Lineage, titlePathOf } from '../../tree/model/lineage.ts';
 import { NumberList } from '../storage/number-list.ts';
 import { isKnown } from './rights.ts';
 import { batchesOf, type Run } from './run.ts';

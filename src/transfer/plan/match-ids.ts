@@ -1,9 +1,9 @@
-import { FoldexError, quote } from '../../errors.ts';
-import { isUuid } from '../../tree/ids.ts';
-import type { Lineage } from '../../tree/lineage.ts';
-import type { Scope } from '../../tree/locate.ts';
-import { externalKey } from '../../tree/lookup-keys.ts';
-import type { Reader } from '../../tree/reader.ts';
+import { FoldexError, quote } from '../../common/errors.ts';
+import { isUuid } from '../../common/ids.ts';
+import type { Reader } from '../../tree/db/reader.ts';
+import type { Scope } from '../../tree/folders/locate.ts';
+import type { Lineage } from '../../tree/model/lineage.ts';
+import { externalKey } from '../../tree/model/lookup-keys.ts';
 import type { Entry } from './entry.ts';
 import { isKnown } from './rights.ts';
 import { type Run, rowBatches } from './run.ts';

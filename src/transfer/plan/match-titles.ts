@@ -1,8 +1,8 @@
-import { FoldexError, quote } from '../../errors.ts';
+import { FoldexError, quote } from '../../common/errors.ts';
 import { comparableTitle } from '../../text/title-path.ts';
-import type { Scope } from '../../tree/locate.ts';
-import type { Folder } from '../../tree/model.ts';
-import { hasTitle } from '../../tree/sibling-rules.ts';
+import type { Scope } from '../../tree/folders/locate.ts';
+import type { Folder } from '../../tree/model/model.ts';
+import { hasTitle } from '../../tree/rules/sibling-rules.ts';
 import type { Entry, EntryVariant } from './entry.ts';
 import type { Order } from './order-rows.ts';
 import { isKnown } from './rights.ts';

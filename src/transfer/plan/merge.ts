@@ -1,10 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
+import { fieldsError } from '../../common/parse.ts';
 import { NEUTRAL, type Point } from '../../dimensions/space.ts';
-import { fieldsError } from '../../parse.ts';
-import { comparableTitle } from '../../text/title-path.ts';
-import { ownVariant, propertiesOf, variantAt } from '../../tree/lineage.ts';
-import { type Folder, type Json, type Properties, propertyOf, type Variant } from '../../tree/model.ts';
-import { FOLDER_TYPE, type NodeType } from '../../tree/node-types.ts';
+import { FOLDER_TYPE, type NodeType } from '../../schema/node-types.ts';
 import {
   checkedValues,
   contentFaults,
@@ -13,9 +10,12 @@ import {
   merged,
   requireComplete,
   splitShared,
-} from '../../tree/properties.ts';
-import { TO_BE_MADE } from '../../tree/sibling-rules.ts';
-import { copiedTo, retitled, withVariant } from '../../tree/variants.ts';
+} from '../../schema/properties.ts';
+import { comparableTitle } from '../../text/title-path.ts';
+import { ownVariant, propertiesOf, variantAt } from '../../tree/model/lineage.ts';
+import { type Folder, type Json, type Properties, propertyOf, type Variant } from '../../tree/model/model.ts';
+import { TO_BE_MADE } from '../../tree/rules/sibling-rules.ts';
+import { copiedTo, retitled, withVariant } from '../../tree/variants/variants.ts';
 import { unreadable } from '../findings.ts';
 import { type Entry, type EntryVariant, hasIdentity } from './entry.ts';
 import type { Run } from './run.ts';

@@ -1,6 +1,6 @@
-import type { Link } from '../../tree/associations.ts';
-import type { FieldChange, Folder } from '../../tree/model.ts';
-import type { Reader } from '../../tree/reader.ts';
+import type { Link } from '../../tree/associations/associations.ts';
+import type { Reader } from '../../tree/db/reader.ts';
+import type { FieldChange, Folder } from '../../tree/model/model.ts';
 import type { Entry } from './entry.ts';
 
 /** The row's associations that the folder does not have yet. An import never removes one. */

@@ -1,7 +1,7 @@
-import { quote } from '../../errors.ts';
+import { quote } from '../../common/errors.ts';
 import { comparableTitle } from '../../text/title-path.ts';
-import type { Lineage } from '../../tree/lineage.ts';
-import type { Folder } from '../../tree/model.ts';
+import type { Lineage } from '../../tree/model/lineage.ts';
+import type { Folder } from '../../tree/model/model.ts';
 import { unreadable } from '../findings.ts';
 import { EQUAL_TITLES } from './check-neighbours.ts';
 import { type Entry, hasIdentity } from './entry.ts';

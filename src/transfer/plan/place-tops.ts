@@ -1,4 +1,4 @@
-import { type Lineage, pathOf } from '../../tree/lineage.ts';
+import { type Lineage, pathOf } from '../../tree/model/lineage.ts';
 import type { Spot } from '../findings.ts';
 import { type Run, rowBatches } from './run.ts';
 import { NONE, type Sketch } from './sketch.ts';

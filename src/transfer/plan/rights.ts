@@ -1,9 +1,9 @@
 import type { Point } from '../../dimensions/space.ts';
-import { type Action, may } from '../../tree/caller.ts';
-import type { Lineage } from '../../tree/lineage.ts';
-import { readablePoints, requireRight, requireRightEverywhere, type Scope } from '../../tree/locate.ts';
-import type { FieldChange } from '../../tree/model.ts';
-import { requireUnguarded } from '../../tree/place-rules.ts';
+import { readablePoints, requireRight, requireRightEverywhere, type Scope } from '../../tree/folders/locate.ts';
+import type { Lineage } from '../../tree/model/lineage.ts';
+import type { FieldChange } from '../../tree/model/model.ts';
+import { type Action, may } from '../../tree/permissions/caller.ts';
+import { requireUnguarded } from '../../tree/rules/place-rules.ts';
 import type { Entry } from './entry.ts';
 
 /** Whether the caller may know that the folder exists. */

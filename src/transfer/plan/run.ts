@@ -1,10 +1,10 @@
+import { giveWay } from '../../common/yield-to-requests.ts';
 import type { Point } from '../../dimensions/space.ts';
-import { giveWay } from '../../give-way.ts';
-import type { Caller } from '../../tree/caller.ts';
-import type { Json } from '../../tree/model.ts';
-import type { Schema } from '../../tree/schema.ts';
-import type { PropertySettings } from '../../tree/settings.ts';
-import type { Tree } from '../../tree/tree.ts';
+import type { Schema } from '../../schema/schema.ts';
+import type { PropertySettings } from '../../schema/settings.ts';
+import type { Tree } from '../../tree/db/tree.ts';
+import type { Json } from '../../tree/model/model.ts';
+import type { Caller } from '../../tree/permissions/caller.ts';
 import type { Findings } from '../findings.ts';
 import type { NeosKeys } from '../neos-node.ts';
 import type { ImportOptions } from '../options.ts';

@@ -1,4 +1,4 @@
-import { FoldexError } from '../../errors.ts';
+import { FoldexError } from '../../common/errors.ts';
 import type { Spot } from '../findings.ts';
 import { NumberList } from '../storage/number-list.ts';
 import type { Scratch } from '../storage/scratch-file.ts';

@@ -1,12 +1,12 @@
 import type { z } from 'zod';
+import { hasCode, quote } from '../../common/errors.ts';
+import { requireWithin } from '../../common/limits.ts';
+import { fieldsError } from '../../common/parse.ts';
 import type { Point } from '../../dimensions/space.ts';
-import { hasCode, quote } from '../../errors.ts';
-import { requireWithin } from '../../limits.ts';
-import { fieldsError } from '../../parse.ts';
+import type { Schema } from '../../schema/schema.ts';
 import { comparableTitle } from '../../text/title-path.ts';
-import { ExternalId, Name, Title } from '../../tree/inputs.ts';
-import { canRead, findFolder } from '../../tree/locate.ts';
-import type { Schema } from '../../tree/schema.ts';
+import { canRead, findFolder } from '../../tree/folders/locate.ts';
+import { ExternalId, Name, Title } from '../../tree/model/requests.ts';
 import { type Spot, unreadable } from '../findings.ts';
 import type { ImportOptions } from '../options.ts';
 import { type Entry, type EntryVariant, handles, hasIdentity } from './entry.ts';

@@ -1,8 +1,8 @@
+import { FoldexError, quote } from '../../common/errors.ts';
 import type { Point } from '../../dimensions/space.ts';
-import { FoldexError, quote } from '../../errors.ts';
 import { joinTitles } from '../../text/title-path.ts';
-import { foldersOf, type Lineage, variantAt } from '../../tree/lineage.ts';
-import type { FieldChange } from '../../tree/model.ts';
+import { foldersOf, type Lineage, variantAt } from '../../tree/model/lineage.ts';
+import type { FieldChange } from '../../tree/model/model.ts';
 import { counted, Examples } from '../findings.ts';
 import type { PlannedChange } from '../result.ts';
 import type { Run } from './run.ts';

@@ -1,9 +1,9 @@
+import { hasCode } from '../../common/errors.ts';
+import { parse } from '../../common/parse.ts';
 import { type Dim, NEUTRAL, type Space, type VariantKey } from '../../dimensions/space.ts';
-import { hasCode } from '../../errors.ts';
-import { parse } from '../../parse.ts';
-import { sameSettings } from '../../tree/apply-settings.ts';
-import type { Json } from '../../tree/model.ts';
-import { TreeSettings } from '../../tree/settings.ts';
+import { TreeSettings } from '../../schema/settings.ts';
+import { sameSettings } from '../../tree/maintenance/apply-settings.ts';
+import type { Json } from '../../tree/model/model.ts';
 import { BACKUP_VERSION, BackupRecord } from '../backup-format.ts';
 import { unreadable } from '../findings.ts';
 import { isObject, plain } from '../layout/table.ts';

@@ -1,11 +1,11 @@
 import { z } from 'zod';
+import { quote } from '../../common/errors.ts';
+import { parse } from '../../common/parse.ts';
 import { NEUTRAL, type Space } from '../../dimensions/space.ts';
-import { quote } from '../../errors.ts';
-import { parse } from '../../parse.ts';
+import { FOLDER_TYPE } from '../../schema/node-types.ts';
 import { nameFrom } from '../../text/names.ts';
 import { cleanText } from '../../text/title-path.ts';
-import { Properties, Ref } from '../../tree/inputs.ts';
-import { FOLDER_TYPE } from '../../tree/node-types.ts';
+import { Properties, Ref } from '../../tree/model/requests.ts';
 import { unreadable } from '../findings.ts';
 import { valueFor } from '../layout/languages.ts';
 import { isObject, plain } from '../layout/table.ts';

@@ -1,6 +1,6 @@
 import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
-import { quote } from '../../errors.ts';
+import { quote } from '../../common/errors.ts';
 import { unreadable } from '../findings.ts';
 
 const WESTERN = 'windows-1252';

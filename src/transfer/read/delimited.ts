@@ -1,4 +1,4 @@
-import { hasCode, quote } from '../../errors.ts';
+import { hasCode, quote } from '../../common/errors.ts';
 import { unreadable } from '../findings.ts';
 import { hasArrow } from '../layout/separator.ts';
 import type { Row, Table } from '../layout/table.ts';

@@ -1,5 +1,5 @@
-import { quote } from '../../errors.ts';
-import { LIMITS } from '../../limits.ts';
+import { quote } from '../../common/errors.ts';
+import { LIMITS } from '../../common/limits.ts';
 import { unreadable } from '../findings.ts';
 import { roleOf, sameHeader } from '../layout/headers.ts';
 import { type Cell, isObject, type Row, type Rows, sampleOf, type Table } from '../layout/table.ts';

@@ -1,6 +1,6 @@
 import { Tokenizer, TokenParser, TokenType } from '@streamparser/json';
-import { FoldexError } from '../../errors.ts';
-import { LIMITS } from '../../limits.ts';
+import { FoldexError } from '../../common/errors.ts';
+import { LIMITS } from '../../common/limits.ts';
 import { unreadable } from '../findings.ts';
 import { type Cell, Numeral } from '../layout/table.ts';
 import type { TextFile } from './text-file.ts';

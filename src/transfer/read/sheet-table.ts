@@ -1,4 +1,4 @@
-import { quote } from '../../errors.ts';
+import { quote } from '../../common/errors.ts';
 import { unreadable } from '../findings.ts';
 import { filledCells, sampleOf, type Table, textOf } from '../layout/table.ts';
 import type { ImportOptions } from '../options.ts';

@@ -1,6 +1,6 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
-import { FoldexError, quote } from '../../errors.ts';
+import { FoldexError, quote } from '../../common/errors.ts';
 import { unreadable } from '../findings.ts';
 import type { ScratchFile } from '../storage/scratch-file.ts';
 import { codePageOf, exampleOf } from './code-page.ts';

@@ -1,7 +1,7 @@
 import { Readable } from 'node:stream';
 import { Parser } from 'htmlparser2';
 import yauzl from 'yauzl';
-import { FoldexError } from '../../errors.ts';
+import { FoldexError } from '../../common/errors.ts';
 import { requireImportable, unreadable } from '../findings.ts';
 import type { ScratchFile } from '../storage/scratch-file.ts';
 

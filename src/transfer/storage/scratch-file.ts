@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { giveWay } from '../../give-way.ts';
+import { giveWay } from '../../common/yield-to-requests.ts';
 
 const CHUNK_BYTES = 64 * 1024;
 

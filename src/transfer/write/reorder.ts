@@ -1,5 +1,5 @@
-import { positionAmong } from '../../tree/positions.ts';
-import { saveFolder } from '../../tree/save-folder.ts';
+import { positionAmong } from '../../tree/rules/positions.ts';
+import { saveFolder } from '../../tree/rules/save-folder.ts';
 import type { Order } from '../plan/order-rows.ts';
 import { batchesOf, type Run } from '../plan/run.ts';
 import { NONE } from '../plan/sketch.ts';

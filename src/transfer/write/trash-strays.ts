@@ -1,5 +1,5 @@
-import { deleteFolder } from '../../tree/delete-folder.ts';
-import { prefetchSiblings } from '../../tree/sibling-rules.ts';
+import { prefetchSiblings } from '../../tree/rules/sibling-rules.ts';
+import { deleteFolder } from '../../tree/trash/delete-folder.ts';
 import { batchesOf, type Run } from '../plan/run.ts';
 import type { TextIndex } from '../storage/text-index.ts';
 import { writeBatch } from './write-batch.ts';

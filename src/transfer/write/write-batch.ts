@@ -1,5 +1,5 @@
-import { FoldexError } from '../../errors.ts';
-import { type Edit, editAt } from '../../tree/transaction.ts';
+import { FoldexError } from '../../common/errors.ts';
+import { type Edit, editAt } from '../../tree/db/transaction.ts';
 import type { Run } from '../plan/run.ts';
 
 /** One transaction of an import, under the settings that it was checked with. */

@@ -1,0 +1,71 @@
+import type { Space } from '../../src/dimensions/space.ts';
+import type { Address, Failure } from '../../src/search/engine/indices.ts';
+import type { Records } from '../../src/tree/db/store.ts';
+import type { RejectedDocument } from '../responses.ts';
+
+const REJECTED = 'rejected-document';
+
+export interface Rejection extends Address {
+  readonly reason: string;
+  /** The position at which it was last refused. */
+  readonly seq: number;
+}
+
+/** The documents that the engine refuses to take into one generation. */
+export class Rejections {
+  /** Saves asking the store about every document that is written. */
+  readonly #known = new Set<string>();
+
+  constructor(
+    private readonly records: Records,
+    private readonly generationId: string,
+  ) {}
+
+  async list(limit: number, after?: Address): Promise<Rejection[]> {
+    const range = {
+      after: after ? this.#idOf(after) : `${this.generationId}/`,
+      before: `${this.generationId}0`,
+      limit,
+    };
+    const found = await this.records.list<Rejection>(REJECTED, range);
+    for (const { id } of found) this.#known.add(id);
+    return found.map(({ value }) => value);
+  }
+
+  /** As far as this process has seen. */
+  has(address: Address): boolean {
+    return this.#known.has(this.#idOf(address));
+  }
+
+  async describe(space: Space): Promise<RejectedDocument[]> {
+    return (await this.list(100)).map(({ id, point, reason }) => ({ folderId: id, dim: space.dimOf(point), reason }));
+  }
+
+  /** Records what became of the documents that were written at `seq`. */
+  async settle(sent: readonly Address[], refused: readonly Failure[], seq: number): Promise<void> {
+    if (this.#known.size === 0 && refused.length === 0) return;
+    const reasons = new Map(refused.map((failure) => [this.#idOf(failure), failure.reason]));
+    await Promise.all(
+      sent.map(async ({ point, id }) => {
+        const recordId = this.#idOf({ point, id });
+        const reason = reasons.get(recordId);
+        if (reason === undefined && !this.#known.has(recordId)) return;
+        const outcome = reason === undefined ? undefined : { point, id, reason, seq };
+        const stored = await this.records.update<Rejection>(REJECTED, recordId, (earlier) =>
+          earlier && earlier.seq > seq ? earlier : outcome,
+        );
+        this.#known[stored ? 'add' : 'delete'](recordId);
+      }),
+    );
+  }
+
+  async clear(): Promise<void> {
+    for (let page = await this.list(100); page.length > 0; page = await this.list(100)) {
+      await this.settle(page, [], Number.POSITIVE_INFINITY);
+    }
+  }
+
+  #idOf({ id, point }: Address): string {
+    return `${this.generationId}/${id}/${point}`;
+  }
+}

@@ -1,0 +1,25 @@
+import type { Point } from '../../src/dimensions/space.ts';
+import type { Address } from '../../src/search/engine/indices.ts';
+import { ownVariant } from '../../src/tree/model/lineage.ts';
+import type { Change, Folder } from '../../src/tree/model/model.ts';
+
+/** The points at which a change alters the documents of the folder's descendants. `folder` is as it is now. */
+export function pointsBelow({ kind, fields }: Change, folder: Folder, points: readonly Point[]): readonly Point[] {
+  if (folder.height === 0 || kind === 'created') return [];
+  if (kind === 'moved' || kind === 'deleted' || kind === 'restored') return points;
+  if (fields.some(({ field }) => field === 'name' || field === 'parentId')) return points;
+  const retitled = fields.filter(({ field }) => field === 'title').map(({ key }) => key);
+  // A nearer variant hides the change. Gaining or losing that one is a change of its own.
+  return points.filter(({ chain }) =>
+    retitled.includes(chain.find((key) => retitled.includes(key) || ownVariant(folder, key)) ?? '\0'),
+  );
+}
+
+/** Where a change may have left a document behind that the folder's present variants say nothing of. */
+export function vacatedBy({ kind, folderId, fields }: Change, points: readonly Point[]): Address[] {
+  if (folderId === null) return [];
+  const removed = fields.filter(({ field, to }) => field === 'title' && to === null).map(({ key }) => key);
+  return points
+    .filter(({ chain }) => kind === 'purged' || chain.some((key) => removed.includes(key)))
+    .map(({ key }) => ({ point: key, id: folderId }));
+}

@@ -1,0 +1,79 @@
+import { FoldexError, quote } from '../../src/common/errors.ts';
+import { readIndexState } from '../../src/search/consistency/index-state.ts';
+import type { Entry } from '../../src/search/engine/indices.ts';
+import type { JobRun } from '../../src/tree/model/job.ts';
+import { pathOf } from '../../src/tree/model/lineage.ts';
+import type { Rejections } from '../bulk/rejections.ts';
+import { type IdRange, scan } from '../bulk/scan.ts';
+import { Writer } from '../bulk/writer.ts';
+import type { Context } from '../context.ts';
+import { fits } from '../generations/generations.ts';
+import { recordFault, Unsound } from '../generations/index-health.ts';
+import { UNFIT } from '../generations/start-cutover.ts';
+import { ancestries, entriesOf } from '../projection/index-operations.ts';
+
+/** A snapshot is given up after this long, well before the store would end it. */
+const SNAPSHOT_MS = 20_000;
+
+export interface FillInput extends IdRange {
+  readonly generation: string;
+  /** Another generation serves, so a rejected document fails the rebuild. */
+  readonly strict: boolean;
+}
+
+export interface Filled {
+  folders: number;
+  /** By the point's key. */
+  documents: [string, number][];
+}
+
+/** One part of a rebuild: writes the documents of a range of folders. */
+export async function fill(context: Context, run: JobRun<FillInput>): Promise<Filled> {
+  const { generation: id, strict, last } = run.input;
+  const documents = new Map<string, number>();
+  let folders = 0;
+  function* counted(entries: Iterable<Entry>): Iterable<Entry> {
+    for (const entry of entries) {
+      if (!entry.document) continue;
+      documents.set(entry.point, (documents.get(entry.point) ?? 0) + 1);
+      yield entry;
+    }
+  }
+
+  const generation = (await readIndexState(context.records)).next?.generation;
+  if (generation?.id !== id) return { folders, documents: [] };
+  try {
+    const writer = await Writer.open(context, generation, run.signal);
+    for (let after: string | undefined = run.input.after; after !== undefined; ) {
+      const range: IdRange = { after, last };
+      after = await writer.read(async ({ reader, points, send }) => {
+        if (!fits(generation, reader.schema)) throw new Unsound(UNFIT);
+        const until = Date.now() + SNAPSHOT_MS;
+        for await (const page of scan(reader, range)) {
+          await send(counted(await entriesOf(reader, await ancestries(reader, page), points)));
+          folders += page.length;
+          run.report({ done: folders, total: null });
+          if (Date.now() > until) return page.at(-1)?.id;
+        }
+        return undefined;
+      });
+    }
+    await writer.drain();
+    if (strict) await requireNoRejection(context, writer.rejections);
+  } catch (error) {
+    await recordFault(context, id, error);
+  }
+  return { folders, documents: [...documents] };
+}
+
+export async function requireNoRejection({ tree }: Context, rejections: Rejections): Promise<void> {
+  await tree.read(async (reader) => {
+    const rejected = await rejections.describe(reader.schema.space);
+    if (!rejected[0]) return;
+    const { folderId, reason } = rejected[0];
+    const lineage = await reader.lineage(folderId);
+    const folder = lineage ? `${quote(pathOf(lineage))} (${folderId})` : folderId;
+    const message = `The search engine rejects the folder ${folder}: ${reason}. The old index serves on. Mend the folder or its mapping, then rebuild.`;
+    throw new FoldexError('document_rejected', message, { rejected });
+  });
+}

@@ -1,0 +1,146 @@
+import { FoldexError } from '../../src/common/errors.ts';
+import { throughOutages } from '../../src/common/retry.ts';
+import {
+  type GenerationState,
+  type IndexState,
+  readIndexState,
+  type Succession,
+} from '../../src/search/consistency/index-state.ts';
+import type { JobRun } from '../../src/tree/model/job.ts';
+import { Rejections } from '../bulk/rejections.ts';
+import { Writer } from '../bulk/writer.ts';
+import { type Context, REBUILD_PART } from '../context.ts';
+import { amendSuccession, dropGeneration, reserve } from '../generations/cutover.ts';
+import { fits, newGeneration } from '../generations/generations.ts';
+import { isUnsound, stampAt, Unsound } from '../generations/index-health.ts';
+import { asSuccession, goLive } from '../generations/promote.ts';
+import { UNFIT } from '../generations/start-cutover.ts';
+import type { Leadership } from '../leader/leadership.ts';
+import type { RebuildResult } from '../responses.ts';
+import { suspects } from '../verify/compare.ts';
+import { repair } from '../verify/repair.ts';
+import { type Filled, type FillInput, requireNoRejection } from './backfill.ts';
+
+const PART = 5000;
+const MAX_PARTS = 32;
+/** A rebuild starts over when the settings change under it, or its indices are deleted. */
+const ATTEMPTS = 5;
+
+type Plan = Succession & Required<Pick<Succession, 'generation' | 'parts'>>;
+
+/** Fills a new generation beside the live one and makes it live. Each step can be repeated, so it resumes. */
+export function rebuild(context: Context, leadership: Leadership, run: JobRun): Promise<RebuildResult> {
+  return asSuccession(context, run, async () => {
+    for (let attempt = 1; ; attempt++) {
+      const state = await reserve(context, run.id, false);
+      const plan = await planOf(context, run, state);
+      try {
+        const filled = await build(context, run, plan, state);
+        await goLive(context, leadership, run);
+        return await resultOf(context, run, plan.generation, filled);
+      } catch (error) {
+        if (!isUnsound(error)) throw error;
+        if (attempt === ATTEMPTS) throw new FoldexError('index_behind', `The rebuild gave up. ${error.message}`);
+        const { id } = plan.generation;
+        await amendSuccession(context, run.id, ({ jobId, since, isRollback }) => ({ jobId, since, isRollback }));
+        await throughOutages(run.signal, () => dropGeneration(context, id));
+      }
+    }
+  });
+}
+
+async function planOf(context: Context, run: JobRun, { next }: IndexState): Promise<Plan> {
+  if (next?.generation) return next as Plan;
+  const { generation, ranges } = await context.tree.read(async (reader) => ({
+    generation: newGeneration(reader),
+    ranges: await reader.snapshot.idRanges(PART),
+  }));
+  const size = Math.ceil(ranges.length / MAX_PARTS);
+  const parts = ranges
+    .map(({ after }, at) => ({ after, count: sum(ranges.slice(at, at + size).map(({ count }) => count)) }))
+    .filter((_, at) => at % size === 0);
+  const state = await amendSuccession(context, run.id, (next) =>
+    next.generation ? next : { ...next, generation, parts },
+  );
+  if (state.next?.jobId !== run.id) throw new FoldexError('job_cancelled', 'The job was cancelled.');
+  return state.next as Plan;
+}
+
+async function build(context: Context, run: JobRun, plan: Plan, { live }: IndexState): Promise<Filled[]> {
+  const { tree, indices, jobs, settings } = context;
+  const { generation, parts, ready } = plan;
+  const total = sum(parts.map(({ count }) => count));
+  run.report({ phase: 'filling', done: 0, total });
+  const { schema, stamp } = await tree.read(async (reader) => ({
+    schema: reader.schema,
+    stamp: await stampAt(reader, generation.position),
+  }));
+  const strict = live !== null && !live.fault && fits(live, schema);
+  if (!ready) {
+    if (!fits(generation, schema)) throw new Unsound(UNFIT);
+    await throughOutages(run.signal, async () => {
+      await indices.create(generation, schema, settings);
+      if (await indices.mark(generation)) return;
+      const [failure] = await indices.write(generation, { seq: generation.position, stamp }, [], false);
+      if (failure) throw new FoldexError('search_unavailable', failure.reason);
+    });
+  }
+
+  const inputs = parts.map(
+    ({ after }, at): FillInput => ({ generation: generation.id, strict, after, last: parts[at + 1]?.after }),
+  );
+  const filled = await jobs.spread<Filled>(run, { kind: REBUILD_PART, name: generation.id, inputs }, (done) =>
+    run.report({ phase: 'filling', done: Math.min(done, total), total }),
+  );
+  if (ready) return filled;
+
+  const writer = await Writer.open(
+    context,
+    (await readIndexState(context.records)).next?.generation ?? generation,
+    run.signal,
+  );
+  if (!(await throughOutages(run.signal, () => countsAgree(context, generation, filled))))
+    await mend(context, run, writer, total);
+  if (strict) await requireNoRejection(context, writer.rejections);
+  await throughOutages(run.signal, () => indices.activate(generation, settings));
+  return filled;
+}
+
+/** Whether each index has as many documents as the parts found in the store. */
+async function countsAgree({ indices }: Context, generation: GenerationState, filled: Filled[]): Promise<boolean> {
+  await indices.refresh(generation);
+  const found = filled.flatMap(({ documents }) => documents);
+  for (const { key } of generation.points) {
+    const expected = sum(found.filter(([point]) => point === key).map(([, count]) => count));
+    if ((await indices.count(generation, key)) !== expected) return false;
+  }
+  return true;
+}
+
+/** A part that was run twice under writes can leave a difference. So can a faulty engine, and that one stays. */
+async function mend(context: Context, run: JobRun, writer: Writer, total: number): Promise<void> {
+  const report = (done: number): void => run.report({ phase: 'checking', done: Math.min(done, total), total });
+  for await (const { addresses } of suspects(context, writer.generation, run.signal, report)) {
+    const lost = (await repair(context, writer, addresses)).find(({ outcome }) => outcome === 'lost');
+    if (!lost) continue;
+    const message = `The search engine confirms the folder ${lost.id} but does not keep it, so the new index is incomplete.`;
+    throw new FoldexError('document_rejected', message);
+  }
+}
+
+async function resultOf(
+  context: Context,
+  run: JobRun,
+  { id }: GenerationState,
+  filled: Filled[],
+): Promise<RebuildResult> {
+  const folders = sum(filled.map((part) => part.folders));
+  const documents = sum(filled.flatMap((part) => part.documents.map(([, count]) => count)));
+  const space = await context.tree.read(({ schema }) => schema.space);
+  run.report({ phase: 'live', done: folders, total: folders });
+  return { generation: id, folders, documents, rejected: await new Rejections(context.records, id).describe(space) };
+}
+
+function sum(numbers: number[]): number {
+  return numbers.reduce((total, number) => total + number, 0);
+}

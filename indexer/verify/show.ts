@@ -1,0 +1,41 @@
+import { FoldexError } from '../../src/common/errors.ts';
+import { isUuid } from '../../src/common/ids.ts';
+import { readIndexState } from '../../src/search/consistency/index-state.ts';
+import { findFolder, folderNotFound } from '../../src/tree/folders/locate.ts';
+import type { Context } from '../context.ts';
+import { isUnsound } from '../generations/index-health.ts';
+import { entriesAt } from '../projection/index-operations.ts';
+import type { FolderDocuments } from '../responses.ts';
+import { differences, faultOf, keyOf, storedAt } from './compare.ts';
+
+/** A folder's documents beside what they should be. An id need not be that of a live folder. */
+export async function show(context: Context, ref: string): Promise<FolderDocuments> {
+  const { id, isKnown, live, expected, space } = await context.tree.read(async (reader) => {
+    const id = (await findFolder(reader, ref))?.folder.id ?? (isUuid(ref) ? ref.toLowerCase() : undefined);
+    if (!id) throw folderNotFound(ref);
+    const { space } = reader.schema;
+    const addresses = space.points.map(({ key }) => ({ point: key, id }));
+    const { live } = await readIndexState(reader);
+    return { id, isKnown: !!(await reader.folder(id)), live, expected: await entriesAt(reader, addresses), space };
+  });
+  const stored = live
+    ? await storedAt(context, live, expected).catch((error) => {
+        throw isUnsound(error) ? new FoldexError('index_behind', `${error.message} Run "foldex reindex".`) : error;
+      })
+    : undefined;
+  if (!isKnown && !stored?.size) throw folderNotFound(ref);
+  const seq = await context.tree.read(({ head }) => head.seq);
+  const points = expected.map((entry) => {
+    const found = stored?.get(keyOf(entry));
+    const indexed = found?.document ?? null;
+    return {
+      dim: space.dimOf(entry.point),
+      state: faultOf(entry, found, seq) ?? ('ok' as const),
+      version: found?.version ?? null,
+      differences: indexed && entry.document ? differences(indexed, entry.document) : [],
+      indexed: indexed && { ...indexed },
+      expected: entry.document && { ...entry.document },
+    };
+  });
+  return { folderId: id, points };
+}

@@ -1,0 +1,148 @@
+import { createReadStream } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
+import { setFlagsFromString } from 'node:v8';
+import { type Command, Option } from 'commander';
+import { FoldexError } from '../../common/errors.ts';
+import { EXPORT_FORMATS, type ExportOptions, type ImportInput, ImportOptions } from '../../transfer/options.ts';
+import type { ImportResult, Understanding } from '../../transfer/result.ts';
+import type { ImportFile } from '../../transfer/transfer.ts';
+import { action, type Context, examples } from '../action.ts';
+import { counted, note, warn } from '../output.ts';
+import { withProgress } from '../progress-bar.ts';
+
+/** What each option takes. Their descriptions are the schema's. */
+const IMPORT_FLAGS: Record<Exclude<keyof ImportOptions, 'dim'>, string> = {
+  under: '<folder>',
+  dryRun: '',
+  update: '',
+  prune: '',
+  idPrefix: '<prefix>',
+  preset: '<name>',
+  type: '<type>',
+  id: '<column>',
+  parent: '<columns>',
+  title: '<column>',
+  path: '<column>',
+  parentPath: '<column>',
+  separator: '<text>',
+  levels: '<columns>',
+  children: '<keys>',
+  ignore: '<columns>',
+  delimiter: '<character>',
+  encoding: '<name>',
+  sheet: '<name>',
+  decimal: '<point|comma>',
+  dateOrder: '<dmy|mdy>',
+};
+
+const LAYOUTS: Record<Understanding['layout'], string> = {
+  parent: 'rows that name their parents',
+  path: 'paths',
+  levels: 'level columns',
+  codes: 'dotted codes',
+  parentPath: "titles beside their parents' paths",
+  nested: 'nested folders',
+  flat: 'a flat list',
+};
+
+export function addTransferCommands(program: Command): void {
+  program.commandsGroup('Import and export:');
+  const importing = program
+    .command('import')
+    .summary('import spreadsheets, lists of paths, JSON and backups')
+    .description('Imports CSV, TSV, xlsx, JSON, JSON Lines, lists of paths and exports, gzipped or not.')
+    .argument('[files...]', 'the files, which are checked and written together; "-" or none for standard input')
+    .addHelpText('after', examples('import categories.xlsx --dry-run', 'import de.txt.gz --dim language:de'))
+    .action(action(importFiles));
+  for (const [key, value] of Object.entries(IMPORT_FLAGS)) {
+    const flag = key.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
+    const description = ImportOptions.shape[key as keyof ImportOptions].description ?? '';
+    importing.option(
+      `--${flag} ${value}`.trim(),
+      description.replace(/^./, (letter) => letter.toLowerCase()).replace(/\.$/, ''),
+    );
+  }
+  importing.hook('preAction', ({ args }) => {
+    if (args.length === 0 && process.stdin.isTTY) importing.error('error: name a file, or pipe one in');
+  });
+
+  program
+    .command('export')
+    .summary('write a backup, a spreadsheet or a Neos.Folder file')
+    .description('Writes a subtree, or everything, as of one moment. With --dim, only what is read at that point.')
+    .argument('[folder]', 'the top of the subtree')
+    .addOption(new Option('--format <format>', 'by default jsonl; it and json are lossless').choices(EXPORT_FORMATS))
+    .option('--preset <name>', 'a set of options from the settings file')
+    .addHelpText('after', examples('export > backup.jsonl', 'export /fruit --format csv > fruit.csv'))
+    .action(action(exportFolders));
+}
+
+async function importFiles(context: Context, paths: string[], flags: ImportInput): Promise<void> {
+  // With memory to spare, V8 lets its heap grow to four times what is alive. Twice costs little more time.
+  setFlagsFromString('--heap-growing-percent=100');
+  const { app, caller, dim } = context;
+  const options = { ...flags, dim, under: flags.under && (await context.ref(flags.under)) };
+  const files = (paths.length > 0 ? paths : ['-']).map(fileAt);
+  let isIndexing = false;
+  const result = await withProgress('Importing', (report) =>
+    app.transfer.import(caller, files, options, {
+      onProgress(progress) {
+        report(progress);
+        // Indexing then runs beside the writes, rather than after them.
+        if (progress.phase !== 'writing' || progress.done === 0 || isIndexing) return;
+        isIndexing = true;
+        void app.indexer.start();
+      },
+    }),
+  );
+  if (!context.json) for (const line of result.files.flatMap(understood)) note(line);
+  for (const warning of result.warnings) warn(warning);
+  if (!result.dryRun) await context.settle(result.seq);
+  context.print(result, [
+    ...result.changes.map(({ action, titlePath, detail }) => `${action} ${titlePath}${detail ? `: ${detail}` : ''}`),
+    summary(result),
+  ]);
+}
+
+function fileAt(path: string): ImportFile {
+  async function* content(): AsyncGenerator<Buffer> {
+    try {
+      yield* path === '-' ? process.stdin : createReadStream(path);
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      const cause = code === 'ENOENT' ? 'There is no such file' : code === 'EISDIR' ? 'This is a directory' : message;
+      throw new FoldexError('invalid_file', `${cause}. Check the path.`);
+    }
+  }
+  return { name: path === '-' ? 'standard input' : path, content: content() };
+}
+
+function understood({ name, format, encoding, layout, separator, rows, columns }: Understanding): string[] {
+  const kind = [format, encoding].filter(Boolean).join(', ');
+  const read = `${name} (${kind}): ${counted(rows, 'row')}, read as ${LAYOUTS[layout]}${separator ? ` parted by "${separator}"` : ''}.`;
+  const roles = columns.map((column) => `${column.name} = ${column.role}${column.dim ? ` at ${column.dim}` : ''}`);
+  return format === 'list' || roles.length === 0 ? [read] : [read, `Columns: ${roles.join('; ')}.`];
+}
+
+function summary({ created, updated, unchanged, removed, dryRun }: ImportResult): string {
+  const counts = Object.entries({ created, updated, unchanged, removed }).map(
+    ([what, count]) => `${count.toLocaleString('en')} ${what}`,
+  );
+  return dryRun
+    ? `Dry run, nothing was written. It would leave ${counts.join(', ')}.`
+    : `Folders: ${counts.join(', ')}.`;
+}
+
+async function exportFolders(context: Context, folder: string | undefined, flags: ExportOptions): Promise<void> {
+  const { app, caller, dim, json } = context;
+  const format = flags.format ?? (json && !flags.preset ? 'json' : undefined);
+  const { content } = await app.transfer.export(caller, {
+    ...flags,
+    format,
+    dim,
+    folder: folder && (await context.ref(folder)),
+  });
+  await pipeline(content, process.stdout, { end: false }).catch((error: NodeJS.ErrnoException) => {
+    if (error.code !== 'EPIPE') throw error;
+  });
+}

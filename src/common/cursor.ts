@@ -1,0 +1,31 @@
+import type { z } from 'zod';
+import type { Page } from '../tree/model/responses.ts';
+import { fieldsError } from './parse.ts';
+
+export function encodeCursor(value: unknown): string {
+  return Buffer.from(JSON.stringify(value)).toString('base64url');
+}
+
+export function decodeCursor<S extends z.ZodType>(schema: S, cursor: string | undefined): z.output<S> | undefined {
+  if (cursor === undefined) return undefined;
+  try {
+    return schema.parse(JSON.parse(Buffer.from(cursor, 'base64url').toString()));
+  } catch {
+    const message = 'pass the nextCursor of the page before, with the same other parameters';
+    throw fieldsError('invalid_request', [{ field: 'cursor', message }]);
+  }
+}
+
+/** Takes one item more than it returns, so that the last page has no cursor. */
+export async function takePage<Item>(
+  source: AsyncIterable<Item> | Item[],
+  limit: number,
+  cursorOf: (last: Item) => unknown,
+): Promise<Page<Item>> {
+  const items: Item[] = [];
+  for await (const item of source) {
+    if (items.length === limit) return { items, nextCursor: encodeCursor(cursorOf(items.at(-1) as Item)) };
+    items.push(item);
+  }
+  return { items, nextCursor: null };
+}

@@ -1,0 +1,45 @@
+import type { z } from 'zod';
+import * as Index from '../../../indexer/responses.ts';
+import { NewToken, Token } from '../../access/tokens.ts';
+import { JobView } from '../../jobs/job-view.ts';
+import { PropertySettings } from '../../schema/settings.ts';
+import { FacetValue, Hit, SearchAnswer, Suggestion } from '../../search/responses.ts';
+import { ImportResult } from '../../transfer/result.ts';
+import { Operation } from '../../tree/model/requests.ts';
+import * as Tree from '../../tree/model/responses.ts';
+import { Problem } from '../router/problem.ts';
+import { FolderPage, FolderTree, Grant, SessionView } from '../routes/schemas.ts';
+
+/** What the API answers with, by its name in the OpenAPI document and the client. */
+export const NAMED_ANSWERS: Record<string, z.ZodType> = {
+  Folder: Tree.FolderView,
+  FolderPage,
+  FolderTree,
+  Variant: Tree.VariantView,
+  Association: Tree.AssociationView,
+  Address: Tree.AddressView,
+  Resolution: Tree.Resolution,
+  TrashEntry: Tree.TrashView,
+  Change: Tree.ChangeView,
+  ChangePage: Tree.ChangePage,
+  Schema: Tree.SchemaView,
+  PropertySettings,
+  SearchAnswer,
+  Hit,
+  FacetValue,
+  Suggestion,
+  Job: JobView,
+  ImportResult,
+  IndexStatus: Index.IndexStatus,
+  RebuildResult: Index.RebuildResult,
+  RollbackResult: Index.RollbackResult,
+  CleanupResult: Index.CleanupResult,
+  VerifyResult: Index.VerifyResult,
+  Session: SessionView,
+  Grant,
+  Token,
+  NewToken,
+  Problem,
+};
+
+export const NAMED_INPUTS: Record<string, z.ZodType> = { BatchOperation: Operation };

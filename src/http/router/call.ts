@@ -1,0 +1,90 @@
+import type { Request, Response } from 'express';
+import type { Identity } from '../../access/access.ts';
+import type { App } from '../../app.ts';
+import { fieldsError } from '../../common/parse.ts';
+import { Folders } from '../../tree/folder-service.ts';
+import type { Caller } from '../../tree/permissions/caller.ts';
+import type { Gate } from '../middleware/authenticator.ts';
+import type { Metrics } from '../middleware/metrics.ts';
+import { expectedBy } from './etag.ts';
+
+/** What all requests share. */
+export interface Service {
+  readonly app: App;
+  readonly gate: Gate;
+  readonly metrics: Metrics;
+  readonly stopping: AbortSignal;
+}
+
+interface Input<Params, Query, Body> {
+  readonly params: Params;
+  readonly query: Query;
+  readonly body: Body;
+  /** The `dim` of the request itself. */
+  readonly namedDim: string | undefined;
+  /** That, else the session's point, else the one that `Accept-Language` asks for. */
+  readonly dim: string | undefined;
+}
+
+/** One admitted request, with its checked input. */
+export class Call<Params = unknown, Query = unknown, Body = unknown> implements Input<Params, Query, Body> {
+  readonly app: App;
+  readonly caller: Caller;
+  readonly params: Params;
+  readonly query: Query;
+  readonly body: Body;
+  readonly namedDim: string | undefined;
+  readonly dim: string | undefined;
+
+  constructor(
+    readonly service: Service,
+    readonly req: Request,
+    readonly res: Response,
+    readonly identity: Identity,
+    input: Input<Params, Query, Body>,
+  ) {
+    this.app = service.app;
+    this.caller = identity.caller;
+    ({ params: this.params, query: this.query, body: this.body, namedDim: this.namedDim, dim: this.dim } = input);
+  }
+
+  get folders(): Folders {
+    return this.foldersAt(this.dim);
+  }
+
+  foldersAt(dim: string | undefined): Folders {
+    const expected = expectedBy(this.req.headers['if-match']);
+    return new Folders(this.app.tree, this.caller, { dim, expected, idempotencyKey: this.idempotencyKey });
+  }
+
+  get idempotencyKey(): string | undefined {
+    const key = this.req.get('idempotency-key');
+    if (key === undefined || (key.length >= 1 && key.length <= 255)) return key;
+    throw fieldsError('invalid_request', [{ field: 'Idempotency-Key', message: 'use 1 to 255 characters' }]);
+  }
+
+  /** Aborts when the client leaves before the answer is complete. */
+  untilGone(): AbortSignal {
+    return this.#untilGone().signal;
+  }
+
+  /** For a request that waits for news: also aborts when the service stops. */
+  untilEnd(): AbortSignal {
+    const { stopping } = this.service;
+    const ended = this.#untilGone();
+    const end = (): void => ended.abort();
+    if (stopping.aborted) end();
+    if (ended.signal.aborted) return ended.signal;
+    // Not `AbortSignal.any`, whose results a long-lived signal keeps for ever on Node 20.
+    stopping.addEventListener('abort', end);
+    this.res.once('close', () => stopping.removeEventListener('abort', end));
+    return ended.signal;
+  }
+
+  #untilGone(): AbortController {
+    const gone = new AbortController();
+    if (this.res.destroyed) gone.abort();
+    else this.res.once('close', () => this.res.writableFinished || gone.abort());
+    return gone;
+  }
+}

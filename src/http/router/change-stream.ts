@@ -1,0 +1,54 @@
+import { once } from 'node:events';
+import type { z } from 'zod';
+import { unauthenticated } from '../../access/principal.ts';
+import type { ChangesInput } from '../../tree/model/requests.ts';
+import type { ChangePage } from '../../tree/model/responses.ts';
+import { SIGN_IN } from '../middleware/authenticator.ts';
+import type { Call } from './call.ts';
+import { problemFor } from './problem.ts';
+
+type Query = z.output<typeof ChangesInput>;
+
+/** Proxies cut connections that stay silent for long. */
+const HEARTBEAT_S = 15;
+
+/** The credentials may have been revoked during the wait, so they are checked again before anything is sent. */
+export async function nextChanges(call: Call, query: Query, signal: AbortSignal): Promise<ChangePage> {
+  const page = await call.folders.changes(query, signal);
+  const { caller } = query.wait ? await call.service.gate.identify(call.req) : call;
+  if (caller.name !== call.caller.name) throw unauthenticated(`The service is no longer open. ${SIGN_IN}`);
+  return page;
+}
+
+/** Sends changes as server-sent events until the client leaves, at the pace at which it reads. */
+export async function streamChanges(call: Call, query: Query): Promise<void> {
+  const { res } = call;
+  const signal = call.untilEnd();
+  // A history follows its folder, whatever takes its path later.
+  const { limit, folder: named } = query;
+  const folder =
+    named &&
+    (await call.folders.get(named).then(
+      ({ id }) => id,
+      () => named,
+    ));
+  let page = await nextChanges(call, { ...query, folder, wait: 0 }, signal);
+  res.writeHead(200, { 'Content-Type': 'text/event-stream; charset=utf-8', 'X-Accel-Buffering': 'no' });
+  if (call.req.method === 'HEAD') return void res.end();
+  res.write('retry: 1000\n\n');
+  try {
+    while (!signal.aborted) {
+      if (!res.write(eventsOf(page))) await once(res, 'drain', { signal });
+      page = await nextChanges(call, { after: page.seq, folder, limit, wait: HEARTBEAT_S }, signal);
+    }
+  } catch (error) {
+    if (!signal.aborted) res.write(`event: problem\ndata: ${JSON.stringify(problemFor(error, res, call.app.log))}\n\n`);
+  }
+  res.end();
+}
+
+/** An id without data is no event. It moves the place at which the client resumes, and serves as the heartbeat. */
+function eventsOf({ items, seq }: ChangePage): string {
+  const events = items.map((change) => `id: ${change.seq}\ndata: ${JSON.stringify(change)}\n\n`);
+  return events.join('') + (items.at(-1)?.seq === seq ? '' : `id: ${seq}\n\n`);
+}

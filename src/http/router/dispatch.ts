@@ -1,0 +1,69 @@
+import type { Request, RequestHandler, Response } from 'express';
+import { z } from 'zod';
+import { unauthenticated } from '../../access/principal.ts';
+import { hasCode } from '../../common/errors.ts';
+import { parse } from '../../common/parse.ts';
+import type { FolderView } from '../../tree/model/responses.ts';
+import { SIGN_IN } from '../middleware/authenticator.ts';
+import { languageDim } from './accept-language.ts';
+import { Call, type Service } from './call.ts';
+import { etagOf, isCurrent } from './etag.ts';
+import { jsonBody } from './json-body.ts';
+import { queryReader } from './query.ts';
+import { has, type Reply, type Route } from './route.ts';
+
+const PointQuery = z.object({ dim: z.string('write it as in dim=language:de,market:us') });
+const Nothing = z.strictObject({});
+
+/** The steps that all routes share: admit, parse, call, answer. */
+export function dispatch(service: Service, route: Route): RequestHandler {
+  const { app, gate } = service;
+  const { audience = 'caller' } = route;
+  const readQuery = queryReader(route.query);
+  const followsLanguage = app.config.settings.http.acceptLanguage && route.method === 'get' && has(route, 'point');
+
+  async function answer(req: Request, res: Response, isListening: boolean): Promise<void> {
+    const identity = audience === 'anyone' ? app.access.anonymous : await gate.admit(req, res, audience);
+    if (identity.session && !isListening) await app.access.sessions.touch(identity.session);
+    const { dim, ...given } = audience === 'anyone' ? {} : readQuery(req.url);
+    const namedDim = dim === undefined ? undefined : parse(PointQuery, { dim }, 'invalid_dimension').dim;
+    const call = new Call(service, req, res, identity, {
+      params: route.params && parse(route.params, req.params),
+      query: parse(route.query ?? Nothing, given),
+      body: route.body && parse(route.body, await jsonBody(req, res)),
+      namedDim,
+      dim: namedDim ?? identity.session?.dim ?? (followsLanguage ? await languageDim(app.tree, req, res) : undefined),
+    });
+    try {
+      const reply = await route.handle(call);
+      if (reply) send(req, res, route, reply);
+    } catch (error) {
+      if (audience !== 'caller' || identity.via !== 'anonymous' || !hasCode(error, 'forbidden')) throw error;
+      throw unauthenticated(`This needs credentials. ${SIGN_IN}`);
+    }
+  }
+
+  return (req, res) => {
+    res.locals.route = route.path;
+    // Probes are never shed: a busy process is not a dead one.
+    if (audience === 'anyone') return answer(req, res, false);
+    const isListening = route.listens?.(req) ?? false;
+    return (isListening ? gate.listeners : gate.requests).run(() => answer(req, res, isListening));
+  };
+}
+
+function send(req: Request, res: Response, route: Route, { status, body, seq, location }: Reply): void {
+  if (seq !== undefined) res.setHeader('Foldex-Seq', seq);
+  if (location !== undefined) res.setHeader('Location', location);
+  res.statusCode = status ?? (body === undefined ? 204 : 200);
+  if (body === undefined) return void res.end();
+  const json = JSON.stringify(body);
+  if (has(route, 'etag') && status !== 202) {
+    const etag = etagOf(body as FolderView, json);
+    res.setHeader('ETag', etag);
+    res.setHeader('Cache-Control', 'private, no-cache');
+    if (route.method === 'get' && isCurrent(req.headers['if-none-match'], etag)) return void res.status(304).end();
+  }
+  res.setHeader('Content-Type', 'application/json; charset=utf-8');
+  res.end(json);
+}

@@ -1,0 +1,25 @@
+import { hash } from 'node:crypto';
+import type { FolderView } from '../../tree/model/responses.ts';
+import type { Expectation } from '../../tree/operations.ts';
+
+/**
+ * The digest covers the whole answer, so `If-None-Match` notices a changed ancestor. `If-Match` compares only the
+ * version and the id, so that an edit does not fail because something above the folder changed.
+ */
+export function etagOf({ version, id }: FolderView, json: string): string {
+  return `"${version}.${id}.${hash('sha1', json, 'base64url').slice(0, 16)}"`;
+}
+
+/** Proxies that compress an answer mark its tag as weak; it still names the same version. */
+export function isCurrent(ifNoneMatch: string | undefined, etag: string): boolean {
+  return ifNoneMatch?.split(',').some((tag) => ['*', etag, `W/${etag}`].includes(tag.trim())) ?? false;
+}
+
+/** Takes folders' `ETag`s, and bare versions. A tag of another form matches no version. */
+export function expectedBy(ifMatch: string | undefined): Expectation | undefined {
+  if (ifMatch === undefined || ifMatch === '*') return undefined;
+  return ifMatch.split(',').flatMap((tag) => {
+    const [, , version, id] = /^(?:W\/)?("?)(\d{1,15})(?:\.([0-9a-f-]{36})\.[\w-]+)?\1$/.exec(tag.trim()) ?? [];
+    return version === undefined ? [] : [{ version: Number(version), id }];
+  });
+}

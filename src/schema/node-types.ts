@@ -1,0 +1,113 @@
+import { FoldexError, quote } from '../common/errors.ts';
+import { type FieldError, fieldsError } from '../common/parse.ts';
+import { filingFault } from './filing-pattern.ts';
+import { declarationFault } from './property-values.ts';
+import type { NodeTypeSettings, PropertySettings } from './settings.ts';
+
+export const FOLDER_TYPE = 'Folder';
+export const SHORTCUT_TYPE = 'Shortcut';
+
+const BUILT_IN: Record<string, NodeTypeSettings> = {
+  [FOLDER_TYPE]: { open: true },
+  [SHORTCUT_TYPE]: {
+    superTypes: [FOLDER_TYPE],
+    properties: {
+      targetFolder: { type: 'reference', searchable: false },
+      targetUrl: { type: 'keyword', pattern: '^https?://[^\\s/]\\S*$', searchable: false },
+    },
+  },
+};
+
+/** A node type with all that it inherits. */
+export interface NodeType {
+  readonly name: string;
+  readonly label: string;
+  /** Itself and all its supertypes, nearest first. */
+  readonly lineage: readonly string[];
+  /** `null`: any. */
+  readonly children: readonly string[] | null;
+  readonly properties: ReadonlyMap<string, PropertySettings>;
+  readonly open: boolean;
+  readonly filing: string | null;
+}
+
+export class NodeTypes {
+  readonly all: readonly NodeType[];
+  readonly #byName: Map<string, NodeType>;
+
+  constructor(settings: Record<string, NodeTypeSettings>) {
+    const declared = new Map(Object.entries(BUILT_IN));
+    for (const [name, own] of Object.entries(settings)) {
+      const builtIn = declared.get(name);
+      declared.set(name, { ...builtIn, ...own, properties: { ...builtIn?.properties, ...own.properties } });
+    }
+    this.all = [...declared.keys()].map((name) => inherit(name, declared));
+    this.#byName = new Map(this.all.map((type) => [type.name, type]));
+    const errors = this.all.flatMap((type) => faultsOf(type, declared));
+    if (errors.length > 0) throw fieldsError('invalid_settings', errors);
+  }
+
+  /** For a stored folder. A type that the settings no longer have takes anything, so its folders stay usable. */
+  of(name: string): NodeType {
+    const unknown = (): NodeType => inherit(name, new Map([[name, { open: true }]]));
+    return this.#byName.get(name) ?? unknown();
+  }
+
+  has(name: string): boolean {
+    return this.#byName.has(name);
+  }
+
+  /** For a caller's input. */
+  require(name: string): NodeType {
+    if (this.has(name)) return this.of(name);
+    const names = this.all.map((type) => type.name).join(', ');
+    throw fieldsError('invalid_request', [{ field: 'type', message: `${quote(name)} is not one of ${names}` }]);
+  }
+
+  /** The type and all that inherit from it. */
+  subtypesOf(name: string): string[] {
+    return this.all.filter(({ lineage }) => lineage.includes(name)).map((type) => type.name);
+  }
+
+  allowsChild(parent: string, child: string): boolean {
+    return this.of(parent).children?.some((allowed) => this.of(child).lineage.includes(allowed)) ?? true;
+  }
+
+  requireAllowedChild(parent: string, child: string): void {
+    if (this.allowsChild(parent, child)) return;
+    const allowed = this.of(parent).children?.join(', ') || 'none';
+    throw new FoldexError(
+      'type_not_allowed',
+      `A folder of type ${parent} cannot hold one of type ${child}. It takes: ${allowed}.`,
+    );
+  }
+}
+
+function inherit(name: string, declared: Map<string, NodeTypeSettings>): NodeType {
+  const names = new Set([name]);
+  for (const known of names) for (const parent of declared.get(known)?.superTypes ?? []) names.add(parent);
+  const layers = [...names].map((known) => declared.get(known) ?? {});
+  return {
+    name,
+    label: layers[0]?.label ?? name,
+    lineage: [...names],
+    children: layers.find((layer) => layer.children)?.children ?? null,
+    properties: new Map(layers.toReversed().flatMap((layer) => Object.entries(layer.properties ?? {}))),
+    open: layers[0]?.open ?? false,
+    filing: layers.find((layer) => layer.filing)?.filing ?? null,
+  };
+}
+
+function faultsOf(type: NodeType, declared: Map<string, NodeTypeSettings>): FieldError[] {
+  const { superTypes = [], children = [], properties = {} } = declared.get(type.name) ?? {};
+  const unknown = (name: string): string | undefined => (declared.has(name) ? undefined : `there is no type ${name}`);
+  const isRing = type.lineage.some((name) => declared.get(name)?.superTypes?.includes(type.name));
+  const faults: (readonly [string, string | undefined])[] = [
+    ...superTypes.map((name) => ['superTypes', unknown(name)] as const),
+    ...children.map((name) => ['children', unknown(name)] as const),
+    ...Object.entries(properties).map(([key, rule]) => [`properties.${key}`, declarationFault(key, rule)] as const),
+    ['superTypes', isRing ? 'the type inherits from itself' : undefined],
+    ['filing', type.filing ? filingFault(type.filing, type.properties) : undefined],
+  ];
+  return faults.flatMap(([field, message]) => (message ? [{ field: `nodeTypes.${type.name}.${field}`, message }] : []));
+}

@@ -1,0 +1,133 @@
+import { requireWithin } from '../common/limits.ts';
+import { type FieldError, fieldsError } from '../common/parse.ts';
+import { cleanText } from '../text/title-path.ts';
+import { type Folder, type Json, type Properties, propertyOf } from '../tree/model/model.ts';
+import type { NodeType } from './node-types.ts';
+import { keyFault, valueFault } from './property-values.ts';
+
+type Content = Pick<Folder, 'variants' | 'shared'>;
+
+/** Checks values that are being set, and returns them as they are stored. `null` clears a key, and is kept. */
+export function checkedValues(type: NodeType, values: Properties): Properties {
+  const errors: FieldError[] = [];
+  const entries = Object.entries(values).map(([key, given]): [string, Json] => {
+    const rule = type.properties.get(key);
+    const value = rule?.type === 'json' ? given : cleanValue(given);
+    requireWithin('jsonNesting', nestingOf(value), `The nesting of the property ${key}`);
+    if (rule?.type === 'keyword') {
+      for (const item of [value].flat())
+        requireWithin('keyBytes', Buffer.byteLength(String(item)), `The size of ${key} in bytes`);
+    }
+    const message =
+      keyFault(key) ?? jsonFault(value) ?? (value === null ? undefined : storedFault(type, key, value, true));
+    if (message) errors.push({ field: `properties.${key}`, message });
+    return [key, value];
+  });
+  if (errors.length > 0) throw fieldsError('invalid_property', errors);
+  return Object.fromEntries(entries);
+}
+
+/** `changes` on top of `properties`; `null` clears a key. */
+export function merged(properties: Properties, changes: Properties): Properties {
+  return Object.fromEntries(Object.entries({ ...properties, ...changes }).filter(([, value]) => value !== null));
+}
+
+export function defaultsOf(type: NodeType): Properties {
+  return Object.fromEntries(
+    [...type.properties].flatMap(([key, rule]) => (rule.default === undefined ? [] : [[key, rule.default]])),
+  );
+}
+
+/** Separates what belongs to the folder from what belongs to a variant. */
+export function splitShared(type: NodeType, values: Properties): { shared: Properties; own: Properties } {
+  const pick = (isShared: boolean): Properties =>
+    Object.fromEntries(Object.entries(values).filter(([key]) => !!type.properties.get(key)?.shared === isShared));
+  return { shared: pick(true), own: pick(false) };
+}
+
+export function missingValues(type: NodeType, properties: Properties): FieldError[] {
+  return [...type.properties]
+    .filter(([key, rule]) => rule.required && (propertyOf(properties, key) ?? '') === '')
+    .map(([key]) => ({ field: `properties.${key}`, message: `the type ${type.name} requires it` }));
+}
+
+export function requireComplete(type: NodeType, properties: Properties): void {
+  const errors = missingValues(type, properties);
+  if (errors.length > 0) throw fieldsError('invalid_property', errors);
+}
+
+/** All that is wrong with a folder's stored values under `type`. */
+export function contentFaults(type: NodeType, { variants, shared }: Content): FieldError[] {
+  const faultsIn = (values: Properties, areShared: boolean): FieldError[] =>
+    Object.entries(values).flatMap(([key, value]) => {
+      const isMisplaced = !!type.properties.get(key)?.shared !== areShared;
+      const misplaced = areShared ? 'it is stored as shared' : 'it is stored for each variant, not as shared';
+      const message = storedFault(type, key, value, false) ?? (isMisplaced && misplaced);
+      return message ? [{ field: `properties.${key}`, message }] : [];
+    });
+  return [
+    ...faultsIn(shared, true),
+    ...variants.flatMap(({ properties }) => [
+      ...faultsIn(properties, false),
+      ...missingValues(type, { ...properties, ...shared }),
+    ]),
+  ];
+}
+
+/** A folder's values as another type holds them: with its defaults, and shared where it says so. */
+export function convertedTo(type: NodeType, { variants, shared }: Content): Content {
+  const parts = variants.map((variant) => splitShared(type, { ...variant.properties, ...shared }));
+  const common: Properties = Object.assign({}, ...parts.map((part) => part.shared));
+  const differing = Object.entries(common).filter(([key, value]) =>
+    parts.some((part) => JSON.stringify(propertyOf(part.shared, key) ?? value) !== JSON.stringify(value)),
+  );
+  if (differing.length > 0) {
+    const message = `the type ${type.name} shares it, but the variants have different values`;
+    throw fieldsError(
+      'invalid_property',
+      differing.map(([key]) => ({ field: `properties.${key}`, message })),
+    );
+  }
+  const defaults = splitShared(type, defaultsOf(type));
+  return {
+    shared: { ...defaults.shared, ...common },
+    variants: variants.map((variant, index) => ({ ...variant, properties: { ...defaults.own, ...parts[index]?.own } })),
+  };
+}
+
+function storedFault(type: NodeType, key: string, value: Json, whenSet: boolean): string | undefined {
+  const rule = type.properties.get(key);
+  if (rule) return valueFault(rule, value, whenSet);
+  const known = [...type.properties.keys()].join(', ') || 'none';
+  return type.open ? undefined : `the type ${type.name} has no such property (it has: ${known})`;
+}
+
+/** What would not come back as it went in: `1e999` from a body, or a `Date` from a program. */
+function jsonFault(value: unknown): string | undefined {
+  if (value === null || typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value))
+    return undefined;
+  if (typeof value === 'number') return 'the number is too large';
+  const isPlain =
+    Array.isArray(value) ||
+    (typeof value === 'object' && [Object.prototype, null].includes(Object.getPrototypeOf(value)));
+  return isPlain
+    ? Object.values(value as object)
+        .map(jsonFault)
+        .find(Boolean)
+    : 'expected a JSON value';
+}
+
+function cleanValue(value: Json): Json {
+  const clean = (item: Json): Json => (typeof item === 'string' ? cleanText(item.toWellFormed()) : item);
+  return Array.isArray(value) ? value.map(clean) : clean(value);
+}
+
+/** Level by level, since a recursion could overflow on the very input that it is to refuse. */
+function nestingOf(value: Json): number {
+  const isNest = (item: Json): item is Json[] | Record<string, Json> => typeof item === 'object' && item !== null;
+  let depth = 0;
+  for (let level = [value].filter(isNest); level.length > 0; depth++) {
+    level = level.flatMap((nest) => Object.values(nest).filter(isNest));
+  }
+  return depth;
+}

@@ -1,0 +1,54 @@
+import { FoldexError } from '../../common/errors.ts';
+import type { Wakeup } from '../../common/wakeup.ts';
+import { isWithin } from '../../tree/model/lineage.ts';
+import type { ParsedQuery } from '../requests.ts';
+import type { Vantage } from './search-context.ts';
+
+const POLL_MS = 25;
+/** How long the tree facet waits for a move of `under`, which changes the depth at which it counts. */
+const COURTESY_MS = 2000;
+
+export interface Waiting {
+  readonly wakeup: Wakeup;
+  readonly patienceMs: number;
+  readonly signal?: AbortSignal;
+}
+
+/**
+ * Looks until the index is far enough: at `minSeq`; and for a caller who may read only a part of the tree, past every
+ * move made before the first look, since until then the index may place a folder in that part that has left it.
+ */
+export async function awaitIndex(
+  look: () => Promise<Vantage>,
+  { minSeq = 0, facet }: ParsedQuery,
+  { wakeup, patienceMs, signal }: Waiting,
+): Promise<Vantage> {
+  const started = Date.now();
+  let seen = wakeup.count;
+  let vantage = await look();
+  const { seq, moves, under, generation, readable } = vantage;
+  const safe = readable && generation ? (moves ? (moves.at(-1)?.seq ?? 0) : seq) : 0;
+  const needed = Math.max(minSeq === 'latest' ? seq : minSeq, safe);
+  const ownMoves = [facet].flat().includes('tree') ? moves?.filter(({ folderId }) => isWithin(under, folderId)) : [];
+  const wished = ownMoves?.at(-1)?.seq ?? 0;
+  for (;;) {
+    const waited = Date.now() - started;
+    const isSafe = !vantage.readable || !vantage.generation || vantage.moves !== null;
+    const isFarEnough = isSafe && vantage.indexedSeq >= needed;
+    if (isFarEnough && (vantage.indexedSeq >= wished || waited >= Math.min(COURTESY_MS, patienceMs))) return vantage;
+    if (waited >= patienceMs) throw indexBehind(vantage, needed);
+    await wakeup.sleep(seen, POLL_MS + waited / 100, signal);
+    signal?.throwIfAborted();
+    seen = wakeup.count;
+    vantage = await look();
+  }
+}
+
+export function indexBehind({ seq, indexedSeq }: Vantage, needed: number): FoldexError {
+  const cure =
+    needed > seq
+      ? `The journal itself ends at ${seq}; pass the Foldex-Seq of a write.`
+      : 'Try again shortly, and check that "foldex serve" or "foldex worker" runs.';
+  const message = `The index is at position ${indexedSeq}, and this search needs ${needed}. ${cure}`;
+  return new FoldexError('index_behind', message, { indexedSeq });
+}

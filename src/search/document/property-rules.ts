@@ -1,0 +1,103 @@
+import type { Schema } from '../../schema/schema.ts';
+import type { PropertySettings } from '../../schema/settings.ts';
+import type { Json } from '../../tree/model/model.ts';
+import type { TextField } from './document.ts';
+
+/** A heading of an `html` property weighs this many times its text. */
+const HEADING_WEIGHT = 2;
+
+const SEARCHED_TYPES: readonly PropertySettings['type'][] = ['text', 'html', 'keyword', 'number'];
+
+/** How one property is indexed. */
+export interface PropertyRule {
+  /** `undefined` when the property is not declared. */
+  readonly type?: PropertySettings['type'];
+  /** Where its words go; nowhere when it is not searchable. */
+  readonly field?: TextField;
+  readonly headingField?: TextField;
+  readonly isMapped?: boolean;
+}
+
+/** What the settings say about indexing. */
+export class Rules {
+  /** One field for each weight in use, the lightest first. */
+  readonly textFields: readonly { field: TextField; weight: number }[];
+  /** Properties' own Elasticsearch mappings. Of two for one key, the first holds. */
+  readonly mappings = new Map<string, Record<string, Json>>();
+  /** The mapped properties that `q` also searches through their own analyzer. */
+  readonly analyzed = new Map<string, TextField>();
+  /** Everything here that decides what is found, as JSON. */
+  readonly summary: unknown;
+  readonly #byType = new Map<string, Map<string, PropertyRule>>();
+  readonly #undeclared: PropertyRule;
+  readonly #patterns: RegExp[];
+  readonly #excluded = new Map<string, boolean>();
+
+  constructor(private readonly schema: Schema) {
+    const declared = schema.types.all.flatMap((type) => [...type.properties.values()]);
+    const weights = [...new Set([1, ...declared.flatMap(weightsOf)])].sort((a, b) => a - b);
+    this.textFields = weights.map((weight, index) => ({ field: `text${index + 1}`, weight }));
+    const fieldOf = (weight: number): TextField => `text${weights.indexOf(weight) + 1}`;
+    this.#undeclared = { field: fieldOf(1) };
+
+    for (const { name, properties } of schema.types.all) {
+      const rules = new Map<string, PropertyRule>();
+      for (const [key, settings] of properties) {
+        const [field, headingField] = weightsOf(settings).map(fieldOf);
+        const mapping = settings.elasticsearch;
+        rules.set(key, { type: settings.type, field, headingField, isMapped: mapping !== undefined });
+        if (!mapping || this.mappings.has(key)) continue;
+        this.mappings.set(key, mapping);
+        if (field && mapping.type === 'text' && mapping.index !== false) this.analyzed.set(key, field);
+      }
+      this.#byType.set(name, rules);
+    }
+
+    const exclude = schema.settings.search.exclude ?? [];
+    this.#patterns = exclude.map(wildcard);
+    const declarations = [...this.#byType].flatMap(([name, rules]) =>
+      [...rules].map(([key, { type, field, headingField }]) => JSON.stringify([name, key, type, field, headingField])),
+    );
+    const excluded = [...this.#byType.keys()].filter((type) => this.excludes(type));
+    this.summary = [exclude, excluded.sort(), declarations.sort()];
+  }
+
+  /** Whether folders of this type stay out of the index. Subtypes go with their type. */
+  excludes(type: string): boolean {
+    let isExcluded = this.#excluded.get(type);
+    if (isExcluded === undefined) {
+      const { lineage } = this.schema.types.of(type);
+      isExcluded = this.#patterns.some((pattern) => lineage.some((name) => pattern.test(name)));
+      this.#excluded.set(type, isExcluded);
+    }
+    return isExcluded;
+  }
+
+  property(type: string, key: string): PropertyRule {
+    return this.#byType.get(type)?.get(key) ?? this.#undeclared;
+  }
+
+  /** The types that node types declare for this key. */
+  declaredTypes(key: string): PropertySettings['type'][] {
+    return [...new Set([...this.#byType.values()].flatMap((rules) => rules.get(key)?.type ?? []))];
+  }
+}
+
+const known = new WeakMap<Schema, Rules>();
+
+export function rulesOf(schema: Schema): Rules {
+  const rules = known.get(schema) ?? new Rules(schema);
+  known.set(schema, rules);
+  return rules;
+}
+
+/** The weight of a property's text, then of its headings; none when it is not searched. */
+function weightsOf({ type, searchable = SEARCHED_TYPES.includes(type), weight = 1 }: PropertySettings): number[] {
+  if (!searchable) return [];
+  return type === 'html' ? [weight, weight * HEADING_WEIGHT] : [weight];
+}
+
+function wildcard(pattern: string): RegExp {
+  const literals = pattern.split(/\*+/).map((text) => text.replace(/[\\^$.+?()[\]{}|]/g, '\\$&'));
+  return new RegExp(`^${literals.join('.*')}$`);
+}

@@ -1,0 +1,33 @@
+import type { VariantKey } from '../../../dimensions/space.ts';
+import { type Generation, type IndexedPoint, IndexMissing } from '../indices.ts';
+
+/** Like `foldex-language.de`. It points at the live generation, for other programs. */
+export function publicAlias(prefix: string, point: IndexedPoint): string {
+  return `${prefix}-${point.name}`;
+}
+
+/** Like `foldex-language.de-20250131-235959-1f3a`. */
+export function indexName(prefix: string, generation: Generation, point: IndexedPoint): string {
+  return `${publicAlias(prefix, point)}-${generation.id}`;
+}
+
+/**
+ * What Foldex itself reads and writes. It hides tombstones, and since a write can insist on an alias, a late one
+ * cannot create a dropped index again.
+ */
+export function documentsAlias(prefix: string, generation: Generation, key: VariantKey): string {
+  const point = generation.points.find((candidate) => candidate.key === key);
+  if (!point) throw new IndexMissing(generation);
+  return `${indexName(prefix, generation, point)}-docs`;
+}
+
+/**
+ * `undefined` for another installation's index. A prefix has no dot and a dimension's name no hyphen, so the indices
+ * of `foldex-test` never read as those of `foldex`.
+ */
+export function parseIndexName(prefix: string, name: string): { alias: string; generationId: string } | undefined {
+  if (!name.startsWith(`${prefix}-`)) return undefined;
+  const [, point, generationId] =
+    /^(default|\w+\..+)-(\d{8}-\d{6}-[0-9a-f]{4})$/.exec(name.slice(prefix.length + 1)) ?? [];
+  return generationId ? { alias: `${prefix}-${point}`, generationId } : undefined;
+}

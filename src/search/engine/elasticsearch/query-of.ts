@@ -1,0 +1,73 @@
+import type { estypes } from '@elastic/elasticsearch';
+import type { TextField } from '../../document/document.ts';
+import type { Condition, KeyField, WordTest } from '../condition.ts';
+
+export type Query = estypes.QueryDslQueryContainer;
+
+/** Below the default of `index.max_terms_count`. */
+const MOST_TERMS = 60_000;
+
+const RENAMED: Partial<Record<KeyField, string>> = {
+  id: '_id',
+  exact: 'search.exact',
+  keys: 'search.keys',
+  parentKey: 'search.parentKey',
+};
+
+export function queryOf(condition: Condition): Query {
+  switch (condition.op) {
+    case 'all':
+      return condition.of.length === 0 ? { match_all: {} } : { bool: { filter: condition.of.map(queryOf) } };
+    case 'any':
+      return either(condition.of.map(queryOf));
+    case 'not':
+      return { bool: { must_not: queryOf(condition.of) } };
+    case 'is':
+      return among(RENAMED[condition.field] ?? condition.field, condition.values);
+    case 'isRoot':
+      return { bool: { must_not: { exists: { field: 'parentId' } } } };
+    case 'titleStart':
+      return { prefix: { 'search.keys': condition.text } };
+    case 'words':
+      return wordQuery(condition.field, condition.test);
+    case 'value':
+      return among(`search.values.${condition.key}`, condition.values);
+    case 'rank':
+      return { range: { [`search.ranks.${condition.key}`]: { gte: condition.gte, lt: condition.lt } } };
+    case 'analyzed':
+      return { match: { [`mapped.${condition.key}`]: { query: condition.text, operator: 'and', lenient: true } } };
+  }
+}
+
+/** Words hold no `*`, `?` or `\`, so they need no escaping in a pattern. */
+function wordQuery(field: TextField, test: WordTest): Query {
+  const words = `search.words.${field}`;
+  switch (test.op) {
+    case 'phrase':
+      return test.words.length === 1 ? among(words, test.words) : { match_phrase: { [words]: test.words.join(' ') } };
+    case 'stem':
+      return either([among(words, [test.text]), among(`search.stems.${field}`, [test.text])]);
+    case 'part': {
+      const { text } = test;
+      const rest = '?'.repeat(test.rest);
+      const pattern = { start: `${text}${rest}*`, end: `*${rest}${text}`, anywhere: `*${text}*` }[test.place];
+      return pattern === `${text}*` ? { prefix: { [words]: text } } : { wildcard: { [words]: pattern } };
+    }
+    case 'typo':
+      // Any other rewrite keeps the 50 nearest words only.
+      return { fuzzy: { [words]: { value: test.text, fuzziness: test.edits, rewrite: 'constant_score' } } };
+  }
+}
+
+function among(field: string, values: readonly string[]): Query {
+  if (values.length === 1) return { term: { [field]: values[0] } };
+  const queries: Query[] = [];
+  for (let start = 0; start < values.length; start += MOST_TERMS) {
+    queries.push({ terms: { [field]: values.slice(start, start + MOST_TERMS) } });
+  }
+  return either(queries);
+}
+
+function either(queries: Query[]): Query {
+  return queries.length > 1 ? { bool: { should: queries } } : (queries[0] ?? { match_none: {} });
+}

@@ -1,0 +1,97 @@
+import type { VariantKey } from '../../dimensions/space.ts';
+import type { Schema } from '../../schema/schema.ts';
+import type { FolderDocument } from '../document/document.ts';
+
+/** One index for each point, built together. */
+export interface Generation {
+  /** Like `20250131-235959-1f3a`. */
+  readonly id: string;
+  readonly points: readonly IndexedPoint[];
+}
+
+export interface IndexedPoint {
+  readonly key: VariantKey;
+  /** As callers write it. */
+  readonly label: string;
+  /** Unique in its generation, and made of `a-z0-9_.-`. */
+  readonly name: string;
+}
+
+/** A moment in one store's history. The stamp tells it from the same position in another history. */
+export interface Mark {
+  readonly seq: number;
+  readonly stamp: string;
+}
+
+export interface Address {
+  readonly point: VariantKey;
+  readonly id: string;
+}
+
+export interface Entry extends Address {
+  /** `null` is a tombstone: nothing finds or counts it, but it keeps its version for good. */
+  readonly document: FolderDocument | null;
+}
+
+export interface StoredEntry extends Entry {
+  readonly version: number;
+}
+
+export interface Failure extends Address {
+  readonly reason: string;
+  /** The engine refuses the document itself. Otherwise it was busy, and the same write may succeed. */
+  readonly permanent: boolean;
+}
+
+export interface IndexOptions {
+  readonly shards: number;
+  /** `null`: one, where there is a second node. */
+  readonly replicas: number | null;
+  readonly refreshInterval: string;
+}
+
+/**
+ * The writing side of a search engine. It sees this installation's indices only. Whatever cannot reach the engine
+ * rejects with `search_unavailable`, and a call on an index that does not exist with `IndexMissing`.
+ */
+export interface Indices {
+  /** Creates those of the generation's indices that do not exist, set up for being filled. */
+  create(generation: Generation, schema: Schema, options: IndexOptions): Promise<void>;
+  /** Ends the filling: turns on replicas and refresh. */
+  activate(generation: Generation, options: IndexOptions): Promise<void>;
+  /** The ids of all generations of which anything exists. */
+  list(): Promise<string[]>;
+  /** Does nothing when the generation does not exist. */
+  drop(generationId: string): Promise<void>;
+  /**
+   * Points the public aliases at this generation, all at once. `isLive` is asked after the aliases were read, and the
+   * change fails if they have moved since, so a process that slept in between cannot turn them back.
+   */
+  publish(generation: Generation, isLive: () => Promise<boolean>): Promise<void>;
+  /** The name under which other programs find a point's live documents. */
+  aliasOf(point: IndexedPoint): string;
+  /**
+   * Durably writes each entry with `mark.seq` as its version, unless a higher version is there; that is no failure.
+   * The generation remembers its highest mark, also of a write without entries.
+   * With `refresh`, searches see these entries when it resolves.
+   */
+  write(generation: Generation, mark: Mark, entries: readonly Entry[], refresh: boolean): Promise<Failure[]>;
+  /** Lets searches see all that was written. */
+  refresh(generation: Generation): Promise<void>;
+  /** The highest mark written; `null` before the first. Rejects with `IndexMissing` unless all indices exist. */
+  mark(generation: Generation): Promise<Mark | null>;
+  /** What was last written under these ids, refreshed or not, tombstones too. Without the unknown ones. */
+  get(generation: Generation, point: VariantKey, ids: readonly string[]): Promise<StoredEntry[]>;
+  /** The ids of all refreshed documents, without tombstones, in batches and in any order. */
+  ids(generation: Generation, point: VariantKey): AsyncIterable<string[]>;
+  /** The number of refreshed documents, without tombstones. */
+  count(generation: Generation, point: VariantKey): Promise<number>;
+}
+
+export class IndexMissing extends Error {
+  override readonly name = 'IndexMissing';
+
+  constructor(generation: Pick<Generation, 'id'>) {
+    super(`An index of generation ${generation.id} does not exist.`);
+  }
+}

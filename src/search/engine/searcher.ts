@@ -1,0 +1,87 @@
+import type { VariantKey } from '../../dimensions/space.ts';
+import type { Condition } from './condition.ts';
+import type { Generation } from './indices.ts';
+
+/** The reading side of a search engine. It fails as `Indices` does. */
+export interface Finder {
+  find(request: FindRequest): Promise<Found>;
+}
+
+export interface FindRequest {
+  readonly generation: Generation;
+  readonly point: VariantKey;
+  /** Holds for the hits and for the tallies, as do the required criteria. */
+  readonly scope: Condition;
+  /** Holds for the hits and their total alone. */
+  readonly filter: Condition;
+  /** A hit's score is the sum of what they give it. */
+  readonly criteria: readonly Criterion[];
+  readonly tallies: readonly Tally[];
+  /** Ends in `id`, so no two hits tie. */
+  readonly order: readonly Ordering[];
+  /** Only the hits past this `place`. */
+  readonly after?: Place;
+  readonly limit: number;
+  readonly explain?: boolean;
+}
+
+/** Gives the points of the best option that holds. When it is required, one has to. */
+export interface Criterion {
+  readonly required: boolean;
+  /** The best first. */
+  readonly options: readonly Option[];
+}
+
+export interface Option {
+  readonly condition: Condition;
+  /** Whole numbers that add up to less than 2^24, so that no engine rounds. */
+  readonly points: number;
+  readonly reason: string;
+}
+
+export type TallyField =
+  | { readonly name: 'type' | 'associations' }
+  | { readonly name: 'levels'; readonly key: number }
+  | { readonly name: 'values' | 'ranks'; readonly key: string };
+
+/** Counts the documents that fulfil `where`: for each value of a field, or else in one bucket. */
+export interface Tally {
+  readonly where: Condition;
+  readonly by?: {
+    readonly field: TallyField;
+    /** `count` is the most frequent first, then by value. */
+    readonly order: 'count' | 'lowest' | 'highest';
+    readonly limit: number;
+  };
+}
+
+export type Ordering = { readonly descending: boolean } & (
+  | { readonly by: 'score' | 'order' | 'sortKey' | 'updatedAt' | 'id' }
+  /** By a property's first value in that direction, or else by `missing`. */
+  | { readonly by: 'rank'; readonly key: string; readonly missing: string }
+);
+
+/** A hit's value for each ordering. */
+export type Place = readonly (string | number)[];
+
+export interface Bucket {
+  readonly value: string;
+  readonly count: number;
+}
+
+export interface FoundHit {
+  readonly id: string;
+  readonly score: number;
+  readonly place: Place;
+  /** With `explain`: for each criterion, the index of its best option that holds, or -1. */
+  readonly options?: readonly number[];
+}
+
+export interface Found {
+  readonly total: number;
+  readonly hits: readonly FoundHit[];
+  /** One list for each tally. */
+  readonly tallies: readonly (readonly Bucket[])[];
+  /** What the engine was asked, as JSON. */
+  readonly query: unknown;
+}

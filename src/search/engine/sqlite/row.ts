@@ -1,0 +1,64 @@
+import type { Parameter } from '../../../store/sqlite/connection.ts';
+import type { FolderDocument, TextField } from '../../document/document.ts';
+
+/** Lists and objects are stored as JSON. */
+const VALUE_OF = {
+  id: (document) => document.id,
+  type: (document) => document.type,
+  depth: (document) => document.depth,
+  ancestorIds: (document) => JSON.stringify(document.ancestorIds),
+  parentId: (document) => document.parentId ?? '',
+  fallback: (document) => String(document.fallback),
+  updatedAt: (document) => Date.parse(document.updatedAt),
+  order: ({ search }) => search.order,
+  sortKey: ({ search }) => search.sortKey,
+  exact: ({ search }) => search.exact,
+  keys: ({ search }) => `|${search.keys.join('|')}|`,
+  parentKey: ({ search }) => search.parentKey ?? '',
+  associations: (document) => jsonOf(document.associations),
+  values: ({ search }) => jsonOf(search.values),
+  ranks: ({ search }) => jsonOf(search.ranks),
+} satisfies Record<string, (document: FolderDocument) => Parameter>;
+
+export const COLUMNS = Object.keys(VALUE_OF);
+
+const GETTERS = Object.values(VALUE_OF);
+
+export function textColumns(fields: readonly TextField[]): string[] {
+  return fields.flatMap((field) => [field, `${field}Stems`]);
+}
+
+/** In the order of `COLUMNS` and `textColumns`. Every word has a space on both sides, and `|` parts two texts. */
+export function rowOf(document: FolderDocument, fields: readonly TextField[]): Parameter[] {
+  const { words, stems } = document.search;
+  const row: Parameter[] = GETTERS.map((get) => get(document));
+  for (const field of fields) {
+    row.push(words[field] ? ` ${words[field]} ` : '', stems?.[field] ? ` ${stems[field]} ` : '');
+  }
+  return row;
+}
+
+/** The words, and a tag for each value that a filter can ask for. */
+export function termsOf(document: FolderDocument): string {
+  const { words, stems = {}, values = {} } = document.search;
+  const terms = [...Object.values(words), ...Object.values(stems)];
+  terms.push(tagOf('id', document.id), tagOf('type', document.type), tagOf('parentId', document.parentId ?? ''));
+  for (const id of document.ancestorIds) terms.push(tagOf('ancestorIds', id));
+  for (const ref of document.associations ?? []) terms.push(tagOf('associations', ref));
+  for (const [key, list] of Object.entries(values)) for (const value of list) terms.push(tagOf(`values.${key}`, value));
+  return terms.join(' ');
+}
+
+export const TAGGED_FIELDS = ['id', 'type', 'parentId', 'ancestorIds', 'associations'];
+
+/** A short term that is no word. Two values may share one, since the rows decide. */
+export function tagOf(field: string, value: string): string {
+  const text = field + value;
+  let hash = 0x811c9dc5;
+  for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);
+  return `§${(hash >>> 0).toString(36)}`;
+}
+
+function jsonOf(value: object | undefined): string | null {
+  return value === undefined ? null : JSON.stringify(value);
+}

@@ -1,0 +1,93 @@
+import { z } from 'zod';
+import { LIMITS } from '../common/limits.ts';
+import { FolderRef, Ref } from '../tree/model/requests.ts';
+
+/** These keep a query within what every engine takes. */
+export const MOST = { values: 100, filters: 32, filterValues: 256, facets: 32 } as const;
+
+function oneOrMore<Item extends z.ZodType>(
+  item: Item,
+  most: number = MOST.values,
+): z.ZodUnion<[Item, z.ZodArray<Item>]> {
+  return z.union([item, z.array(item).min(1).max(most)]);
+}
+
+const QueryText = z
+  .string()
+  .check(({ value, issues }) => {
+    const maximum = LIMITS.queryLength;
+    if (value.length <= maximum || [...value].length <= maximum) return;
+    issues.push({
+      code: 'too_big',
+      origin: 'string',
+      maximum,
+      input: value,
+      message: `the limit is ${maximum} characters`,
+    });
+  })
+  .describe('Plain text, never a query language. "…" asks for a phrase.');
+
+const Bound = z.union([z.string(), z.number()]).optional();
+
+export const RangeFilter = z
+  .strictObject({ gte: Bound, gt: Bound, lte: Bound, lt: Bound })
+  .describe('Numbers, ISO 8601 dates, or a distance from now such as now-7d.');
+
+export const PropertyFilter = z.union([oneOrMore(z.union([z.string(), z.number(), z.boolean()])), RangeFilter]);
+
+/** `z.record` would drop a `__proto__` key in silence, so the entries are checked by `filtersOf`. */
+const Filters = z
+  .unknown()
+  .refine((value) => typeof value === 'object' && value !== null && !Array.isArray(value), 'write filter[KEY]=VALUE')
+  .refine((value) => Object.keys(value ?? {}).length <= MOST.filters, `name at most ${MOST.filters} properties`)
+  .meta({ type: 'object', additionalProperties: true }) as z.ZodType<
+  Record<string, PropertyFilter>,
+  Record<string, PropertyFilter>
+>;
+
+const FacetName = z
+  .string()
+  .regex(/^(type|association|tree|properties\.[\s\S]+)$/, 'use type, association, tree or properties.KEY');
+
+const Sort = z
+  .string()
+  .regex(
+    /^-?(relevance|title|updatedAt|properties\.[\s\S]+)$/,
+    'use relevance, title, updatedAt or properties.KEY, with "-" in front to reverse it',
+  );
+
+const Scope = {
+  under: FolderRef.optional().describe('Only the descendants of this folder: an id or a path.'),
+  parent: FolderRef.optional().describe('Only the children of this folder: an id or a path.'),
+  type: oneOrMore(z.string()).optional().describe('A node type, with its subtypes. Several mean or.'),
+  association: oneOrMore(Ref).optional().describe('A ref. Several mean or.'),
+  filter: Filters.optional().describe('By property. The values of one key mean or; different keys mean and.'),
+  fallback: z.boolean().optional().describe('false: only folders with a variant of their own at the point.'),
+  minSeq: z
+    .union([z.int().min(0), z.literal('latest')])
+    .optional()
+    .describe('Waits, for up to 30 seconds, until the index holds this journal position.'),
+};
+
+export const SearchQuery = z.strictObject({
+  q: QueryText.optional(),
+  ...Scope,
+  facet: oneOrMore(FacetName, MOST.facets).optional(),
+  facetLimit: z.int().min(1).max(LIMITS.items).default(100).describe('The most values that a facet lists.'),
+  sort: Sort.optional().describe('By default relevance; without q, title.'),
+  explain: z.boolean().optional().describe("Adds the engine's query, and the reasons for each hit's score."),
+  limit: z.int().min(0).max(LIMITS.items).default(20),
+  cursor: z.string().optional(),
+});
+
+export const SuggestQuery = z.strictObject({
+  q: QueryText.optional(),
+  ...Scope,
+  limit: z.int().min(1).max(LIMITS.items).default(10),
+});
+
+export type RangeFilter = z.infer<typeof RangeFilter>;
+export type PropertyFilter = z.infer<typeof PropertyFilter>;
+export type SearchQuery = z.input<typeof SearchQuery>;
+export type SuggestQuery = z.input<typeof SuggestQuery>;
+export type ParsedQuery = z.output<typeof SearchQuery>;

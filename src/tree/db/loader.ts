@@ -1,0 +1,72 @@
+import type { Point } from '../../dimensions/space.ts';
+import { lookupKeys } from '../model/lookup-keys.ts';
+import type { Folder } from '../model/model.ts';
+import { Batcher } from './batcher.ts';
+import type { TreeCache } from './cache.ts';
+import type { ChildQuery, Snapshot } from './store.ts';
+
+/** Reads a snapshot with few round trips: concurrent look-ups share a query, and answers are cached. */
+export class Loader {
+  readonly #byId = new Batcher((ids) => this.#remember(ids, this.snapshot.folders(ids)));
+  readonly #withAncestors = new Batcher((ids) => this.#remember(ids, this.snapshot.withAncestors(ids)));
+  readonly #byKey = new Batcher((keys) => this.#find(keys));
+  readonly #parents = new Map<Point, Batcher<boolean>>();
+
+  constructor(
+    readonly snapshot: Snapshot,
+    private readonly cache: TreeCache,
+  ) {}
+
+  /** `undefined` when it takes a query to tell. */
+  peek(id: string): Folder | null | undefined {
+    return this.cache.folders.get(id);
+  }
+
+  /** With `isAncestor`, the folders above come along in the same query. */
+  async folder(id: string, isAncestor = false): Promise<Folder | undefined> {
+    const known = this.peek(id);
+    if (known !== undefined) return known ?? undefined;
+    return (isAncestor ? this.#withAncestors : this.#byId).load(id);
+  }
+
+  async find(key: string): Promise<Folder[]> {
+    const known = this.cache.idsByKey.get(key)?.map((id) => this.peek(id));
+    if (known?.every((folder) => !!folder)) return known;
+    return (await this.#byKey.load(key)) ?? [];
+  }
+
+  async children(query: ChildQuery): Promise<Folder[]> {
+    const children = await this.snapshot.children(query);
+    for (const child of children) this.cache.folders.set(child.id, child);
+    return children;
+  }
+
+  async hasChildren(id: string, point: Point): Promise<boolean> {
+    const batcher =
+      this.#parents.get(point) ??
+      new Batcher(async (ids) => new Map((await this.snapshot.parentsAmong(ids, point.chain)).map((id) => [id, true])));
+    this.#parents.set(point, batcher);
+    return (await batcher.load(id)) ?? false;
+  }
+
+  async #remember(ids: string[], query: Promise<Folder[]>): Promise<Map<string, Folder>> {
+    const found = new Map((await query).map((folder) => [folder.id, folder]));
+    for (const id of ids) if (!found.has(id)) this.cache.folders.set(id, null);
+    for (const [id, folder] of found) this.cache.folders.set(id, folder);
+    return found;
+  }
+
+  async #find(keys: string[]): Promise<Map<string, Folder[]>> {
+    const found = new Map(keys.map((key): [string, Folder[]] => [key, []]));
+    for (const folder of await this.snapshot.find(keys)) {
+      this.cache.folders.set(folder.id, folder);
+      for (const key of lookupKeys(folder)) found.get(key)?.push(folder);
+    }
+    for (const [key, folders] of found)
+      this.cache.idsByKey.set(
+        key,
+        folders.map(({ id }) => id),
+      );
+    return found;
+  }
+}

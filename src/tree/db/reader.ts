@@ -1,0 +1,146 @@
+import type { Point } from '../../dimensions/space.ts';
+import type { Schema } from '../../schema/schema.ts';
+import { below, type Lineage } from '../model/lineage.ts';
+import { externalKey, formerKey, identifierKey, siblingKey } from '../model/lookup-keys.ts';
+import { type Association, type Folder, TRASH } from '../model/model.ts';
+import { Cache } from './cache.ts';
+import type { Loader } from './loader.ts';
+import type { AssociationQuery, ChildQuery, Head, Snapshot } from './store.ts';
+
+/** The tree as of one moment, with no regard to rights. Calls made concurrently share their queries. */
+export class Reader {
+  #parents: Cache<Lineage> | undefined;
+
+  constructor(
+    protected readonly loader: Loader,
+    private readonly recordedSchema: Schema,
+  ) {}
+
+  get schema(): Schema {
+    return this.recordedSchema;
+  }
+
+  /** The store itself: uncached, and in a transaction without that transaction's writes. */
+  get snapshot(): Snapshot {
+    return this.loader.snapshot;
+  }
+
+  get head(): Head {
+    return this.snapshot.head;
+  }
+
+  /** Live or trashed. */
+  folder(id: string): Promise<Folder | undefined> {
+    return this.loader.folder(id);
+  }
+
+  /** `undefined` unless the folder is live. Takes a folder that has been read already, too. */
+  async lineage(folder: string | Folder): Promise<Lineage | undefined> {
+    const lineage = await this.ancestry(folder);
+    return lineage && topOf(lineage).parentId === null ? lineage : undefined;
+  }
+
+  /** The folder and whatever is above it: a root when it is live, the top of its subtree when it is trashed. */
+  async ancestry(wanted: string | Folder): Promise<Lineage | undefined> {
+    const folder = typeof wanted === 'string' ? await this.folder(wanted) : wanted;
+    if (!folder) return undefined;
+    const unplaced: Folder[] = [];
+    let above: Lineage | null = null;
+    for (let id = folder.parentId; id !== null && id !== TRASH; ) {
+      above = this.knownLineage(id) ?? null;
+      if (above) break;
+      const parent: Folder | undefined = this.peek(id) ?? (await this.loader.folder(id, true));
+      // Only a damaged store has a ring, and no intact one comes near this depth.
+      if (!parent || unplaced.push(parent) > 1000) break;
+      id = parent.parentId;
+    }
+    for (const parent of unplaced.reverse()) above = this.shareLineage(below(above, parent));
+    return below(above, folder);
+  }
+
+  /** The children of `parentId` that have `text` as their name, or as a slug or comparable title in any variant. */
+  siblings(parentId: string | null, text: string): Promise<Folder[]> {
+    return this.find(siblingKey(parentId, text));
+  }
+
+  async childNamed(parentId: string | null, name: string): Promise<Folder | undefined> {
+    return (await this.siblings(parentId, name)).find((folder) => folder.name === name);
+  }
+
+  /** The folders, live or not, that once had this slug under this parent. */
+  formerlyAt(parentId: string | null, slug: string): Promise<Folder[]> {
+    return this.find(formerKey(parentId, slug));
+  }
+
+  byExternalId(externalId: string): Promise<Lineage | undefined> {
+    return this.#firstLive(externalKey(externalId));
+  }
+
+  byIdentifier(identifier: string): Promise<Lineage | undefined> {
+    return this.#firstLive(identifierKey(identifier));
+  }
+
+  children(query: ChildQuery): Promise<Folder[]> {
+    return this.loader.children(query);
+  }
+
+  /** Whether a folder that is visible at `point` has children there. */
+  async hasChildren(folder: Folder, point: Point): Promise<boolean> {
+    return folder.height > 0 && this.loader.hasChildren(folder.id, point);
+  }
+
+  associations(query: AssociationQuery): Promise<Association[]> {
+    return this.snapshot.associations(query);
+  }
+
+  async associationsOf(folders: readonly Folder[]): Promise<Association[]> {
+    const folderIds = folders.filter((folder) => folder.associationCount > 0).map(({ id }) => id);
+    return folderIds.length > 0 ? this.associations({ folderIds }) : [];
+  }
+
+  /** The ids of the folders that the journal names after a position, in batches. */
+  async *folderIdsChangedAfter(seq: number): AsyncGenerator<string[]> {
+    for (let after = seq; after < this.head.seq; ) {
+      const changes = await this.snapshot.changes(after, 2000);
+      yield [...new Set(changes.map(({ folderId }) => folderId))].filter((id) => id !== null);
+      after = changes.at(-1)?.seq ?? this.head.seq;
+    }
+  }
+
+  record<T>(kind: string, id: string): Promise<T | undefined> {
+    return this.snapshot.record(kind, id) as Promise<T | undefined>;
+  }
+
+  protected find(key: string): Promise<Folder[]> {
+    return this.loader.find(key);
+  }
+
+  protected peek(id: string): Folder | null | undefined {
+    return this.loader.peek(id);
+  }
+
+  protected knownLineage(id: string): Lineage | undefined {
+    return this.#parents?.get(id);
+  }
+
+  protected shareLineage(lineage: Lineage): Lineage {
+    this.#parents ??= new Cache(() => 1000);
+    const known = this.#parents.get(lineage.folder.id);
+    if (!known) this.#parents.set(lineage.folder.id, lineage);
+    return known ?? lineage;
+  }
+
+  async #firstLive(key: string): Promise<Lineage | undefined> {
+    for (const folder of await this.find(key)) {
+      const lineage = await this.lineage(folder);
+      if (lineage) return lineage;
+    }
+    return undefined;
+  }
+}
+
+export function topOf(lineage: Lineage): Folder {
+  let top = lineage;
+  while (top.parent) top = top.parent;
+  return top.folder;
+}

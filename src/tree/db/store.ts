@@ -1,0 +1,112 @@
+import type { VariantKey } from '../../dimensions/space.ts';
+import type { Association, Change, Folder } from '../model/model.ts';
+
+/** The layout of stored data that this program writes. A store with a higher number is refused. */
+export const FORMAT_VERSION = 1;
+
+/** The source of truth. Whatever cannot reach it in time rejects with `store_unavailable`. */
+export interface Store {
+  /** Runs `work` on the data as of one moment, which includes every acknowledged write. MongoDB allows 5 minutes. */
+  read<T>(work: (snapshot: Snapshot) => Promise<T>): Promise<T>;
+  /**
+   * Runs `work` while no other process writes, and makes what it returns durable, whole or not at all.
+   * `work` may run more than once.
+   */
+  write(work: (snapshot: Snapshot) => Promise<Commit | null>): Promise<void>;
+  /** Forgets journal entries up to `seq` that are older than `before`. It may keep some of them. */
+  trimJournal(seq: number, before: string): Promise<void>;
+  readonly records: Records;
+  close(): Promise<void>;
+}
+
+export interface Head {
+  /** Made with the store. A backup has the same one. */
+  readonly storeId: string;
+  /** The last journal position. */
+  readonly seq: number;
+  /** The journal holds every position after this one. */
+  readonly trimmedSeq: number;
+  /** Unique to the last commit: while it stays the same, so does the tree. */
+  readonly commitId: string;
+  /** The `commitId` that last changed the recorded settings. */
+  readonly settingsId: string;
+}
+
+export interface Snapshot {
+  readonly head: Head;
+  /** In any order, without the unknown ones. */
+  folders(ids: readonly string[]): Promise<Folder[]>;
+  /** These folders and all their ancestors, in any order. */
+  withAncestors(ids: readonly string[]): Promise<Folder[]>;
+  /** The folders that have any of these among their `lookupKeys`. */
+  find(keys: readonly string[]): Promise<Folder[]>;
+  children(query: ChildQuery): Promise<Folder[]>;
+  countChildren(parentId: string | null, keys?: readonly VariantKey[]): Promise<number>;
+  /** Those of `ids` that have a child with a variant among `keys`. */
+  parentsAmong(ids: readonly string[], keys: readonly VariantKey[]): Promise<string[]>;
+  /** Folders in the order of their ids, the trashed ones too. */
+  scan(afterId: string, limit: number): Promise<Folder[]>;
+  /** Cuts all ids, in order, into runs of `size` for `scan`. The first run starts after the empty string. */
+  idRanges(size: number): Promise<{ after: string; count: number }[]>;
+  /** Ordered by folder id, ref and key. */
+  associations(query: AssociationQuery): Promise<Association[]>;
+  /** Journal entries in order. It may return fewer than `limit` when they are large, but never none while some remain. */
+  changes(afterSeq: number, limit: number, folderId?: string): Promise<Change[]>;
+  record(kind: string, id: string): Promise<unknown>;
+}
+
+/** Children, ordered by parent id and position. */
+export interface ChildQuery {
+  readonly parentIds: readonly (string | null)[];
+  /** Only those with a variant among these. */
+  readonly keys?: readonly VariantKey[];
+  /** Only those past this place, in the direction of the query. */
+  readonly after?: Pick<Folder, 'parentId' | 'position'>;
+  readonly descending?: boolean;
+  readonly limit: number;
+}
+
+/** Names folders, a ref or both. */
+export interface AssociationQuery {
+  readonly folderIds?: readonly string[];
+  readonly ref?: string;
+  /** Only those past this folder id and ref. */
+  readonly after?: Pick<Association, 'folderId' | 'ref'>;
+  readonly limit?: number;
+}
+
+export interface Commit {
+  readonly head: Omit<Head, 'storeId' | 'trimmedSeq'>;
+  readonly inserted: readonly Folder[];
+  readonly replaced: readonly Folder[];
+  readonly purged: readonly string[];
+  readonly associated: readonly Association[];
+  readonly dissociated: readonly Association[];
+  /** A value of `undefined` deletes the record. */
+  readonly records: readonly { kind: string; id: string; value: unknown }[];
+  readonly changes: readonly Change[];
+}
+
+/**
+ * Small JSON values beside the tree: jobs, leases, tokens, sessions, the index's state.
+ * Writing one is durable, but takes no journal position. Never write one from inside `Store.write`.
+ */
+export interface Records {
+  get<T>(kind: string, id: string): Promise<T | undefined>;
+  /** In the order of their ids. */
+  list<T>(kind: string, range?: RecordRange): Promise<{ id: string; value: T }[]>;
+  /**
+   * Replaces a value atomically, across processes, and resolves to what is stored afterwards. `change` may run more
+   * than once. Returning `undefined` deletes the record; returning its argument writes nothing.
+   */
+  update<T>(kind: string, id: string, change: (value: T | undefined) => T | undefined): Promise<T | undefined>;
+}
+
+export interface RecordRange {
+  /** Only ids above this one. */
+  readonly after?: string;
+  /** Only ids below this one. */
+  readonly before?: string;
+  readonly descending?: boolean;
+  readonly limit?: number;
+}

@@ -1,0 +1,164 @@
+import type { Point } from '../../dimensions/space.ts';
+import { type Schema, SETTINGS } from '../../schema/schema.ts';
+import { byCodeUnit } from '../../text/collation.ts';
+import type { Scope } from '../folders/locate.ts';
+import { type Lineage, variantAt } from '../model/lineage.ts';
+import { siblingKey } from '../model/lookup-keys.ts';
+import type { Association, Change, FieldChange, Folder } from '../model/model.ts';
+import type { Caller } from '../permissions/caller.ts';
+import type { Loader } from './loader.ts';
+import { Reader } from './reader.ts';
+import type { AssociationQuery, ChildQuery } from './store.ts';
+import { associationKey, type Draft } from './write-set.ts';
+
+/** A journal entry has to fit a MongoDB document, so a larger change takes several. */
+const CHANGE_LENGTH = 1_000_000;
+
+/**
+ * One command's view of the tree: the snapshot with all earlier writes on top. Its writing methods check no rule;
+ * operations go through `saveFolder`. Reads may run concurrently, writes may not.
+ */
+export class Transaction extends Reader {
+  readonly now = new Date().toISOString();
+
+  constructor(
+    loader: Loader,
+    private readonly draft: Draft,
+    readonly caller: Caller,
+  ) {
+    super(loader, draft.schema);
+  }
+
+  override get schema(): Schema {
+    return this.draft.schema;
+  }
+
+  /** The journal position of the last change so far. */
+  get seq(): number {
+    return this.draft.seq;
+  }
+
+  /** `before` is the folder as this transaction reads it now, or `null` for a new one. */
+  put(before: Folder | null, after: Folder): void {
+    this.draft.setFolder(after.id, before, after);
+  }
+
+  purge(folder: Folder): void {
+    this.draft.setFolder(folder.id, folder, null);
+  }
+
+  /** Must change what is there: it adds an association that is absent, or removes one that is present. */
+  setAssociation(association: Association, isPresent: boolean): void {
+    this.draft.setAssociation(association, isPresent);
+  }
+
+  /** `undefined` deletes the record. */
+  setRecord(kind: string, id: string, value: unknown): void {
+    this.draft.setRecord(kind, id, value);
+  }
+
+  setSchema(schema: Schema): void {
+    this.setRecord(SETTINGS, SETTINGS, schema.record);
+    this.draft.schema = schema;
+  }
+
+  /** Appends to the journal. */
+  log(kind: Change['kind'], folderId: string | null, fields: readonly FieldChange[] = []): void {
+    if (kind !== 'created' && fields.length > 1 && JSON.stringify(fields).length > CHANGE_LENGTH) {
+      this.log(kind, folderId, fields.slice(0, fields.length >> 1));
+      this.log(kind === 'moved' ? 'updated' : kind, folderId, fields.slice(fields.length >> 1));
+      return;
+    }
+    this.draft.changes.push({ seq: this.seq + 1, at: this.now, actor: this.caller.name, kind, folderId, fields });
+  }
+
+  override async folder(id: string): Promise<Folder | undefined> {
+    const known = this.peek(id);
+    return known === undefined ? super.folder(id) : (known ?? undefined);
+  }
+
+  override async siblings(parentId: string | null, text: string): Promise<Folder[]> {
+    const key = siblingKey(parentId, text);
+    return this.#hasNoStoredChildren(parentId) ? this.draft.find(key) : this.find(key);
+  }
+
+  override async children(query: ChildQuery): Promise<Folder[]> {
+    const { parentIds, keys, after, descending, limit } = query;
+    const slack = parentIds.reduce((sum, id) => sum + this.draft.writtenBelow(id), 0);
+    const isNew = parentIds.every((id) => this.#hasNoStoredChildren(id));
+    const stored = isNew ? [] : await super.children({ ...query, limit: limit + slack });
+    if (slack === 0) return stored;
+    const order = (a: Place, b: Place): number => (descending ? byPlace(b, a) : byPlace(a, b));
+    const written = parentIds
+      .flatMap((id) => this.draft.childrenOf(id))
+      .filter((child) => !keys || child.variants.some(({ key }) => keys.includes(key)))
+      .filter((child) => !after || order(child, after) > 0);
+    return [...this.#unwritten(stored), ...written].sort(order).slice(0, limit);
+  }
+
+  override async hasChildren(folder: Folder, point: Point): Promise<boolean> {
+    if (this.draft.writtenBelow(folder.id) === 0) return super.hasChildren(folder, point);
+    if (this.draft.childrenOf(folder.id).some((child) => variantAt(child, point))) return true;
+    return (await this.children({ parentIds: [folder.id], keys: point.chain, limit: 1 })).length > 0;
+  }
+
+  /** Here, `after` is not supported, and what this transaction added comes last. */
+  override async associations({ folderIds, ref, limit }: AssociationQuery): Promise<Association[]> {
+    const written = [...this.draft.associations.values()].filter(
+      ({ association }) =>
+        (!folderIds || folderIds.includes(association.folderId)) && (ref === undefined || association.ref === ref),
+    );
+    const stored = await super.associations({ folderIds, ref, limit: limit && limit + written.length });
+    return [
+      ...stored.filter((association) => !this.draft.associations.has(associationKey(association))),
+      ...written.filter(({ isPresent }) => isPresent).map(({ association }) => association),
+    ].slice(0, limit);
+  }
+
+  override async *folderIdsChangedAfter(seq: number): AsyncGenerator<string[]> {
+    yield* super.folderIdsChangedAfter(seq);
+    if (seq < this.seq) yield [...this.draft.folders.keys()];
+  }
+
+  override async record<T>(kind: string, id: string): Promise<T | undefined> {
+    const written = this.draft.records.get(`${kind}/${id}`);
+    return written ? (structuredClone(written.value) as T | undefined) : super.record(kind, id);
+  }
+
+  protected override async find(key: string): Promise<Folder[]> {
+    return [...this.#unwritten(await super.find(key)), ...this.draft.find(key)];
+  }
+
+  protected override peek(id: string): Folder | null | undefined {
+    const written = this.draft.folders.get(id);
+    return written === undefined ? super.peek(id) : written;
+  }
+
+  /** Lineages go stale with each write, so none is kept. */
+  protected override shareLineage(lineage: Lineage): Lineage {
+    return lineage;
+  }
+
+  #hasNoStoredChildren(parentId: string | null): boolean {
+    if (parentId === null) return false;
+    const stored = this.loader.peek(parentId);
+    return stored ? stored.height === 0 : this.draft.inserted.has(parentId);
+  }
+
+  #unwritten(stored: Folder[]): Folder[] {
+    return stored.filter(({ id }) => !this.draft.folders.has(id));
+  }
+}
+
+type Place = Pick<Folder, 'parentId' | 'position'>;
+
+function byPlace(a: Place, b: Place): number {
+  return byCodeUnit(a.parentId ?? '', b.parentId ?? '') || byCodeUnit(a.position, b.position);
+}
+
+/** The scope of an operation that writes. */
+export type Edit = Scope<Transaction>;
+
+export function editAt(tx: Transaction, point: Point): Edit {
+  return { reader: tx, caller: tx.caller, point };
+}

@@ -1,0 +1,111 @@
+import { type Schema, SETTINGS } from '../../schema/schema.ts';
+import { lookupKeys } from '../model/lookup-keys.ts';
+import type { Association, Change, Folder } from '../model/model.ts';
+import type { Commit, Head } from './store.ts';
+
+export const associationKey = ({ folderId, ref, key }: Association): string => JSON.stringify([folderId, key, ref]);
+
+/** The writes of a group of commands that are not committed yet. Those of the running command can be taken back. */
+export class Draft {
+  /** `null`: purged. */
+  readonly folders = new Map<string, Folder | null>();
+  readonly inserted = new Set<string>();
+  /** Holds only what differs from the store. */
+  readonly associations = new Map<string, { association: Association; isPresent: boolean }>();
+  readonly records = new Map<string, Commit['records'][number]>();
+  readonly changes: Change[] = [];
+  // These two only grow, so they may name more than is true; whoever reads them checks `folders`.
+  readonly #idsByKey = new Map<string, string[]>();
+  readonly #childIds = new Map<string | null, Set<string>>();
+  #undo: (() => void)[] = [];
+
+  constructor(
+    private readonly head: Head,
+    public schema: Schema,
+  ) {}
+
+  get seq(): number {
+    return this.head.seq + this.changes.length;
+  }
+
+  /** Runs one command, and leaves no trace of it when it fails. */
+  async attempt<T>(command: () => Promise<T>): Promise<T> {
+    const [length, schema] = [this.changes.length, this.schema];
+    try {
+      return await command();
+    } catch (error) {
+      for (const undo of this.#undo.reverse()) undo();
+      this.changes.length = length;
+      this.schema = schema;
+      throw error;
+    } finally {
+      this.#undo = [];
+    }
+  }
+
+  setFolder(id: string, before: Folder | null, after: Folder | null): void {
+    if (!before) this.inserted.add(id);
+    this.#set(this.folders, id, after);
+    for (const folder of [before, after]) {
+      if (folder) this.#childIds.set(folder.parentId, (this.#childIds.get(folder.parentId) ?? new Set()).add(id));
+    }
+    for (const key of after ? lookupKeys(after) : []) {
+      const ids = this.#idsByKey.get(key);
+      if (!ids) this.#idsByKey.set(key, [id]);
+      else if (!ids.includes(id)) ids.push(id);
+    }
+  }
+
+  /** Must change what is there: it adds an association that is absent, or removes one that is present. */
+  setAssociation(association: Association, isPresent: boolean): void {
+    const key = associationKey(association);
+    this.#set(this.associations, key, this.associations.has(key) ? undefined : { association, isPresent });
+  }
+
+  setRecord(kind: string, id: string, value: unknown): void {
+    this.#set(this.records, `${kind}/${id}`, { kind, id, value });
+  }
+
+  /** The written folders that have this lookup key. */
+  find(key: string): Folder[] {
+    return this.#current(this.#idsByKey.get(key) ?? []).filter((folder) => lookupKeys(folder).includes(key));
+  }
+
+  /** How many folders at most were written below this parent, or taken from it. */
+  writtenBelow(parentId: string | null): number {
+    return this.#childIds.get(parentId)?.size ?? 0;
+  }
+
+  childrenOf(parentId: string | null): Folder[] {
+    return this.#current([...(this.#childIds.get(parentId) ?? [])]).filter((folder) => folder.parentId === parentId);
+  }
+
+  toCommit(commitId: string): Commit | null {
+    if (this.folders.size + this.associations.size + this.records.size + this.changes.length === 0) return null;
+    const written = this.#current([...this.folders.keys()]);
+    const associations = [...this.associations.values()];
+    const records = [...this.records.values()];
+    const settingsId = records.some(({ kind }) => kind === SETTINGS) ? commitId : this.head.settingsId;
+    return {
+      head: { seq: this.seq, commitId, settingsId },
+      inserted: written.filter(({ id }) => this.inserted.has(id)),
+      replaced: written.filter(({ id }) => !this.inserted.has(id)),
+      purged: [...this.folders].filter(([, folder]) => !folder).map(([id]) => id),
+      associated: associations.filter(({ isPresent }) => isPresent).map(({ association }) => association),
+      dissociated: associations.filter(({ isPresent }) => !isPresent).map(({ association }) => association),
+      records,
+      changes: this.changes,
+    };
+  }
+
+  #current(ids: readonly string[]): Folder[] {
+    return ids.map((id) => this.folders.get(id)).filter((folder) => !!folder);
+  }
+
+  #set<V>(map: Map<string, V>, key: string, value: V | undefined): void {
+    const put = (next: V | undefined): unknown => (next === undefined ? map.delete(key) : map.set(key, next));
+    const before = map.get(key);
+    this.#undo.push(() => put(before));
+    put(value);
+  }
+}

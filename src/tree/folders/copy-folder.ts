@@ -1,0 +1,96 @@
+import { nameFrom } from '../../text/names.ts';
+import { addAssociations } from '../associations/associations.ts';
+import { type Edit, editAt, type Transaction } from '../db/transaction.ts';
+import { below, type Lineage, ownVariant, variantAt } from '../model/lineage.ts';
+import type { Association, Folder } from '../model/model.ts';
+import type { CopyInput } from '../model/requests.ts';
+import type { FolderView, Outcome } from '../model/responses.ts';
+import { requireNothingHidden, withinDepth } from '../rules/place-rules.ts';
+import { addFolder, newFolder, type SaveOptions } from '../rules/save-folder.ts';
+import { equalTitles, freeName } from '../rules/sibling-rules.ts';
+import { STEP, startTask, type Task, type TaskState } from '../tasks/task.ts';
+import { type Frame, Traversal } from '../traversal/traversal.ts';
+import { copiedTo, retitled, variantToWrite, withVariant } from '../variants/variants.ts';
+import { folderNotFound, requireParent, requireRightEverywhere } from './locate.ts';
+import { answerOf } from './views.ts';
+
+interface CopyState extends TaskState {
+  copyId: string;
+  dim: string;
+  /** Each note is the id of that folder's copy. */
+  stack: Frame<string>[];
+}
+
+/** Copies a subtree with all its variants and associations. External ids stay with the originals. */
+export async function copyFolder(edit: Edit, source: Lineage, input: CopyInput): Promise<Outcome<FolderView>> {
+  const { reader: tx, point } = edit;
+  requireRightEverywhere(edit, 'read', source);
+  const parent = await requireParent(edit, input.parent);
+  requireRightEverywhere(edit, 'create', parent);
+  const parentId = parent?.folder.id ?? null;
+  let top: Folder = { ...source.folder, parentId };
+  requireNothingHidden(tx.schema, source, below(parent, top));
+  await withinDepth(tx, top, parent);
+
+  const links = await tx.associationsOf([top]);
+  if (input.title !== undefined) {
+    const read = variantAt(top, point);
+    if (read) links.push(...links.filter(({ key }) => key === read.key).map((link) => ({ ...link, key: point.key })));
+    top = await underNewTitle(edit, below(parent, top), input.title);
+  }
+  const name = input.name ?? (await freeName(tx, parentId, input.title ? nameFrom(input.title) : top.name));
+  const copyId = await addCopy(tx, { ...top, name }, links, {});
+  const { id } = source.folder;
+  return startTask(tx, copyTask, { folderId: id, done: 1, copyId, dim: point.label, stack: [{ id, note: copyId }] });
+}
+
+export const copyTask: Task<CopyState, FolderView> = {
+  kind: 'copy',
+  async step(tx, state) {
+    const links = new Map<string, Association[]>();
+    const traversal = new Traversal(tx, state.stack, async (children) => {
+      for (const { id } of children) links.set(id, []);
+      for (const link of await tx.associationsOf(children)) links.get(link.folderId)?.push(link);
+    });
+    for (const limit = state.done + STEP; state.done < limit; ) {
+      const visit = await traversal.next();
+      if (!visit) {
+        const copy = await tx.lineage(state.copyId);
+        if (!copy) throw folderNotFound(state.copyId);
+        return answerOf(editAt(tx, tx.schema.space.point(state.dim)), copy);
+      }
+      const { folder } = visit.lineage;
+      // A folder can be copied into its own subtree, where the walk then meets the copy.
+      if (visit.kind === 'end' || folder.id === state.copyId) continue;
+      const name = await freeName(tx, visit.note, folder.name);
+      const copy = { ...folder, parentId: visit.note, name };
+      traversal.open(folder.id, await addCopy(tx, copy, links.get(folder.id) ?? [], { tolerate: () => true }));
+      state.done++;
+    }
+    return undefined;
+  },
+};
+
+async function addCopy(tx: Transaction, original: Folder, links: Association[], options: SaveOptions): Promise<string> {
+  const { parentId, name, type, shared } = original;
+  const variants = original.variants.map((variant) => copiedTo(variant, variant));
+  const { folder } = await addFolder(tx, newFolder(tx, { parentId, name, type, shared, variants }), options);
+  await addAssociations(
+    tx,
+    folder.id,
+    links.filter(({ key }) => key === null || ownVariant(folder, key)),
+  );
+  return folder.id;
+}
+
+/** The title goes to the point, and to every other variant whose own title is taken, as it is beside the original. */
+async function underNewTitle(edit: Edit, lineage: Lineage, title: string): Promise<Folder> {
+  const folder = withVariant(lineage.folder, variantToWrite(edit, lineage, title));
+  if (!edit.reader.schema.settings.uniqueTitles) return folder;
+  const clashes = await equalTitles(edit.reader, { ...folder, id: '' });
+  const taken = new Set(clashes.map(({ point }) => variantAt(folder, point)));
+  return {
+    ...folder,
+    variants: folder.variants.map((variant) => (taken.has(variant) ? retitled(variant, title) : variant)),
+  };
+}

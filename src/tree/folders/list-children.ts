@@ -1,0 +1,87 @@
+import { z } from 'zod';
+import { decodeCursor, encodeCursor } from '../../common/cursor.ts';
+import { below, type Lineage, variantAt } from '../model/lineage.ts';
+import type { ChildrenInput } from '../model/requests.ts';
+import type { Page } from '../model/responses.ts';
+import { may, scopesOf } from '../permissions/caller.ts';
+import { countBefore, type Rank, rankOf, rankOrder, type SortField, sortedChildren } from './child-order.ts';
+import { canRead, findFolder, type Scope } from './locate.ts';
+
+/** One page of the children that are visible at the point. A cursor holds a place in the order, so it outlives edits. */
+export async function listChildren(
+  scope: Scope,
+  parent: Lineage | null,
+  input: z.output<typeof ChildrenInput>,
+): Promise<Page<Lineage>> {
+  const { reader, caller, point } = scope;
+  const { sort, limit } = input;
+  const field = sort.replace('-', '') as SortField;
+  const descending = sort.startsWith('-');
+  const after = decodeCursor(
+    Cursor.refine(([of]) => of === sort),
+    input.cursor,
+  )?.[1];
+  const parentId = parent?.folder.id ?? null;
+  const pageOf = (items: Lineage[], last: Rank | undefined, total: number | undefined): Page<Lineage> => ({
+    items,
+    nextCursor: last ? encodeCursor([sort, last]) : null,
+    ...(input.count && { total }),
+  });
+  if (parent?.folder.height === 0) return pageOf([], undefined, 0);
+
+  const entrances = may(caller, 'read', parent, point) ? undefined : await entrancesOf(scope);
+  if (field === 'position' && !entrances) {
+    const place = after && { parentId, position: after[0] };
+    const found = await reader.children({
+      parentIds: [parentId],
+      keys: point.chain,
+      after: place,
+      descending,
+      limit: limit + 1,
+    });
+    const last = found.length > limit ? found[limit - 1] : undefined;
+    const total = input.count ? await reader.snapshot.countChildren(parentId, point.chain) : undefined;
+    return pageOf(
+      found.slice(0, limit).map((child) => below(parent, child)),
+      last && rankOf(last, field, point),
+      total,
+    );
+  }
+
+  const compare = rankOrder(field, point);
+  const ranks =
+    entrances?.map(({ folder }) => rankOf(folder, field, point)).sort(compare) ??
+    (await sortedChildren(reader, parentId, field, point));
+  const window = windowOf(ranks, after, compare, descending, limit + 1);
+  const found = await Promise.all(window.slice(0, limit).map(([, id]) => reader.lineage(id)));
+  const isListed = (lineage?: Lineage): lineage is Lineage =>
+    !!lineage && (!!entrances || (lineage.folder.parentId === parentId && !!variantAt(lineage.folder, point)));
+  return pageOf(found.filter(isListed), window.length > limit ? window[limit - 1] : undefined, ranks.length);
+}
+
+const Cursor = z.tuple([z.string(), z.tuple([z.string(), z.string()])]);
+
+function windowOf(
+  ranks: readonly Rank[],
+  after: Rank | undefined,
+  compare: (a: Rank, b: Rank) => number,
+  descending: boolean,
+  size: number,
+): Rank[] {
+  if (descending) {
+    const end = after ? countBefore(ranks, after, compare) : ranks.length;
+    return ranks.slice(Math.max(0, end - size), end).reverse();
+  }
+  const start = after ? countBefore(ranks, after, (a, b) => compare(a, b) || -1) : 0;
+  return ranks.slice(start, start + size);
+}
+
+/** The topmost folders that the caller can read. They are the roots of a caller who cannot read the whole tree. */
+async function entrancesOf(scope: Scope): Promise<Lineage[]> {
+  const { reader, caller, point } = scope;
+  const granted = await Promise.all(scopesOf(caller, 'read', point).map((under) => findFolder(reader, under)));
+  const tops = granted.filter(
+    (top): top is Lineage => !!top && canRead(scope, top) && !may(caller, 'read', top.parent, point),
+  );
+  return [...new Map(tops.map((top) => [top.folder.id, top])).values()];
+}

@@ -1,0 +1,109 @@
+import { FoldexError, quote } from '../../common/errors.ts';
+import { LIMITS } from '../../common/limits.ts';
+import type { Prefix } from '../../dimensions/prefixes.ts';
+import type { Point } from '../../dimensions/space.ts';
+import { SHORTCUT_TYPE } from '../../schema/node-types.ts';
+import { byCodeUnit } from '../../text/collation.ts';
+import type { Reader } from '../db/reader.ts';
+import { below, type Lineage, pathOf, propertiesOf, variantAt } from '../model/lineage.ts';
+import { type Folder, propertyOf } from '../model/model.ts';
+import type { Resolution } from '../model/responses.ts';
+import { canRead, type Scope } from './locate.ts';
+import { shownVariant, urlOf, viewOf } from './views.ts';
+
+/** The folder at an address of today or of the past. The scope's point only picks the host for a bare path. */
+export async function resolveUrl(asked: Scope, url: string): Promise<Resolution> {
+  const { reader } = asked;
+  const address = splitUrl(asked, url);
+  const scope = { ...asked, point: address?.prefix.point ?? asked.point };
+  const found = address && (await follow(scope, null, address.slugs, new Set()));
+  if (!found) throw new FoldexError('folder_not_found', `No folder has or had the address ${quote(url)}.`);
+
+  const moved = urlOf(reader.schema, found, scope.point) !== [address.prefix.text, ...address.slugs].join('/');
+  const { target, outside } = await followShortcuts(scope, found);
+  const folder = await viewOf(reader, target, scope.point);
+  const shortcut = isShortcut(reader, found) ? await viewOf(reader, found, scope.point) : undefined;
+  return { folder, url: outside ?? folder.url ?? '', moved, ...(shortcut && { shortcut }) };
+}
+
+function splitUrl({ reader, point }: Scope, url: string): { prefix: Prefix; slugs: string[] } | undefined {
+  const { prefixes, space } = reader.schema;
+  const [, givenHost, path = ''] = /^(?:(?:https?:)?\/\/([^/?#]*))?([^?#]*)/.exec(url.toLowerCase()) ?? [];
+  const usualHost = (prefixes.get(point) ?? prefixes.get(space.defaultPoint))?.host ?? null;
+  const host = usualHost && (givenHost ?? usualHost);
+  const steps = path.split('/').filter(Boolean);
+  const onHost = [...prefixes.values()].filter((prefix) => prefix.host === host);
+  const prefix = onHost.find(({ segment }) => segment === steps[0]) ?? onHost.find(({ segment }) => segment === '');
+  const slugs = steps.slice(prefix?.segment ? 1 : 0);
+  return prefix && slugs.length > 0 && slugs.length <= LIMITS.depth ? { prefix, slugs } : undefined;
+}
+
+/** Tries today's holder of each slug before its former ones, and goes back when the rest leads nowhere. */
+async function follow(
+  scope: Scope,
+  parentId: string | null,
+  slugs: string[],
+  tried: Set<string>,
+): Promise<Lineage | undefined> {
+  const [slug = '', ...rest] = slugs;
+  for (const { id } of await holdersOf(scope.reader, scope.point, parentId, slug)) {
+    const attempt = `${id} ${rest.length}`;
+    if (tried.has(attempt)) continue;
+    tried.add(attempt);
+    const found = rest.length > 0 ? await follow(scope, id, rest, tried) : await scope.reader.lineage(id);
+    if (found && canRead(scope, found)) return found;
+  }
+  return undefined;
+}
+
+async function holdersOf(reader: Reader, point: Point, parentId: string | null, slug: string): Promise<Folder[]> {
+  const [children, former] = await Promise.all([reader.siblings(parentId, slug), reader.formerlyAt(parentId, slug)]);
+  const wasRead = (address: { key: string; slug: string }): boolean =>
+    address.slug === slug && point.chain.includes(address.key);
+  const earlier = [
+    // A point that gets a variant of its own gives up the slug of the one that it fell back to.
+    ...children.filter(({ variants }) => variants.some(wasRead)),
+    ...former.filter(({ formerAddresses }) =>
+      formerAddresses.some((address) => address.parentId === parentId && wasRead(address)),
+    ),
+  ];
+  return [
+    ...children.filter((child) => variantAt(child, point)?.slug === slug),
+    ...earlier.sort((a, b) => byCodeUnit(b.updatedAt, a.updatedAt)),
+  ];
+}
+
+function isShortcut(reader: Reader, { folder }: Lineage): boolean {
+  return reader.schema.types.of(folder.type).lineage.includes(SHORTCUT_TYPE);
+}
+
+/** A shortcut leads to its `targetFolder`, else to its `targetUrl`, else to its first child. */
+async function followShortcuts(scope: Scope, start: Lineage): Promise<{ target: Lineage; outside?: string }> {
+  const { reader, point } = scope;
+  const passed = new Set<string>();
+  let target = start;
+  while (isShortcut(reader, target)) {
+    const { folder } = target;
+    if (passed.has(folder.id)) {
+      throw new FoldexError(
+        'shortcut_loop',
+        `The shortcuts from ${pathOf(start)} form a loop. Change the target of one of them.`,
+      );
+    }
+    passed.add(folder.id);
+    const properties = propertiesOf(folder, shownVariant(folder, point));
+    const [id, outside] = [propertyOf(properties, 'targetFolder'), propertyOf(properties, 'targetUrl')];
+    if (id === undefined && typeof outside === 'string') return { target, outside };
+    const [child] =
+      id === undefined ? await reader.children({ parentIds: [folder.id], keys: point.chain, limit: 1 }) : [];
+    const next = child ? below(target, child) : typeof id === 'string' && (await reader.lineage(id));
+    if (!next || !canRead(scope, next)) {
+      throw new FoldexError(
+        'folder_not_found',
+        `The shortcut ${pathOf(target)} leads to no folder here. Give it another target.`,
+      );
+    }
+    target = next;
+  }
+  return { target };
+}

@@ -1,0 +1,83 @@
+import type { Point } from '../../dimensions/space.ts';
+import type { Schema } from '../../schema/schema.ts';
+import { escapeTitle } from '../../text/title-path.ts';
+import type { Reader } from '../db/reader.ts';
+import { foldersOf, type Lineage, propertiesOf, variantAt } from '../model/lineage.ts';
+import type { Folder, Variant } from '../model/model.ts';
+import type { FolderView, SchemaView } from '../model/responses.ts';
+import { isShown, readablePoints, type Scope } from './locate.ts';
+
+/** The folder as callers get it. It must be visible at `point`. Concurrent calls share one query. */
+export async function viewOf(reader: Reader, lineage: Lineage, point: Point): Promise<FolderView> {
+  const { folder } = lineage;
+  const variant = shownVariant(folder, point);
+  const line = foldersOf(lineage).map((at) => ({ id: at.id, name: at.name, title: shownVariant(at, point).title }));
+  return {
+    id: folder.id,
+    externalId: folder.externalId,
+    parentId: folder.parentId,
+    type: folder.type,
+    version: folder.version,
+    name: folder.name,
+    path: line.map(({ name }) => `/${name}`).join(''),
+    title: variant.title,
+    titlePath: line.map(({ title }) => `/${escapeTitle(title)}`).join(''),
+    slug: variant.slug,
+    url: urlOf(reader.schema, lineage, point),
+    ancestors: line.slice(0, -1),
+    dim: { ...point.dim },
+    variant: { ...reader.schema.space.dimOf(variant.key) },
+    properties: propertiesOf(folder, variant),
+    hasChildren: await reader.hasChildren(folder, point),
+    createdAt: folder.createdAt,
+    updatedAt: folder.updatedAt,
+  };
+}
+
+export function viewsOf(reader: Reader, lineages: readonly Lineage[], point: Point): Promise<FolderView[]> {
+  return Promise.all(lineages.map((lineage) => viewOf(reader, lineage, point)));
+}
+
+export function urlOf(schema: Schema, lineage: Lineage, point: Point): string | null {
+  const prefix = schema.prefixes.get(point);
+  if (!prefix) return null;
+  return foldersOf(lineage).reduce((url, folder) => `${url}/${shownVariant(folder, point).slug}`, prefix.text);
+}
+
+/** At `dim=none`, an ancestor may lack a neutral variant; its first one stands in. */
+export function shownVariant(folder: Folder, point: Point): Variant {
+  return variantAt(folder, point) ?? (folder.variants[0] as Variant);
+}
+
+export function schemaView({ settings, space, types, prefixes }: Schema): SchemaView {
+  return {
+    dimensions: settings.dimensions,
+    points: space.points.map((point) => ({
+      dim: point.dim,
+      label: point.label,
+      locale: point.locale,
+      fallbacks: point.chain.slice(1, -1).map((key) => space.dimOf(key)),
+      url: prefixes.get(point)?.text ?? '',
+    })),
+    nodeTypes: Object.fromEntries(
+      types.all.map(({ name, label, lineage, children, properties, open, filing }) => [
+        name,
+        {
+          label,
+          superTypes: lineage.slice(1),
+          children: children && [...children],
+          properties: Object.fromEntries(properties),
+          open,
+          filing,
+        },
+      ]),
+    ),
+    uniqueTitles: settings.uniqueTitles,
+  };
+}
+
+/** The answer to a write that acts at every point: the folder at the scope's point, or else at one where it is visible. */
+export function answerOf(scope: Scope, lineage: Lineage): Promise<FolderView> {
+  const point = isShown(scope, lineage) ? scope.point : (readablePoints(scope, lineage)[0] ?? scope.point);
+  return viewOf(scope.reader, lineage, point);
+}

@@ -1,0 +1,132 @@
+import { FoldexError } from '../../common/errors.ts';
+import type { Schema } from '../../schema/schema.ts';
+import type { TreeSettings } from '../../schema/settings.ts';
+import type { Reader } from '../db/reader.ts';
+import type { Transaction } from '../db/transaction.ts';
+import type { Tree } from '../db/tree.ts';
+import { requireAdmin } from '../folders/locate.ts';
+import { isVisible, type Lineage, pathOf, visiblePoints } from '../model/lineage.ts';
+import type { Json } from '../model/model.ts';
+import type { Caller } from '../permissions/caller.ts';
+import { faultsOf, SiblingWatch } from '../rules/invariants.ts';
+import { saveFolder } from '../rules/save-folder.ts';
+import { walk } from '../traversal/walk.ts';
+
+export interface Applied {
+  changed: boolean;
+  /** The folders that the change hid or made invalid. Above 0 only when it was forced. */
+  affected: number;
+  seq: number;
+}
+
+/** What a change of settings would do to the stored folders. */
+class Harm {
+  count = 0;
+  readonly examples: string[] = [];
+  readonly slugClashes: string[] = [];
+
+  constructor(
+    private readonly before: Schema,
+    private readonly after: Schema,
+  ) {}
+
+  inspect(lineage: Lineage, hasSlugClash = false): void {
+    const { before, after } = this;
+    const faults = faultsOf(after, lineage).map(([, detail]) => detail);
+    const old = faults.length > 0 ? faultsOf(before, lineage).map(([, detail]) => detail) : [];
+    const lost = visiblePoints(lineage, before.space)
+      .map(({ key }) => after.space.byKey(key))
+      .find((point) => point && point !== after.space.neutral && !isVisible(lineage, point));
+    const harm =
+      faults.find((detail) => !old.includes(detail)) ??
+      (lost && `it would be hidden at ${lost.label}`) ??
+      (hasSlugClash ? 'its slug would be taken, and made anew' : undefined);
+    if (hasSlugClash) this.slugClashes.push(lineage.folder.id);
+    if (harm && ++this.count <= 3) this.examples.push(`${pathOf(lineage)} (${harm})`);
+  }
+
+  refuse(): never {
+    throw new FoldexError(
+      'invalid_settings',
+      `These settings would hide or invalidate ${this.count} stored ${this.count === 1 ? 'folder' : 'folders'}, such as ` +
+        `${this.examples.join(', ')}. Change those first, or run "foldex settings apply --force".`,
+      { affected: this.count },
+    );
+  }
+}
+
+export function sameSettings(a: unknown, b: unknown): boolean {
+  return JSON.stringify(a) === JSON.stringify(b);
+}
+
+/** Records new settings, which all processes then follow. Forcing them destroys nothing: the old ones bring it all back. */
+export async function applySettings(
+  tree: Tree,
+  caller: Caller,
+  settings: TreeSettings,
+  { force = false } = {},
+): Promise<Applied> {
+  requireAdmin(caller, 'change the settings');
+  for (;;) {
+    // The long look at every folder holds no lock. The transaction then looks only at what has changed since.
+    const { head, harm } = await tree.read(async (reader) => ({
+      head: reader.head,
+      harm: await assess(reader, settings),
+    }));
+    if (!harm) return { changed: false, affected: 0, seq: head.seq };
+    if (harm.count > 0 && !force) harm.refuse();
+    const { value: isRecorded, seq } = await tree.write(
+      caller,
+      async (tx) => tx.head.settingsId === head.settingsId && record(tx, settings, head.seq, force),
+      { bulk: true },
+    );
+    if (!isRecorded) continue;
+    await remakeSlugs(tree, caller, harm.slugClashes);
+    return { changed: true, affected: harm.count, seq };
+  }
+}
+
+async function assess(reader: Reader, settings: TreeSettings): Promise<Harm | undefined> {
+  const before = reader.schema;
+  if (reader.head.settingsId !== '' && sameSettings(before.settings, settings)) return undefined;
+  const after = before.changedTo(settings);
+  const harm = new Harm(before, after);
+  const meaningOf = ({ dimensions, nodeTypes }: TreeSettings): unknown => [dimensions, nodeTypes];
+  if (sameSettings(meaningOf(before.settings), meaningOf(settings))) return harm;
+  const siblings = new SiblingWatch(after);
+  for await (const batch of walk(reader, null)) {
+    for (const lineage of batch)
+      harm.inspect(
+        lineage,
+        siblings.faultsOf(lineage).some(([name]) => name === 'unique-slug'),
+      );
+  }
+  return harm;
+}
+
+async function record(tx: Transaction, settings: TreeSettings, assessedSeq: number, force: boolean): Promise<true> {
+  const before = tx.schema;
+  const after = before.changedTo(settings);
+  const harm = new Harm(before, after);
+  for await (const ids of tx.folderIdsChangedAfter(force ? tx.seq : assessedSeq)) {
+    for (const lineage of await Promise.all(ids.map((id) => tx.lineage(id)))) if (lineage) harm.inspect(lineage);
+  }
+  if (harm.count > 0) harm.refuse();
+  tx.setSchema(after);
+  // A new store's first settings are no change to anything.
+  if (tx.head.settingsId === '' && tx.seq === 0) return true;
+  const fields = (Object.keys(settings) as (keyof TreeSettings)[])
+    .filter((field) => !sameSettings(before.settings[field], settings[field]))
+    .map((field) => ({ field, from: before.settings[field] as Json, to: settings[field] as Json }));
+  tx.log('settings', null, fields);
+  return true;
+}
+
+async function remakeSlugs(tree: Tree, caller: Caller, ids: string[]): Promise<void> {
+  for (const id of ids) {
+    await tree.write(caller, async (tx) => {
+      const lineage = await tx.lineage(id);
+      if (lineage) await saveFolder(tx, lineage.folder);
+    });
+  }
+}

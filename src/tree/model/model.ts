@@ -1,0 +1,98 @@
+import type { VariantKey } from '../../dimensions/space.ts';
+
+export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
+
+/** Keys are users' text (`constructor`, `a.b`, `$x`), so read them with `propertyOf`. */
+export type Properties = Readonly<Record<string, Json>>;
+
+/** The `parentId` of a deleted subtree's top folder. A folder is live when its ancestors end in `null` instead. */
+export const TRASH = 'trash';
+
+/** A folder as stored. Caches share these objects, so they are never changed in place. */
+export interface Folder {
+  readonly id: string;
+  readonly parentId: string | null;
+  readonly name: string;
+  readonly type: string;
+  readonly externalId: string | null;
+  /** Siblings' manual order is the byte order of this key. */
+  readonly position: string;
+  readonly version: number;
+  /** An upper bound of the number of levels below. At 0 the folder has no children. */
+  readonly height: number;
+  readonly variants: readonly Variant[];
+  /** The values of properties that the type declares `shared`. */
+  readonly shared: Properties;
+  readonly associationCount: number;
+  /** Where the folder used to be, oldest first, so that its old addresses resolve. */
+  readonly formerAddresses: readonly FormerAddress[];
+  readonly createdAt: string;
+  readonly updatedAt: string;
+}
+
+export interface Variant {
+  readonly key: VariantKey;
+  readonly title: string;
+  readonly slug: string;
+  /** The slug was set by hand, and a retitle keeps it. */
+  readonly slugFixed?: true;
+  /** The id that another system gave this variant. It names the folder as well as its own id does. */
+  readonly identifier?: string;
+  readonly properties: Properties;
+}
+
+export interface FormerAddress {
+  readonly parentId: string | null;
+  readonly key: VariantKey;
+  readonly slug: string;
+}
+
+export interface Association {
+  readonly folderId: string;
+  readonly ref: string;
+  /** The one variant that it belongs to, or `null` when it holds at every point. */
+  readonly key: VariantKey | null;
+}
+
+export const CHANGE_KINDS = [
+  'created',
+  'updated',
+  'moved',
+  'deleted',
+  'restored',
+  'purged',
+  'associated',
+  'dissociated',
+  'settings',
+  'reindexed',
+] as const;
+
+/** One entry of the journal. */
+export interface Change {
+  readonly seq: number;
+  readonly at: string;
+  readonly actor: string;
+  /** `moved` means another parent. `reindexed` changes nothing: it gives an index repair a fresh position. */
+  readonly kind: (typeof CHANGE_KINDS)[number];
+  /** `null` for `settings` and `reindexed`. */
+  readonly folderId: string | null;
+  /** What changed. A creation lists its parent, name and titles; a deletion its `parentId` as `from`. */
+  readonly fields: readonly FieldChange[];
+}
+
+export interface FieldChange {
+  /**
+   * Of the folder: `parentId`, `position`, `name`, `type`, `externalId`.
+   * Of a variant: `title` (from `null`: the variant is new; to `null`: it was removed), `slug`, `slugFixed`, `identifier`.
+   * Of either: `properties.KEY`, `association`.
+   */
+  readonly field: string;
+  /** The variant that changed. Without it, the change holds at every point. */
+  readonly key?: VariantKey;
+  readonly from: Json;
+  readonly to: Json;
+}
+
+export function propertyOf(properties: Properties, key: string): Json | undefined {
+  return Object.hasOwn(properties, key) ? properties[key] : undefined;
+}

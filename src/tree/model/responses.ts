@@ -1,0 +1,126 @@
+import { z } from 'zod';
+import { DimensionSettings } from '../../dimensions/settings.ts';
+import { PropertySettings } from '../../schema/settings.ts';
+import { CHANGE_KINDS } from './model.ts';
+
+const Dim = z.record(z.string(), z.string());
+const Properties = z.record(z.string(), z.json());
+
+export const FolderView = z.object({
+  id: z.string(),
+  externalId: z.string().nullable(),
+  parentId: z.string().nullable(),
+  type: z.string(),
+  version: z.int(),
+  name: z.string(),
+  path: z.string(),
+  title: z.string(),
+  titlePath: z.string(),
+  slug: z.string(),
+  url: z.string().nullable().describe('The address at this point; null at dim=none, which is no point.'),
+  ancestors: z.array(z.object({ id: z.string(), name: z.string(), title: z.string() })),
+  dim: Dim.describe('The point asked for.'),
+  variant: Dim.describe('The point whose variant answered; empty for the neutral variant.'),
+  properties: Properties,
+  hasChildren: z.boolean(),
+  createdAt: z.string(),
+  updatedAt: z.string(),
+});
+
+export const VariantView = z.object({
+  dim: Dim.describe('Empty for the neutral variant.'),
+  title: z.string(),
+  slug: z.string(),
+  identifier: z.string().nullable(),
+  properties: Properties,
+});
+
+export const AssociationView = z.object({
+  ref: z.string(),
+  folderId: z.string(),
+  dim: Dim.optional().describe('Present when it belongs to one variant.'),
+});
+
+export const TrashView = z.object({
+  id: z.string(),
+  kind: z.enum(['folder', 'variant']),
+  folderId: z.string(),
+  title: z.string(),
+  path: z.string(),
+  dim: Dim.nullable().describe('The point of a removed variant.'),
+  deletedAt: z.string(),
+  deletedBy: z.string(),
+});
+
+export const ChangeView = z.object({
+  seq: z.int(),
+  at: z.string(),
+  actor: z.string(),
+  kind: z.enum(CHANGE_KINDS),
+  folderId: z.string().nullable(),
+  fields: z.array(z.object({ field: z.string(), dim: Dim.optional(), from: z.json(), to: z.json() })),
+});
+
+export const ChangePage = z.object({
+  items: z.array(ChangeView),
+  nextCursor: z.string().nullable(),
+  seq: z.int().describe('The position up to which the journal was read: the next `after`.'),
+});
+
+export const AddressView = z.object({ dim: Dim, locale: z.string(), title: z.string(), url: z.string() });
+
+export const Resolution = z.object({
+  folder: FolderView,
+  url: z.string().describe("Today's address; for a shortcut, that of its target, which may be outside."),
+  moved: z.boolean(),
+  shortcut: FolderView.optional().describe('The shortcut that the address names, when `folder` is its target.'),
+});
+
+export const SchemaView = z.object({
+  dimensions: DimensionSettings,
+  points: z.array(
+    z.object({ dim: Dim, label: z.string(), locale: z.string(), fallbacks: z.array(Dim), url: z.string() }),
+  ),
+  nodeTypes: z.record(
+    z.string(),
+    z.object({
+      label: z.string(),
+      superTypes: z.array(z.string()),
+      children: z.array(z.string()).nullable(),
+      properties: z.record(z.string(), PropertySettings),
+      open: z.boolean(),
+      filing: z.string().nullable(),
+    }),
+  ),
+  uniqueTitles: z.boolean(),
+});
+
+export const Adopted = z.object({ adopted: z.int() });
+
+/** For each operation of a batch, what it would answer alone; `null` for no content. */
+export const BatchResults = z.object({ results: z.array(z.union([FolderView, Adopted]).nullable()) });
+
+export function pageOf<Item extends z.ZodType>(item: Item): z.ZodType<Page<z.output<Item>>> {
+  return z.object({ items: z.array(item), nextCursor: z.string().nullable(), total: z.int().optional() });
+}
+
+export interface Page<Item> {
+  items: Item[];
+  nextCursor: string | null;
+  total?: number;
+}
+
+/** Work that was too long for one transaction goes on as a job. */
+export type Outcome<Result> = { result: Result; jobId?: undefined } | { result?: undefined; jobId: string };
+
+export type FolderView = z.infer<typeof FolderView>;
+export type VariantView = z.infer<typeof VariantView>;
+export type AssociationView = z.infer<typeof AssociationView>;
+export type TrashView = z.infer<typeof TrashView>;
+export type ChangeView = z.infer<typeof ChangeView>;
+export type ChangePage = z.infer<typeof ChangePage>;
+export type AddressView = z.infer<typeof AddressView>;
+export type Resolution = z.infer<typeof Resolution>;
+export type SchemaView = z.infer<typeof SchemaView>;
+export type Adopted = z.infer<typeof Adopted>;
+export type BatchResults = z.infer<typeof BatchResults>;

@@ -1,0 +1,33 @@
+import { parse } from '../../common/parse.ts';
+import { NEUTRAL } from '../../dimensions/space.ts';
+import { filingTitles } from '../../schema/filing-pattern.ts';
+import type { NodeType } from '../../schema/node-types.ts';
+import { comparableTitle } from '../../text/title-path.ts';
+import type { Edit } from '../db/transaction.ts';
+import { requireRight } from '../folders/locate.ts';
+import { below, type Lineage } from '../model/lineage.ts';
+import type { Properties } from '../model/model.ts';
+import { Title } from '../model/requests.ts';
+import { addFolder, newFolder } from './save-folder.ts';
+import { hasTitle, TO_BE_MADE } from './sibling-rules.ts';
+
+/**
+ * The parent that a type's filing rule gives for these values, or `undefined` when no rule applies.
+ * Missing levels are made with a neutral variant, so that they serve every point.
+ */
+export async function filingParent(edit: Edit, type: NodeType, properties: Properties): Promise<Lineage | undefined> {
+  const { reader: tx, point } = edit;
+  const { neutral, defaultPoint } = tx.schema.space;
+  let parent = null as Lineage | null;
+  for (const title of (type.filing && filingTitles(type.filing, properties)) || []) {
+    const parentId: string | null = parent?.folder.id ?? null;
+    const siblings = await tx.siblings(parentId, comparableTitle(title));
+    const [level] = [neutral, point, defaultPoint].flatMap((at) =>
+      siblings.filter((child) => hasTitle(child, at, title)),
+    );
+    if (!level) requireRight(edit, 'create', parent);
+    const variants = [{ key: NEUTRAL, title: parse(Title, title), slug: TO_BE_MADE, properties: {} }];
+    parent = level ? below(parent, level) : await addFolder(tx, newFolder(tx, { parentId, variants }));
+  }
+  return parent ?? undefined;
+}

@@ -1,0 +1,160 @@
+import { FoldexError, quote } from '../../common/errors.ts';
+import { newId } from '../../common/ids.ts';
+import { LIMITS, requireWithin } from '../../common/limits.ts';
+import { FOLDER_TYPE } from '../../schema/node-types.ts';
+import { approximateBytes } from '../db/cache.ts';
+import type { Transaction } from '../db/transaction.ts';
+import { below, isWithin, type Lineage, pathOf } from '../model/lineage.ts';
+import { type Change, type Folder, TRASH, type Variant } from '../model/model.ts';
+import { changedFields, formerAddresses } from './folder-changes.ts';
+import { raiseAncestors, requireNothingHidden, requireUnguarded, withinDepth } from './place-rules.ts';
+import { lastPosition } from './positions.ts';
+import {
+  type EqualTitle,
+  equalTitles,
+  hasTitle,
+  prefetchSiblings,
+  settledName,
+  settledSlug,
+  TO_BE_MADE,
+  titleTaken,
+} from './sibling-rules.ts';
+
+export interface SaveOptions {
+  /** Says whether to let a new pair of equal titles pass. */
+  tolerate?(clash: EqualTitle): boolean;
+  /** For a backup: what forced settings had hidden or made invalid comes back as it was. */
+  asStored?: boolean;
+}
+
+/** A folder for `addFolder`, placed last. Add it before making the next one. */
+export function newFolder(tx: Transaction, fields: Partial<Folder> & Pick<Folder, 'parentId' | 'variants'>): Folder {
+  return {
+    id: fields.id ?? newId(),
+    name: TO_BE_MADE,
+    type: FOLDER_TYPE,
+    externalId: null,
+    position: lastPosition(tx),
+    version: 1,
+    height: 0,
+    shared: {},
+    associationCount: 0,
+    formerAddresses: [],
+    createdAt: tx.now,
+    updatedAt: tx.now,
+    ...fields,
+  };
+}
+
+/** Writes a new folder, whose id must be unused, under the same rules as `saveFolder`. */
+export function addFolder(tx: Transaction, folder: Folder, options: SaveOptions = {}): Promise<Lineage> {
+  return write(tx, null, folder, options);
+}
+
+/**
+ * Writes a stored folder as a live one, under every rule of the tree's structure, and journals what changed. It makes
+ * the name and the slugs that are `TO_BE_MADE`, and writes nothing when nothing differs. Rights and property values
+ * are the caller's to check.
+ */
+export async function saveFolder(tx: Transaction, folder: Folder, options: SaveOptions = {}): Promise<Lineage> {
+  const before = await tx.folder(folder.id);
+  if (!before) throw new FoldexError('folder_not_found', 'The folder has been purged.');
+  // Bookkeeping may have been written since the caller read the folder.
+  return write(tx, before, { ...folder, height: before.height, associationCount: before.associationCount }, options);
+}
+
+async function write(tx: Transaction, before: Folder | null, wanted: Folder, options: SaveOptions): Promise<Lineage> {
+  const was = (before && (await tx.lineage(before))) ?? null;
+  const parent = await requireParent(tx, wanted);
+  const isPlaced = before?.parentId !== wanted.parentId;
+
+  let folder = wanted;
+  requireSize(folder);
+  if (!options.asStored) requireNothingHidden(tx.schema, was, below(parent, folder));
+  if (parent && !options.asStored && (isPlaced || before?.type !== folder.type))
+    tx.schema.types.requireAllowedChild(parent.folder.type, folder.type);
+  if (isPlaced) folder = await withinDepth(tx, folder, parent);
+  await Promise.all([requireFreeIds(tx, was?.folder, folder), prefetchSiblings(tx, folder)]);
+  folder = await amongSiblings(tx, before, folder, options);
+  if (isPlaced || before?.name !== folder.name) {
+    requireUnguarded(tx, was);
+    requireUnguarded(tx, below(parent, folder));
+  }
+
+  const fields = changedFields(before, folder);
+  if (was && fields.length === 0) return was;
+  if (before) folder = revised(tx, before, folder);
+  tx.put(before, folder);
+  tx.log(kindOf(before, folder), folder.id, fields);
+  return below(raiseAncestors(tx, parent, folder.height), folder);
+}
+
+/** `after` as the next version of `before`. */
+export function revised(tx: Transaction, before: Folder, after: Folder): Folder {
+  return { ...after, version: before.version + 1, updatedAt: tx.now, formerAddresses: formerAddresses(before, after) };
+}
+
+export function externalIdTaken(externalIds: string[], cure: string): FoldexError {
+  const named =
+    externalIds.slice(0, 5).map(quote).join(', ') +
+    (externalIds.length > 5 ? ` and ${externalIds.length - 5} more` : '');
+  return new FoldexError('external_id_taken', `Another folder has the external id ${named}. ${cure}`);
+}
+
+async function requireParent(tx: Transaction, folder: Folder): Promise<Lineage | null> {
+  if (folder.parentId === null) return null;
+  const parent = await tx.lineage(folder.parentId);
+  if (!parent) throw new FoldexError('folder_not_found', 'The parent has been deleted. Choose another parent.');
+  if (!isWithin(parent, folder.id)) return parent;
+  throw new FoldexError(
+    'move_into_self',
+    `${pathOf(parent)} is the folder itself or lies below it. Choose another parent.`,
+  );
+}
+
+async function requireFreeIds(tx: Transaction, live: Folder | undefined, folder: Folder): Promise<void> {
+  const isOther = (holder: Lineage | undefined): boolean => !!holder && holder.folder.id !== folder.id;
+  const { externalId } = folder;
+  if (externalId !== null && externalId !== live?.externalId && isOther(await tx.byExternalId(externalId))) {
+    throw externalIdTaken([externalId], 'Give another one.');
+  }
+  for (const { identifier } of folder.variants) {
+    if (!identifier || live?.variants.some((variant) => variant.identifier === identifier)) continue;
+    if (isOther(await tx.byIdentifier(identifier))) throw externalIdTaken([identifier], 'Give another one.');
+  }
+}
+
+async function amongSiblings(
+  tx: Transaction,
+  before: Folder | null,
+  folder: Folder,
+  { tolerate }: SaveOptions,
+): Promise<Folder> {
+  const name = await settledName(tx, folder);
+  if (tx.schema.settings.uniqueTitles) {
+    const isOld = ({ point, title }: EqualTitle): boolean =>
+      before?.parentId === folder.parentId && hasTitle(before, point, title);
+    const clashes = (await equalTitles(tx, folder)).filter((clash) => !isOld(clash) && !tolerate?.(clash));
+    if (clashes.length > 0) throw titleTaken(clashes);
+  }
+  const variants: Variant[] = [];
+  for (const variant of folder.variants) variants.push(await settledSlug(tx, before, folder, variant));
+  return { ...folder, name, variants };
+}
+
+export function requireSize(folder: Folder): void {
+  const bytes = approximateBytes(folder);
+  requireWithin('folderBytes', bytes, "The size of the folder's variants in bytes");
+  for (const variant of folder.variants) {
+    const properties = { ...variant.properties, ...folder.shared };
+    requireWithin('properties', Object.keys(properties).length, 'The number of properties');
+    if (bytes <= LIMITS.variantBytes) continue;
+    requireWithin('variantBytes', Buffer.byteLength(JSON.stringify(properties)), 'The size of the properties in bytes');
+  }
+}
+
+function kindOf(before: Folder | null, after: Folder): Change['kind'] {
+  if (!before) return 'created';
+  if (before.parentId === TRASH) return 'restored';
+  return before.parentId === after.parentId ? 'updated' : 'moved';
+}

@@ -1,0 +1,116 @@
+import { FoldexError, quote } from '../../common/errors.ts';
+import type { Point } from '../../dimensions/space.ts';
+import { nameFrom, numbered } from '../../text/names.ts';
+import { comparableTitle } from '../../text/title-path.ts';
+import type { Reader } from '../db/reader.ts';
+import { ownVariant, variantAt } from '../model/lineage.ts';
+import type { Folder, Variant } from '../model/model.ts';
+
+/** In place of a name or slug, asks for one that is made from the title. */
+export const TO_BE_MADE = '';
+
+export interface EqualTitle {
+  sibling: Folder;
+  point: Point;
+  title: string;
+}
+
+/** Fetches in one query what the rules below ask for. Call it concurrently for many folders before saving them. */
+export function prefetchSiblings(
+  reader: Reader,
+  folder: Pick<Folder, 'parentId' | 'name' | 'variants'>,
+): Promise<unknown> {
+  const texts = new Set([folder.name]);
+  for (const { title, slug } of folder.variants) texts.add(slug || nameFrom(title)).add(comparableTitle(title));
+  texts.delete(TO_BE_MADE);
+  return Promise.all([...texts].map((text) => reader.siblings(folder.parentId, text)));
+}
+
+/** A made name gets a number when it is taken; a given one is refused. */
+export async function settledName(reader: Reader, folder: Folder): Promise<string> {
+  const isTaken = async (name: string): Promise<boolean> =>
+    ((await reader.childNamed(folder.parentId, name))?.id ?? folder.id) !== folder.id;
+  if (folder.name === TO_BE_MADE) return firstFree(nameFrom(folder.variants[0]?.title ?? ''), isTaken);
+  if (!(await isTaken(folder.name))) return folder.name;
+  throw new FoldexError('name_taken', `The name ${quote(folder.name)} is taken there. Give another name.`);
+}
+
+export function freeName(reader: Reader, parentId: string | null, wanted: string): Promise<string> {
+  return firstFree(wanted, async (name) => !!(await reader.childNamed(parentId, name)));
+}
+
+/** The variant with a slug that no sibling has where it is read. A slug that was just set by hand is refused instead. */
+export async function settledSlug(
+  reader: Reader,
+  before: Folder | null,
+  folder: Folder,
+  variant: Variant,
+): Promise<Variant> {
+  const isTaken = (slug: string): Promise<boolean> => isSlugTaken(reader, folder, variant, slug);
+  if (variant.slug !== TO_BE_MADE) {
+    if (!(await isTaken(variant.slug))) return variant;
+    const previous = before && ownVariant(before, variant.key);
+    if (before && variant.slugFixed && previous?.slug !== variant.slug) {
+      throw new FoldexError('slug_taken', `The slug ${quote(variant.slug)} is taken there. Give another slug.`);
+    }
+  }
+  return { ...variant, slug: await firstFree(variant.slugFixed ? variant.slug : nameFrom(variant.title), isTaken) };
+}
+
+export async function isSlugTaken(reader: Reader, folder: Folder, variant: Variant, slug: string): Promise<boolean> {
+  const others = (await reader.siblings(folder.parentId, slug)).filter(({ id }) => id !== folder.id);
+  if (others.length === 0 && folder.parentId !== null) return false;
+  return pointsReading(reader, folder, variant).some(
+    (point) =>
+      others.some((other) => variantAt(other, point)?.slug === slug) ||
+      (folder.parentId === null && reader.schema.isReservedRootSlug(slug, point)),
+  );
+}
+
+/** Each sibling that has the folder's title at some point. */
+export async function equalTitles(reader: Reader, folder: Folder): Promise<EqualTitle[]> {
+  const found: EqualTitle[] = [];
+  for (const variant of folder.variants) {
+    const title = comparableTitle(variant.title);
+    for (const sibling of await reader.siblings(folder.parentId, title)) {
+      if (sibling.id === folder.id) continue;
+      const points = pointsReading(reader, folder, variant).filter((point) => hasTitle(sibling, point, title));
+      found.push(...points.map((point) => ({ sibling, point, title: variant.title })));
+    }
+  }
+  return found;
+}
+
+export async function twinsOf(reader: Reader, folder: Folder): Promise<string[]> {
+  return [...new Set((await equalTitles(reader, folder)).map(({ sibling }) => sibling.id))];
+}
+
+export function hasTitle(folder: Folder, point: Point, title: string): boolean {
+  const own = variantAt(folder, point)?.title;
+  return own !== undefined && comparableTitle(own) === comparableTitle(title);
+}
+
+export function titleTaken(clashes: EqualTitle[]): FoldexError {
+  const points = [...new Set(clashes.map(({ point }) => point))];
+  const where = points.some(({ key }) => key) ? ` at ${points.map(({ label }) => label).join('; ')}` : '';
+  const titles = [...new Set(clashes.map(({ title }) => quote(title)))].join(', ');
+  return new FoldexError('title_taken', `A sibling already has the title ${titles}${where}. Give another title.`, {
+    points: points.map(({ dim }) => dim),
+  });
+}
+
+function pointsReading(reader: Reader, folder: Folder, variant: Variant): Point[] {
+  return reader.schema.space.points.filter((point) => variantAt(folder, point)?.key === variant.key);
+}
+
+/** Counts up, and past a few namesakes doubles and bisects, so that thousands of them stay cheap. */
+async function firstFree(base: string, isTaken: (name: string) => Promise<boolean>): Promise<string> {
+  let [taken, free] = [-1, 0];
+  while (await isTaken(numbered(base, free))) [taken, free] = [free, free < 8 ? free + 1 : free * 2];
+  while (free - taken > 1) {
+    const middle = (taken + free) >> 1;
+    if (await isTaken(numbered(base, middle))) taken = middle;
+    else free = middle;
+  }
+  return numbered(base, free);
+}

@@ -1,0 +1,63 @@
+import type { Transaction } from '../db/transaction.ts';
+import { requireAdmin } from '../folders/locate.ts';
+import type { Outcome } from '../model/responses.ts';
+import { STEP, startTask, type Task, type TaskState } from '../tasks/task.ts';
+import { type Frame, Traversal } from '../traversal/traversal.ts';
+import { dropEntry, findEntry, notInTrash, pieceId, putEntry, TRASH_PIECE, type VariantEntry } from './trash.ts';
+
+export interface Purged {
+  purged: number;
+}
+
+interface PurgeState extends TaskState {
+  trashId: string;
+  stack: Frame<null>[];
+}
+
+/** Destroys an entry of the trash. It is out of reach at once, also when a job has to clear the rest. */
+export async function purge(tx: Transaction, trashId: string): Promise<Outcome<Purged>> {
+  requireAdmin(tx.caller, 'purge the trash');
+  const entry = await findEntry(tx, trashId);
+  if (!entry) throw notInTrash(trashId);
+  putEntry(tx, { ...entry, isPurging: true });
+  const { folderId } = entry;
+  return startTask(tx, purgeTask, { folderId, done: 0, trashId, stack: [{ id: folderId, note: null }] });
+}
+
+export const purgeTask: Task<PurgeState, Purged> = {
+  kind: 'purge',
+  async step(tx, state) {
+    const entry = await findEntry(tx, state.trashId);
+    if (!entry?.isPurging) return { purged: state.done };
+    const isDone = entry.kind === 'folder' ? await purgeFolders(tx, state) : purgePieces(tx, entry, state);
+    if (!isDone) return undefined;
+    dropEntry(tx, entry);
+    return { purged: state.done };
+  },
+};
+
+/** Children go first, so that no step leaves an orphan. */
+async function purgeFolders(tx: Transaction, state: PurgeState): Promise<boolean> {
+  const traversal = new Traversal(tx, state.stack);
+  for (const limit = state.done + STEP; state.done < limit; ) {
+    const visit = await traversal.next();
+    if (!visit) break;
+    const { folder } = visit.lineage;
+    if (visit.kind === 'child') {
+      traversal.open(folder.id, null);
+      continue;
+    }
+    for (const association of await tx.associationsOf([folder])) tx.setAssociation(association, false);
+    tx.purge(folder);
+    tx.log('purged', folder.id);
+    state.done++;
+  }
+  return state.stack.length === 0;
+}
+
+function purgePieces(tx: Transaction, entry: VariantEntry, state: PurgeState): boolean {
+  for (const limit = Math.min(entry.pieces, state.done + STEP); state.done < limit; state.done++) {
+    tx.setRecord(TRASH_PIECE, pieceId(entry, state.done), undefined);
+  }
+  return state.done === entry.pieces;
+}

@@ -1,0 +1,65 @@
+import type { Reader } from '../db/reader.ts';
+import { below, type Lineage } from '../model/lineage.ts';
+import type { Folder } from '../model/model.ts';
+
+const PAGE = 250;
+
+/** An open folder: its id, the position of the last child visited, and a note of the visitor's. Plain JSON. */
+export interface Frame<Note> {
+  id: string;
+  after?: string;
+  note: Note;
+}
+
+export type Visit<Note> =
+  /** A child of the open folder, with that folder's note. `open` goes down into it. */
+  | { kind: 'child'; lineage: Lineage; note: Note }
+  /** The open folder has no more children, and is closed. */
+  | { kind: 'end'; lineage: Lineage; note: Note };
+
+/**
+ * A depth-first walk in the manual order. All its state is in `stack`, so it can go on in a later transaction,
+ * whatever has happened to the tree by then.
+ */
+export class Traversal<Note> {
+  readonly #pages = new Map<Frame<Note>, { rest: Folder[]; isLast: boolean }>();
+
+  /** `prefetch` sees each page of children first, to fetch what their visits will need in one go. */
+  constructor(
+    private readonly reader: Reader,
+    readonly stack: Frame<Note>[],
+    private readonly prefetch?: (children: Folder[]) => Promise<unknown>,
+  ) {}
+
+  open(id: string, note: Note): void {
+    this.stack.push({ id, note });
+  }
+
+  async next(): Promise<Visit<Note> | undefined> {
+    for (let frame = this.stack.at(-1); frame; frame = this.stack.at(-1)) {
+      const lineage = await this.reader.ancestry(frame.id);
+      const child = lineage && (await this.#nextChild(frame, lineage.folder));
+      if (child) {
+        frame.after = child.position;
+        return { kind: 'child', lineage: below(lineage, child), note: frame.note };
+      }
+      this.stack.pop();
+      this.#pages.delete(frame);
+      if (lineage) return { kind: 'end', lineage, note: frame.note };
+    }
+    return undefined;
+  }
+
+  async #nextChild(frame: Frame<Note>, parent: Folder): Promise<Folder | undefined> {
+    if (parent.height === 0) return undefined;
+    let page = this.#pages.get(frame);
+    if (!page || (page.rest.length === 0 && !page.isLast)) {
+      const after = frame.after === undefined ? undefined : { parentId: parent.id, position: frame.after };
+      const children = await this.reader.children({ parentIds: [parent.id], after, limit: PAGE });
+      await this.prefetch?.(children);
+      page = { rest: children.toReversed(), isLast: children.length < PAGE };
+      this.#pages.set(frame, page);
+    }
+    return page.rest.pop();
+  }
+}
