@@ -11,7 +11,7 @@ import { rollback } from './generations/rollback.ts';
 import { type RollbackInput, startRebuild, startRollback } from './generations/start-cutover.ts';
 import { Leadership } from './leader/leadership.ts';
 import { catchUp } from './live/catch-up.ts';
-import { type FillInput, fill } from './rebuild/backfill.ts';
+import { type BackfillInput, backfill } from './rebuild/backfill.ts';
 import { rebuild } from './rebuild/rebuild.ts';
 import type {
   CleanupResult,
@@ -47,7 +47,7 @@ export class Indexer {
     const { jobs } = context;
     this.#leadership = new Leadership(context);
     jobs.handle(REBUILD, (run) => rebuild(context, this.#leadership, run));
-    jobs.handle<FillInput>(REBUILD_PART, (run) => fill(context, run));
+    jobs.handle<BackfillInput>(REBUILD_PART, (run) => backfill(context, run));
     jobs.handle<RollbackInput>(ROLLBACK, (run) => rollback(context, this.#leadership, run));
     jobs.handle<VerifyInput>(VERIFY, (run) => verify(context, this.#leadership, run));
     jobs.handle(CLEANUP, () => cleanup(context));

@@ -3,7 +3,7 @@ import { indexedSeqOf, readIndexState } from '../src/search/consistency/index-st
 import { Rejections } from './bulk/rejections.ts';
 import type { Context } from './context.ts';
 import { fits, indexedPoints, rebuildReason } from './generations/generations.ts';
-import { isUnsound, requireSound } from './generations/index-health.ts';
+import { isRebuildRequired, requireHealthy } from './generations/index-health.ts';
 import { isLeased } from './leader/lease.ts';
 import type { IndexStatus } from './responses.ts';
 
@@ -22,7 +22,7 @@ export async function status(context: Context): Promise<IndexStatus> {
   if (problem && failure) problem += ` The last rebuild failed: ${failure.detail}`;
   const unlessFailing = <T>(request: Promise<T>): Promise<T | null> =>
     request.catch((error) => {
-      if (!isOutage(error) && !isUnsound(error)) throw error;
+      if (!isOutage(error) && !isRebuildRequired(error)) throw error;
       if (isOutage(error) || !problem) problem = error.message;
       return null;
     });
@@ -37,7 +37,7 @@ export async function status(context: Context): Promise<IndexStatus> {
     ),
     isLeased(records),
     live ? new Rejections(records, live.id).describe(schema.space) : [],
-    unlessFailing<unknown>(live ? requireSound(context, live) : indices.list()),
+    unlessFailing<unknown>(live ? requireHealthy(context, live) : indices.list()),
   ]);
   const indexedSeq = indexedSeqOf(state);
   return {

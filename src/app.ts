@@ -15,13 +15,13 @@ import { createTransfer, type Transfer } from './transfer/transfer.ts';
 import type { Store } from './tree/db/store.ts';
 import { Tree } from './tree/db/tree.ts';
 import { applySettings, sameSettings } from './tree/maintenance/apply-settings.ts';
-import { keepHouse } from './tree/maintenance/retention.ts';
+import { applyRetention } from './tree/maintenance/retention.ts';
 import { adminCaller, type Caller } from './tree/permissions/caller.ts';
 import { runTask } from './tree/tasks/task.ts';
 import { TASKS } from './tree/tasks/tasks.ts';
 
-const FIRST_CHORES_MS = 10_000;
-const CHORES_MS = 15 * 60_000;
+const FIRST_RETENTION_MS = 10_000;
+const RETENTION_MS = 15 * 60_000;
 
 export interface App {
   readonly config: Config;
@@ -88,7 +88,7 @@ export async function openApp(
       work(): void {
         jobs.work();
         void indexer.start();
-        chores ??= doChores(app, stopping.signal);
+        chores ??= runRetention(app, stopping.signal);
       },
       close,
     };
@@ -125,12 +125,12 @@ async function reconcileSettings(tree: Tree, config: Config, policy: AppOptions[
   }
 }
 
-async function doChores({ tree, config, indexer, jobs, transfer, log }: App, signal: AbortSignal): Promise<void> {
+async function runRetention({ tree, config, indexer, jobs, transfer, log }: App, signal: AbortSignal): Promise<void> {
   const isJobOpen = async (id: string): Promise<boolean> =>
     ['queued', 'running'].includes((await jobs.find(id))?.state ?? '');
   const chores = { tree, retention: config.settings.retention, keptSeq: () => indexer.keptSeq(), isJobOpen, signal };
-  for (await pause(FIRST_CHORES_MS, signal); !signal.aborted; await pause(CHORES_MS, signal)) {
-    await Promise.all([keepHouse(chores), transfer.tidy()]).catch((err) =>
+  for (await pause(FIRST_RETENTION_MS, signal); !signal.aborted; await pause(RETENTION_MS, signal)) {
+    await Promise.all([applyRetention(chores), transfer.tidy()]).catch((err) =>
       log.warn({ err }, 'Applying the retention settings failed'),
     );
   }

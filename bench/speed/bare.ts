@@ -2,8 +2,8 @@ import assert from 'node:assert/strict';
 import { fileURLToPath } from 'node:url';
 import { Client } from '@elastic/elasticsearch';
 import { MongoClient } from 'mongodb';
-import { entriesOf } from '../../indexer/projection/index-operations.ts';
-import { layoutOf } from '../../src/search/document/mapping.ts';
+import { operationsOf } from '../../indexer/projection/index-operations.ts';
+import { mappingOf } from '../../src/search/document/mapping.ts';
 import { walk } from '../../src/tree/traversal/walk.ts';
 import { type Dataset, lineOf, type Row, rootOf, sample } from './dataset.ts';
 import { latencies, percentile, rate, timed } from './measure.ts';
@@ -77,7 +77,7 @@ export class Bare {
         const bodies: Buffer[] = [];
         let waiting: [string, unknown][] = [];
         for await (const batch of walk(reader, (externalId && (await reader.byExternalId(externalId))) || null)) {
-          for (const { id, document } of await entriesOf(reader, batch, reader.schema.space.points))
+          for (const { id, document } of await operationsOf(reader, batch, reader.schema.space.points))
             waiting.push([id, document]);
           if (waiting.length < BATCH) continue;
           bodies.push(bulkBody(waiting));
@@ -86,7 +86,7 @@ export class Bare {
         return waiting.length > 0 ? [...bodies, bulkBody(waiting)] : bodies;
       };
       return {
-        layout: layoutOf(reader.schema),
+        layout: mappingOf(reader.schema),
         all: await bodiesBelow(),
         subtree: await bodiesBelow(this.dataset.moved.id),
       };

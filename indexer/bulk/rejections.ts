@@ -1,11 +1,11 @@
 import type { Space } from '../../src/dimensions/space.ts';
-import type { Address, Failure } from '../../src/search/engine/indices.ts';
+import type { DocumentKey, Failure } from '../../src/search/engine/indices.ts';
 import type { Records } from '../../src/tree/db/store.ts';
 import type { RejectedDocument } from '../responses.ts';
 
 const REJECTED = 'rejected-document';
 
-export interface Rejection extends Address {
+export interface Rejection extends DocumentKey {
   readonly reason: string;
   /** The position at which it was last refused. */
   readonly seq: number;
@@ -21,7 +21,7 @@ export class Rejections {
     private readonly generationId: string,
   ) {}
 
-  async list(limit: number, after?: Address): Promise<Rejection[]> {
+  async list(limit: number, after?: DocumentKey): Promise<Rejection[]> {
     const range = {
       after: after ? this.#idOf(after) : `${this.generationId}/`,
       before: `${this.generationId}0`,
@@ -33,7 +33,7 @@ export class Rejections {
   }
 
   /** As far as this process has seen. */
-  has(address: Address): boolean {
+  has(address: DocumentKey): boolean {
     return this.#known.has(this.#idOf(address));
   }
 
@@ -42,7 +42,7 @@ export class Rejections {
   }
 
   /** Records what became of the documents that were written at `seq`. */
-  async settle(sent: readonly Address[], refused: readonly Failure[], seq: number): Promise<void> {
+  async settle(sent: readonly DocumentKey[], refused: readonly Failure[], seq: number): Promise<void> {
     if (this.#known.size === 0 && refused.length === 0) return;
     const reasons = new Map(refused.map((failure) => [this.#idOf(failure), failure.reason]));
     await Promise.all(
@@ -65,7 +65,7 @@ export class Rejections {
     }
   }
 
-  #idOf({ id, point }: Address): string {
+  #idOf({ id, point }: DocumentKey): string {
     return `${this.generationId}/${id}/${point}`;
   }
 }

@@ -1,13 +1,13 @@
 import { FoldexError } from '../../src/common/errors.ts';
 import { backoff, isOutage, pause, throughOutages } from '../../src/common/retry.ts';
-import { giveWay } from '../../src/common/yield-to-requests.ts';
+import { yieldToRequests } from '../../src/common/yield-to-requests.ts';
 import type { Point } from '../../src/dimensions/space.ts';
 import type { GenerationState } from '../../src/search/consistency/index-state.ts';
-import type { Entry, Failure, Mark } from '../../src/search/engine/indices.ts';
+import type { Checkpoint, Failure, IndexOperation } from '../../src/search/engine/indices.ts';
 import type { Reader } from '../../src/tree/db/reader.ts';
 import type { Context } from '../context.ts';
 import { amendGeneration, fits, sharedPoints } from '../generations/generations.ts';
-import { requireHistory, requireSound, stampAt } from '../generations/index-health.ts';
+import { checksumAt, requireHealthy, requireHistory } from '../generations/index-health.ts';
 import { Rejections } from './rejections.ts';
 
 const BATCH = 1000;
@@ -18,9 +18,9 @@ export interface Source {
   readonly reader: Reader;
   readonly points: readonly Point[];
   /** Takes entries projected from `reader`. It resolves when they are on their way; `flush` waits for them. */
-  send(entries: Iterable<Entry>): Promise<void>;
+  send(entries: Iterable<IndexOperation>): Promise<void>;
   /** `send` and `flush`, in one request if they are few. */
-  show(entries: Iterable<Entry>): Promise<void>;
+  show(entries: Iterable<IndexOperation>): Promise<void>;
 }
 
 /**
@@ -39,13 +39,13 @@ export class Writer {
     private readonly context: Context,
     readonly generation: GenerationState,
     private readonly signal: AbortSignal,
-    private mark: Mark,
+    private mark: Checkpoint,
     readonly rejections: Rejections,
   ) {}
 
   /** It tries until the engine answers or `signal` is aborted. */
   static async open(context: Context, generation: GenerationState, signal: AbortSignal): Promise<Writer> {
-    const mark = await throughOutages(signal, () => requireSound(context, generation));
+    const mark = await throughOutages(signal, () => requireHealthy(context, generation));
     return new Writer(context, generation, signal, mark, new Rejections(context.records, generation.id));
   }
 
@@ -57,8 +57,8 @@ export class Writer {
   read<T>(work: (source: Source) => Promise<T>): Promise<T> {
     const known = this.mark;
     return this.context.tree.read((reader) => {
-      let checking: Promise<Mark> | undefined;
-      const markOf = (): Promise<Mark> => (checking ??= this.#markOf(reader, known));
+      let checking: Promise<Checkpoint> | undefined;
+      const markOf = (): Promise<Checkpoint> => (checking ??= this.#markOf(reader, known));
       return work({
         reader,
         points: sharedPoints(this.generation, reader.schema),
@@ -81,9 +81,9 @@ export class Writer {
     this.#isUnrefreshed = false;
   }
 
-  async #markOf(reader: Reader, known: Mark): Promise<Mark> {
+  async #markOf(reader: Reader, known: Checkpoint): Promise<Checkpoint> {
     const { seq } = reader.head;
-    const [stamp] = await Promise.all([stampAt(reader, seq), requireHistory(reader, known)]);
+    const [stamp] = await Promise.all([checksumAt(reader, seq), requireHistory(reader, known)]);
     if (!this.#isMixed && !fits(this.generation, reader.schema)) {
       await amendGeneration(this.context, this.generation.id, ({ fit }) => (fit === null ? undefined : { fit: null }));
       this.#isMixed = true;
@@ -92,8 +92,8 @@ export class Writer {
     return this.mark;
   }
 
-  async #send(mark: Mark, entries: Iterable<Entry>, show: boolean): Promise<void> {
-    let batch: Entry[] = [];
+  async #send(mark: Checkpoint, entries: Iterable<IndexOperation>, show: boolean): Promise<void> {
+    let batch: IndexOperation[] = [];
     for (const entry of entries) {
       if (batch.length === BATCH) {
         await this.#start(mark, batch);
@@ -106,7 +106,7 @@ export class Writer {
     if (show) await this.flush();
   }
 
-  async #start(mark: Mark, batch: Entry[]): Promise<void> {
+  async #start(mark: Checkpoint, batch: IndexOperation[]): Promise<void> {
     while (this.#sending.size >= IN_FLIGHT) await Promise.race(this.#sending);
     if (this.#failed) throw this.#failed.error;
     this.signal.throwIfAborted();
@@ -118,10 +118,10 @@ export class Writer {
       .finally(() => this.#sending.delete(sending));
     this.#sending.add(sending);
     // Lets the request leave, and the embedded back end answer its callers.
-    await giveWay();
+    await yieldToRequests();
   }
 
-  async #write(mark: Mark, batch: Entry[], refresh: boolean): Promise<void> {
+  async #write(mark: Checkpoint, batch: IndexOperation[], refresh: boolean): Promise<void> {
     const { indices, log } = this.context;
     const refused: Failure[] = [];
     let left = batch;

@@ -1,12 +1,12 @@
 import { FoldexError } from '../../src/common/errors.ts';
 import { isOpen } from '../../src/jobs/job-records.ts';
 import {
+  type Cutover,
   type IndexState,
   readIndexState,
-  type Succession,
   updateIndexState,
 } from '../../src/search/consistency/index-state.ts';
-import { layoutOf } from '../../src/search/document/mapping.ts';
+import { mappingOf } from '../../src/search/document/mapping.ts';
 import { Rejections } from '../bulk/rejections.ts';
 import type { Context } from '../context.ts';
 
@@ -31,10 +31,10 @@ export async function reserve(context: Context, jobId: string, isRollback: boole
 }
 
 /** Changes the succession while it is still that job's. */
-export function amendSuccession(
+export function amendCutover(
   { records }: Context,
   jobId: string,
-  change: (next: Succession, state: IndexState) => Succession,
+  change: (next: Cutover, state: IndexState) => Cutover,
 ): Promise<IndexState> {
   return updateIndexState(records, (state) => {
     const next = state.next?.jobId === jobId ? change(state.next, state) : state.next;
@@ -48,7 +48,7 @@ export function hasSwitched({ live, next }: IndexState): boolean {
 
 /** Ends a job's succession, and drops the generation that it leaves over. */
 export async function release(context: Context, jobId: string, failed?: string): Promise<void> {
-  const { fingerprint } = await context.tree.read(({ schema }) => layoutOf(schema));
+  const { fingerprint } = await context.tree.read(({ schema }) => mappingOf(schema));
   let leftover: string | undefined;
   await updateIndexState(context.records, (state) => {
     const { next, failure } = state;

@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Point } from '../../src/dimensions/space.ts';
 import type { Schema } from '../../src/schema/schema.ts';
 import { type GenerationState, type IndexState, updateIndexState } from '../../src/search/consistency/index-state.ts';
-import { layoutOf } from '../../src/search/document/mapping.ts';
+import { mappingOf } from '../../src/search/document/mapping.ts';
 import type { Generation, IndexedPoint } from '../../src/search/engine/indices.ts';
 import type { Reader } from '../../src/tree/db/reader.ts';
 import type { Context } from '../context.ts';
@@ -16,7 +16,7 @@ export function newGeneration({ head, schema }: Reader): GenerationState {
     .toISOString()
     .replace(/[-:]|\..*/g, '')
     .replace('T', '-');
-  const { fingerprint, analysisFingerprint: fit } = layoutOf(schema);
+  const { fingerprint, analysisFingerprint: fit } = mappingOf(schema);
   const id = `${time}-${randomBytes(2).toString('hex')}`;
   return { id, points: indexedPoints(schema), storeId: head.storeId, fingerprint, fit, position: head.seq };
 }
@@ -40,7 +40,7 @@ export function sharedPoints(generation: Generation, schema: Schema): Point[] {
 
 /** Whether its documents are those that today's settings call for, whatever its mappings are. */
 export function fits(generation: GenerationState, schema: Schema): boolean {
-  return generation.fit === layoutOf(schema).analysisFingerprint;
+  return generation.fit === mappingOf(schema).analysisFingerprint;
 }
 
 /** Why a rebuild is called for, if it is. */
@@ -49,7 +49,7 @@ export function rebuildReason({ live, pinned }: IndexState, schema: Schema): str
   if (live.fault) return live.fault;
   if (pinned) return undefined;
   if (!fits(live, schema)) return 'The dimensions, node types or text analysis have changed.';
-  return live.fingerprint === layoutOf(schema).fingerprint ? undefined : 'The mappings have changed.';
+  return live.fingerprint === mappingOf(schema).fingerprint ? undefined : 'The mappings have changed.';
 }
 
 export function findGeneration({ live, previous, next }: IndexState, id: string): GenerationState | undefined {

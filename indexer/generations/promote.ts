@@ -4,15 +4,15 @@ import { indexStateWakeup, readIndexState } from '../../src/search/consistency/i
 import type { JobRun } from '../../src/tree/model/job.ts';
 import type { Context } from '../context.ts';
 import type { Leadership } from '../leader/leadership.ts';
-import { amendSuccession, hasSwitched, publishLive, release } from './cutover.ts';
+import { amendCutover, hasSwitched, publishLive, release } from './cutover.ts';
 import { fits } from './generations.ts';
-import { Unsound } from './index-health.ts';
+import { RebuildRequired } from './index-health.ts';
 import { UNFIT } from './start-cutover.ts';
 
 /** Hands the job's generation to the leader, and waits until that has caught it up and made it live. */
-export async function goLive(context: Context, leadership: Leadership, run: JobRun): Promise<void> {
+export async function promote(context: Context, leadership: Leadership, run: JobRun): Promise<void> {
   const wakeup = indexStateWakeup(context.records);
-  await amendSuccession(context, run.id, (next) => (next.ready ? next : { ...next, ready: true }));
+  await amendCutover(context, run.id, (next) => (next.ready ? next : { ...next, ready: true }));
   await leadership.during(async () => {
     for (let from: number | undefined; ; ) {
       run.signal.throwIfAborted();
@@ -22,8 +22,8 @@ export async function goLive(context: Context, leadership: Leadership, run: JobR
         const generation = state.next?.jobId === run.id ? state.next.generation : undefined;
         if (!generation) throw new FoldexError('job_cancelled', 'The job was cancelled.');
         if (hasSwitched(state)) return true;
-        if (generation.fault) throw new Unsound(generation.fault);
-        if (!fits(generation, reader.schema)) throw new Unsound(UNFIT);
+        if (generation.fault) throw new RebuildRequired(generation.fault);
+        if (!fits(generation, reader.schema)) throw new RebuildRequired(UNFIT);
         from ??= generation.position;
         run.report({ phase: 'catching up', done: generation.position - from, total: reader.head.seq - from });
         return false;
@@ -36,7 +36,7 @@ export async function goLive(context: Context, leadership: Leadership, run: JobR
 }
 
 /** Runs a rebuild or a rollback, and ends its succession unless the job will be taken up again. */
-export async function asSuccession<T>(context: Context, run: JobRun, work: () => Promise<T>): Promise<T> {
+export async function asCutover<T>(context: Context, run: JobRun, work: () => Promise<T>): Promise<T> {
   try {
     const result = await work();
     await release(context, run.id);

@@ -6,7 +6,7 @@ import { type Context, REBUILD, ROLLBACK } from '../context.ts';
 import type { RebuildResult, RollbackResult } from '../responses.ts';
 import { reserve } from './cutover.ts';
 import { fits } from './generations.ts';
-import { isUnsound, requireJournal, requireSound } from './index-health.ts';
+import { isRebuildRequired, requireHealthy, requireJournal } from './index-health.ts';
 
 export interface RollbackInput {
   /** Named, so that a job that runs twice does not roll back twice. */
@@ -34,10 +34,10 @@ export async function requireRevivable(context: Context, generation: GenerationS
       if (!fits(generation, reader.schema)) throw rollbackImpossible(UNFIT);
       if (!generation.fault) requireJournal(reader, generation.position);
     });
-    await requireSound(context, generation);
+    await requireHealthy(context, generation);
     return generation;
   } catch (error) {
-    throw isUnsound(error) ? rollbackImpossible(error.message) : error;
+    throw isRebuildRequired(error) ? rollbackImpossible(error.message) : error;
   }
 }
 

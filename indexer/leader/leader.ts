@@ -7,11 +7,11 @@ import {
   readIndexState,
   updateIndexState,
 } from '../../src/search/consistency/index-state.ts';
-import { layoutOf } from '../../src/search/document/mapping.ts';
+import { mappingOf } from '../../src/search/document/mapping.ts';
 import { type Context, INDEXER } from '../context.ts';
-import { amendSuccession, hasSwitched, publishLive, releaseIfDead } from '../generations/cutover.ts';
+import { amendCutover, hasSwitched, publishLive, releaseIfDead } from '../generations/cutover.ts';
 import { findGeneration, fits, rebuildReason } from '../generations/generations.ts';
-import { recordFault, requireSound } from '../generations/index-health.ts';
+import { recordFault, requireHealthy } from '../generations/index-health.ts';
 import { startRebuild } from '../generations/start-cutover.ts';
 import { follow } from '../live/follower.ts';
 import { repeat } from './repeat.ts';
@@ -67,7 +67,7 @@ export class Leader {
     if (successor?.id !== this.#handover?.id) this.#handover = undefined;
     if (next && successor && next.switcher !== this.token) {
       // Before this process writes anything, it makes sure that no earlier leader can still switch.
-      await amendSuccession(context, next.jobId, (stored) => ({ ...stored, switcher: this.token }));
+      await amendCutover(context, next.jobId, (stored) => ({ ...stored, switcher: this.token }));
       return;
     }
 
@@ -82,7 +82,7 @@ export class Leader {
     await this.#runOnly(tasks);
 
     if (successor && seq - successor.position <= NEAR) await this.#handOver(live, successor);
-    const isResting = failure?.fingerprint === layoutOf(schema).fingerprint && failure.retryAt > Date.now();
+    const isResting = failure?.fingerprint === mappingOf(schema).fingerprint && failure.retryAt > Date.now();
     if (!reason || next || isResting) return;
     context.log.info({ reason }, 'Rebuilding the index');
     await startRebuild(context, INDEXER).catch((error) => {
@@ -113,7 +113,7 @@ export class Leader {
     if (signal.aborted) return;
     this.#checkedAt = Date.now();
     const { live } = await readIndexState(this.context.records);
-    if (live) await requireSound(this.context, live).catch((error) => recordFault(this.context, live.id, error));
+    if (live) await requireHealthy(this.context, live).catch((error) => recordFault(this.context, live.id, error));
     await publishLive(this.context);
   }
 

@@ -1,9 +1,9 @@
 import type { Point } from '../../src/dimensions/space.ts';
-import type { Entry } from '../../src/search/engine/indices.ts';
+import type { IndexOperation } from '../../src/search/engine/indices.ts';
 import type { Lineage } from '../../src/tree/model/lineage.ts';
 import type { Change } from '../../src/tree/model/model.ts';
 import type { Source } from '../bulk/writer.ts';
-import { ancestries, entriesAt, entriesOf } from '../projection/index-operations.ts';
+import { ancestries, operationsAt, operationsOf } from '../projection/index-operations.ts';
 import { pointsBelow, vacatedBy } from '../projection/invalidation.ts';
 import { fewDescendants, type Subtree } from './subtrees.ts';
 
@@ -12,13 +12,13 @@ const FEW_SUBTREES = 16;
 const FEW_DESCENDANTS = 200;
 
 /** The work that some journal entries call for. */
-export interface Round {
-  readonly entries: Iterable<Entry>;
+export interface Batch {
+  readonly entries: Iterable<IndexOperation>;
   /** The subtrees that would hold up other changes, each with the first position that waits for it. */
   readonly large: readonly (Subtree & { readonly seq: number })[];
 }
 
-export async function planRound({ reader, points }: Source, changes: readonly Change[]): Promise<Round> {
+export async function planBatch({ reader, points }: Source, changes: readonly Change[]): Promise<Batch> {
   const ids = new Set(changes.map(({ folderId }) => folderId).filter((id) => id !== null));
   const changed = new Map((await ancestries(reader, [...ids])).map((lineage) => [lineage.folder.id, lineage]));
 
@@ -31,17 +31,17 @@ export async function planRound({ reader, points }: Source, changes: readonly Ch
     reached.set(top, { seq, points: [...new Set([...earlier, ...below])] });
   }
 
-  const large: Round['large'][number][] = [];
+  const large: Batch['large'][number][] = [];
   const parts = await Promise.all([
-    entriesOf(reader, [...changed.values()], points),
-    entriesAt(
+    operationsOf(reader, [...changed.values()], points),
+    operationsAt(
       reader,
       changes.flatMap((change) => vacatedBy(change, points)),
     ),
     ...[...reached].map(async ([top, { seq, points }]) => {
       const few = reached.size <= FEW_SUBTREES && (await fewDescendants(reader, top, points, FEW_DESCENDANTS));
       if (!few) large.push({ id: top.folder.id, points, seq });
-      return few ? entriesOf(reader, few, points) : [];
+      return few ? operationsOf(reader, few, points) : [];
     }),
   ]);
   return { entries: chain(parts), large };

@@ -1,13 +1,13 @@
 import { isOutage } from '../../src/common/retry.ts';
 import type { JobProgress } from '../../src/jobs/job-view.ts';
 import { type GenerationState, indexStateWakeup, readIndexState } from '../../src/search/consistency/index-state.ts';
-import { layoutOf } from '../../src/search/document/mapping.ts';
+import { mappingOf } from '../../src/search/document/mapping.ts';
 import type { Context } from '../context.ts';
 import { hasSwitched } from '../generations/cutover.ts';
 import { rebuildReason } from '../generations/generations.ts';
-import { recordFault, requireSound } from '../generations/index-health.ts';
+import { recordFault, requireHealthy } from '../generations/index-health.ts';
 
-const PATIENCE_MS = 30_000;
+const TIMEOUT_MS = 30_000;
 const POLL_MS = 25;
 
 export interface CatchUpOptions {
@@ -15,19 +15,19 @@ export interface CatchUpOptions {
   readonly onProgress?: (progress: JobProgress) => void;
   /** Called whenever there is something to wait for. */
   readonly onWait?: () => void;
-  readonly patienceMs?: number;
+  readonly timeoutMs?: number;
 }
 
 /** Resolves to the live generation once it shows `seq`, or to `undefined` when indexing has stopped making progress. */
 export async function catchUp(
   context: Context,
   seq: number,
-  { signal, onProgress, onWait, patienceMs = PATIENCE_MS }: CatchUpOptions,
+  { signal, onProgress, onWait, timeoutMs = TIMEOUT_MS }: CatchUpOptions,
 ): Promise<GenerationState | undefined> {
   const wakeup = indexStateWakeup(context.records);
   let last = { news: '', at: Date.now() };
   let from: number | undefined;
-  while (Date.now() - last.at < patienceMs) {
+  while (Date.now() - last.at < timeoutMs) {
     signal?.throwIfAborted();
     const seen = wakeup.count;
     try {
@@ -37,7 +37,7 @@ export async function catchUp(
       }));
       const { live, next, failure } = state;
       // A rebuild that the indexer needs is waited for, unless it has failed before and the old index can serve.
-      const isHopeless = failure?.fingerprint === layoutOf(schema).fingerprint && !live?.fault;
+      const isHopeless = failure?.fingerprint === mappingOf(schema).fingerprint && !live?.fault;
       const isRebuilding = (rebuildReason(state, schema) !== undefined && !isHopeless) || hasSwitched(state);
       if (live && live.position >= seq && !isRebuilding && (await isSound(context, live))) return live;
 
@@ -74,7 +74,7 @@ export async function catchUp(
 
 async function isSound(context: Context, live: GenerationState): Promise<boolean> {
   try {
-    await requireSound(context, live);
+    await requireHealthy(context, live);
     return true;
   } catch (error) {
     await recordFault(context, live.id, error);

@@ -1,14 +1,14 @@
 import { pause, subordinate } from '../../src/common/retry.ts';
 import { Wakeup } from '../../src/common/wakeup.ts';
-import { giveWay } from '../../src/common/yield-to-requests.ts';
+import { yieldToRequests } from '../../src/common/yield-to-requests.ts';
 import type { GenerationState } from '../../src/search/consistency/index-state.ts';
-import type { Address } from '../../src/search/engine/indices.ts';
+import type { DocumentKey } from '../../src/search/engine/indices.ts';
 import { Writer } from '../bulk/writer.ts';
 import type { Context } from '../context.ts';
 import { amendGeneration } from '../generations/generations.ts';
 import { requireJournal } from '../generations/index-health.ts';
-import { entriesAt } from '../projection/index-operations.ts';
-import { planRound, type Round } from './batch.ts';
+import { operationsAt } from '../projection/index-operations.ts';
+import { type Batch, planBatch } from './batch.ts';
 import { writeSubtrees } from './subtrees.ts';
 
 const ROUND = 1000;
@@ -45,12 +45,12 @@ class Follower {
   readonly #subtreeWriter: Writer;
   readonly #moreSubtrees = new Wakeup();
   /** Those not yet written whole, oldest first. */
-  #subtrees: Round['large'] = [];
+  #subtrees: Batch['large'] = [];
   /** The journal has been read and sent up to here. */
   #cursor: number;
   #saved: { position: number; pulse: number; at: number };
   #roundEnded: Promise<void> = Promise.resolve();
-  #retried: { at: number; last?: Address } = { at: 0 };
+  #retried: { at: number; last?: DocumentKey } = { at: 0 };
 
   constructor(
     private readonly context: Context,
@@ -74,7 +74,7 @@ class Follower {
         return round;
       });
       if (Date.now() - this.#retried.at > RETRY_REJECTED_MS) await this.#retryRejected();
-      if (count >= BULK_ROUND) await giveWay();
+      if (count >= BULK_ROUND) await yieldToRequests();
       if (isBehind) continue;
       if (count >= BUSY_ROUND && count < BULK_ROUND)
         await pause(Math.min(2 * (activeAt - startedAt), 200), this.signal);
@@ -113,7 +113,7 @@ class Follower {
       if (reader.head.seq === this.#cursor) return { count: 0, isBehind: false };
       requireJournal(reader, this.#cursor);
       const changes = await reader.snapshot.changes(this.#cursor, ROUND);
-      const { entries, large } = await planRound(source, changes);
+      const { entries, large } = await planBatch(source, changes);
       await (changes.length < BULK_ROUND ? source.show(entries) : source.send(entries));
       if (large.length > 0) {
         this.#subtrees = [...this.#subtrees, ...large.toSorted((a, b) => a.seq - b.seq)];
@@ -142,6 +142,6 @@ class Follower {
     const rejected = await this.writer.rejections.list(100, this.#retried.last);
     this.#retried = { at: Date.now(), last: rejected[99] };
     if (rejected.length === 0) return;
-    await this.writer.read(async ({ reader, show }) => show(await entriesAt(reader, rejected)));
+    await this.writer.read(async ({ reader, show }) => show(await operationsAt(reader, rejected)));
   }
 }

@@ -4,7 +4,7 @@ import type { ChildQuery } from '../../src/tree/db/store.ts';
 import { foldersOf, type Lineage } from '../../src/tree/model/lineage.ts';
 import { walkBelow } from '../../src/tree/traversal/walk.ts';
 import type { Writer } from '../bulk/writer.ts';
-import { ancestries, entriesOf } from '../projection/index-operations.ts';
+import { ancestries, operationsOf } from '../projection/index-operations.ts';
 
 /** Small, because every request of this process waits for a page's work at each of its round trips. */
 const PAGE = 500;
@@ -63,7 +63,7 @@ export async function writeSubtrees(
       for (let from = 0; from < tops.length; from += PAGE) {
         for await (const batch of descend(reader, tops.slice(from, from + PAGE), points, PAGE)) {
           await beforePage?.();
-          if (Date.now() < until) await send(await entriesOf(reader, batch, points));
+          if (Date.now() < until) await send(await operationsOf(reader, batch, points));
           else later.push({ ids: batch.map(({ folder }) => folder.id), points });
         }
       }
@@ -71,7 +71,9 @@ export async function writeSubtrees(
   });
   for (const { ids, points } of later) {
     await beforePage?.();
-    await writer.read(async ({ reader, send }) => send(await entriesOf(reader, await ancestries(reader, ids), points)));
+    await writer.read(async ({ reader, send }) =>
+      send(await operationsOf(reader, await ancestries(reader, ids), points)),
+    );
   }
   await writer.flush();
 }

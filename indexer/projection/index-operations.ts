@@ -1,5 +1,5 @@
 import type { Point } from '../../src/dimensions/space.ts';
-import type { Address, Entry } from '../../src/search/engine/indices.ts';
+import type { DocumentKey, IndexOperation } from '../../src/search/engine/indices.ts';
 import { type Reader, topOf } from '../../src/tree/db/reader.ts';
 import { type Lineage, variantAt } from '../../src/tree/model/lineage.ts';
 import type { Association, Folder } from '../../src/tree/model/model.ts';
@@ -15,11 +15,11 @@ export async function ancestries(reader: Reader, folders: readonly (Folder | str
  * What the index should hold for these folders, made one by one as it is asked for. There is no entry where a folder
  * has no variant to read: either it never had a document there, or the change that took the variant sees to it.
  */
-export async function entriesOf(
+export async function operationsOf(
   reader: Reader,
   lineages: readonly Lineage[],
   points: readonly Point[],
-): Promise<Iterable<Entry>> {
+): Promise<Iterable<IndexOperation>> {
   const associations = new Map<string, Association[]>();
   for (const association of await reader.associationsOf(lineages.map(({ folder }) => folder))) {
     const { folderId } = association;
@@ -39,12 +39,12 @@ export async function entriesOf(
 }
 
 /** An entry for each address, whatever has become of its folder. */
-export async function entriesAt(reader: Reader, addresses: readonly Address[]): Promise<Entry[]> {
-  const entries: Entry[] = [];
+export async function operationsAt(reader: Reader, addresses: readonly DocumentKey[]): Promise<IndexOperation[]> {
+  const entries: IndexOperation[] = [];
   for (const point of reader.schema.space.points) {
     const ids = [...new Set(addresses.filter((address) => address.point === point.key).map(({ id }) => id))];
     if (ids.length === 0) continue;
-    const found = [...(await entriesOf(reader, await ancestries(reader, ids), [point]))];
+    const found = [...(await operationsOf(reader, await ancestries(reader, ids), [point]))];
     const documents = new Map(found.map(({ id, document }) => [id, document]));
     for (const id of ids) entries.push({ point: point.key, id, document: documents.get(id) ?? null });
   }

@@ -1,5 +1,5 @@
 import type { Point } from '../../src/dimensions/space.ts';
-import type { Address } from '../../src/search/engine/indices.ts';
+import type { DocumentKey } from '../../src/search/engine/indices.ts';
 import { ownVariant } from '../../src/tree/model/lineage.ts';
 import type { Change, Folder } from '../../src/tree/model/model.ts';
 
@@ -16,7 +16,7 @@ export function pointsBelow({ kind, fields }: Change, folder: Folder, points: re
 }
 
 /** Where a change may have left a document behind that the folder's present variants say nothing of. */
-export function vacatedBy({ kind, folderId, fields }: Change, points: readonly Point[]): Address[] {
+export function vacatedBy({ kind, folderId, fields }: Change, points: readonly Point[]): DocumentKey[] {
   if (folderId === null) return [];
   const removed = fields.filter(({ field, to }) => field === 'title' && to === null).map(({ key }) => key);
   return points

@@ -1,6 +1,6 @@
 import { FoldexError, quote } from '../../src/common/errors.ts';
 import { readIndexState } from '../../src/search/consistency/index-state.ts';
-import type { Entry } from '../../src/search/engine/indices.ts';
+import type { IndexOperation } from '../../src/search/engine/indices.ts';
 import type { JobRun } from '../../src/tree/model/job.ts';
 import { pathOf } from '../../src/tree/model/lineage.ts';
 import type { Rejections } from '../bulk/rejections.ts';
@@ -8,31 +8,31 @@ import { type IdRange, scan } from '../bulk/scan.ts';
 import { Writer } from '../bulk/writer.ts';
 import type { Context } from '../context.ts';
 import { fits } from '../generations/generations.ts';
-import { recordFault, Unsound } from '../generations/index-health.ts';
+import { RebuildRequired, recordFault } from '../generations/index-health.ts';
 import { UNFIT } from '../generations/start-cutover.ts';
-import { ancestries, entriesOf } from '../projection/index-operations.ts';
+import { ancestries, operationsOf } from '../projection/index-operations.ts';
 
 /** A snapshot is given up after this long, well before the store would end it. */
 const SNAPSHOT_MS = 20_000;
 
-export interface FillInput extends IdRange {
+export interface BackfillInput extends IdRange {
   readonly generation: string;
   /** Another generation serves, so a rejected document fails the rebuild. */
   readonly strict: boolean;
 }
 
-export interface Filled {
+export interface Backfilled {
   folders: number;
   /** By the point's key. */
   documents: [string, number][];
 }
 
 /** One part of a rebuild: writes the documents of a range of folders. */
-export async function fill(context: Context, run: JobRun<FillInput>): Promise<Filled> {
+export async function backfill(context: Context, run: JobRun<BackfillInput>): Promise<Backfilled> {
   const { generation: id, strict, last } = run.input;
   const documents = new Map<string, number>();
   let folders = 0;
-  function* counted(entries: Iterable<Entry>): Iterable<Entry> {
+  function* counted(entries: Iterable<IndexOperation>): Iterable<IndexOperation> {
     for (const entry of entries) {
       if (!entry.document) continue;
       documents.set(entry.point, (documents.get(entry.point) ?? 0) + 1);
@@ -47,10 +47,10 @@ export async function fill(context: Context, run: JobRun<FillInput>): Promise<Fi
     for (let after: string | undefined = run.input.after; after !== undefined; ) {
       const range: IdRange = { after, last };
       after = await writer.read(async ({ reader, points, send }) => {
-        if (!fits(generation, reader.schema)) throw new Unsound(UNFIT);
+        if (!fits(generation, reader.schema)) throw new RebuildRequired(UNFIT);
         const until = Date.now() + SNAPSHOT_MS;
         for await (const page of scan(reader, range)) {
-          await send(counted(await entriesOf(reader, await ancestries(reader, page), points)));
+          await send(counted(await operationsOf(reader, await ancestries(reader, page), points)));
           folders += page.length;
           run.report({ done: folders, total: null });
           if (Date.now() > until) return page.at(-1)?.id;

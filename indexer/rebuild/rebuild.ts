@@ -1,48 +1,48 @@
 import { FoldexError } from '../../src/common/errors.ts';
 import { throughOutages } from '../../src/common/retry.ts';
 import {
+  type Cutover,
   type GenerationState,
   type IndexState,
   readIndexState,
-  type Succession,
 } from '../../src/search/consistency/index-state.ts';
 import type { JobRun } from '../../src/tree/model/job.ts';
 import { Rejections } from '../bulk/rejections.ts';
 import { Writer } from '../bulk/writer.ts';
 import { type Context, REBUILD_PART } from '../context.ts';
-import { amendSuccession, dropGeneration, reserve } from '../generations/cutover.ts';
+import { amendCutover, dropGeneration, reserve } from '../generations/cutover.ts';
 import { fits, newGeneration } from '../generations/generations.ts';
-import { isUnsound, stampAt, Unsound } from '../generations/index-health.ts';
-import { asSuccession, goLive } from '../generations/promote.ts';
+import { checksumAt, isRebuildRequired, RebuildRequired } from '../generations/index-health.ts';
+import { asCutover, promote } from '../generations/promote.ts';
 import { UNFIT } from '../generations/start-cutover.ts';
 import type { Leadership } from '../leader/leadership.ts';
 import type { RebuildResult } from '../responses.ts';
-import { suspects } from '../verify/compare.ts';
+import { mismatches } from '../verify/compare.ts';
 import { repair } from '../verify/repair.ts';
-import { type Filled, type FillInput, requireNoRejection } from './backfill.ts';
+import { type Backfilled, type BackfillInput, requireNoRejection } from './backfill.ts';
 
 const PART = 5000;
 const MAX_PARTS = 32;
 /** A rebuild starts over when the settings change under it, or its indices are deleted. */
 const ATTEMPTS = 5;
 
-type Plan = Succession & Required<Pick<Succession, 'generation' | 'parts'>>;
+type Plan = Cutover & Required<Pick<Cutover, 'generation' | 'parts'>>;
 
 /** Fills a new generation beside the live one and makes it live. Each step can be repeated, so it resumes. */
 export function rebuild(context: Context, leadership: Leadership, run: JobRun): Promise<RebuildResult> {
-  return asSuccession(context, run, async () => {
+  return asCutover(context, run, async () => {
     for (let attempt = 1; ; attempt++) {
       const state = await reserve(context, run.id, false);
       const plan = await planOf(context, run, state);
       try {
         const filled = await build(context, run, plan, state);
-        await goLive(context, leadership, run);
+        await promote(context, leadership, run);
         return await resultOf(context, run, plan.generation, filled);
       } catch (error) {
-        if (!isUnsound(error)) throw error;
+        if (!isRebuildRequired(error)) throw error;
         if (attempt === ATTEMPTS) throw new FoldexError('index_behind', `The rebuild gave up. ${error.message}`);
         const { id } = plan.generation;
-        await amendSuccession(context, run.id, ({ jobId, since, isRollback }) => ({ jobId, since, isRollback }));
+        await amendCutover(context, run.id, ({ jobId, since, isRollback }) => ({ jobId, since, isRollback }));
         await throughOutages(run.signal, () => dropGeneration(context, id));
       }
     }
@@ -59,25 +59,25 @@ async function planOf(context: Context, run: JobRun, { next }: IndexState): Prom
   const parts = ranges
     .map(({ after }, at) => ({ after, count: sum(ranges.slice(at, at + size).map(({ count }) => count)) }))
     .filter((_, at) => at % size === 0);
-  const state = await amendSuccession(context, run.id, (next) =>
+  const state = await amendCutover(context, run.id, (next) =>
     next.generation ? next : { ...next, generation, parts },
   );
   if (state.next?.jobId !== run.id) throw new FoldexError('job_cancelled', 'The job was cancelled.');
   return state.next as Plan;
 }
 
-async function build(context: Context, run: JobRun, plan: Plan, { live }: IndexState): Promise<Filled[]> {
+async function build(context: Context, run: JobRun, plan: Plan, { live }: IndexState): Promise<Backfilled[]> {
   const { tree, indices, jobs, settings } = context;
   const { generation, parts, ready } = plan;
   const total = sum(parts.map(({ count }) => count));
   run.report({ phase: 'filling', done: 0, total });
   const { schema, stamp } = await tree.read(async (reader) => ({
     schema: reader.schema,
-    stamp: await stampAt(reader, generation.position),
+    stamp: await checksumAt(reader, generation.position),
   }));
   const strict = live !== null && !live.fault && fits(live, schema);
   if (!ready) {
-    if (!fits(generation, schema)) throw new Unsound(UNFIT);
+    if (!fits(generation, schema)) throw new RebuildRequired(UNFIT);
     await throughOutages(run.signal, async () => {
       await indices.create(generation, schema, settings);
       if (await indices.mark(generation)) return;
@@ -87,9 +87,9 @@ async function build(context: Context, run: JobRun, plan: Plan, { live }: IndexS
   }
 
   const inputs = parts.map(
-    ({ after }, at): FillInput => ({ generation: generation.id, strict, after, last: parts[at + 1]?.after }),
+    ({ after }, at): BackfillInput => ({ generation: generation.id, strict, after, last: parts[at + 1]?.after }),
   );
-  const filled = await jobs.spread<Filled>(run, { kind: REBUILD_PART, name: generation.id, inputs }, (done) =>
+  const filled = await jobs.spread<Backfilled>(run, { kind: REBUILD_PART, name: generation.id, inputs }, (done) =>
     run.report({ phase: 'filling', done: Math.min(done, total), total }),
   );
   if (ready) return filled;
@@ -107,7 +107,7 @@ async function build(context: Context, run: JobRun, plan: Plan, { live }: IndexS
 }
 
 /** Whether each index has as many documents as the parts found in the store. */
-async function countsAgree({ indices }: Context, generation: GenerationState, filled: Filled[]): Promise<boolean> {
+async function countsAgree({ indices }: Context, generation: GenerationState, filled: Backfilled[]): Promise<boolean> {
   await indices.refresh(generation);
   const found = filled.flatMap(({ documents }) => documents);
   for (const { key } of generation.points) {
@@ -120,7 +120,7 @@ async function countsAgree({ indices }: Context, generation: GenerationState, fi
 /** A part that was run twice under writes can leave a difference. So can a faulty engine, and that one stays. */
 async function mend(context: Context, run: JobRun, writer: Writer, total: number): Promise<void> {
   const report = (done: number): void => run.report({ phase: 'checking', done: Math.min(done, total), total });
-  for await (const { addresses } of suspects(context, writer.generation, run.signal, report)) {
+  for await (const { addresses } of mismatches(context, writer.generation, run.signal, report)) {
     const lost = (await repair(context, writer, addresses)).find(({ outcome }) => outcome === 'lost');
     if (!lost) continue;
     const message = `The search engine confirms the folder ${lost.id} but does not keep it, so the new index is incomplete.`;
@@ -132,7 +132,7 @@ async function resultOf(
   context: Context,
   run: JobRun,
   { id }: GenerationState,
-  filled: Filled[],
+  filled: Backfilled[],
 ): Promise<RebuildResult> {
   const folders = sum(filled.map((part) => part.folders));
   const documents = sum(filled.flatMap((part) => part.documents.map(([, count]) => count)));

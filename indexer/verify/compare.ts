@@ -1,16 +1,16 @@
 import { isDeepStrictEqual } from 'node:util';
 import { throughOutages } from '../../src/common/retry.ts';
-import { giveWay } from '../../src/common/yield-to-requests.ts';
+import { yieldToRequests } from '../../src/common/yield-to-requests.ts';
 import type { FolderDocument } from '../../src/search/document/document.ts';
-import type { Address, Entry, Generation, StoredEntry } from '../../src/search/engine/indices.ts';
+import type { DocumentKey, Generation, IndexOperation, StoredDocument } from '../../src/search/engine/indices.ts';
 import type { Context } from '../context.ts';
 import { sharedPoints } from '../generations/generations.ts';
-import { ancestries, entriesAt, entriesOf } from '../projection/index-operations.ts';
+import { ancestries, operationsAt, operationsOf } from '../projection/index-operations.ts';
 import type { IndexFault } from '../responses.ts';
 
 const PAGE = 500;
 
-export function keyOf({ point, id }: Address): string {
+export function keyOf({ point, id }: DocumentKey): string {
   return `${point} ${id}`;
 }
 
@@ -23,7 +23,11 @@ export function differences(a: FolderDocument | null, b: FolderDocument | null):
 }
 
 /** A version beyond the journal's end `seq` is a fault too: it would hold off the next changes. */
-export function faultOf({ document }: Entry, stored: StoredEntry | undefined, seq: number): IndexFault | undefined {
+export function faultOf(
+  { document }: IndexOperation,
+  stored: StoredDocument | undefined,
+  seq: number,
+): IndexFault | undefined {
   if (!stored?.document) return document ? 'missing' : undefined;
   if (!document) return 'surplus';
   return stored.version > seq || differences(document, stored.document).length > 0 ? 'stale' : undefined;
@@ -33,9 +37,9 @@ export function faultOf({ document }: Entry, stored: StoredEntry | undefined, se
 export async function storedAt(
   { indices }: Context,
   generation: Generation,
-  addresses: readonly Address[],
-): Promise<Map<string, StoredEntry>> {
-  const stored = new Map<string, StoredEntry>();
+  addresses: readonly DocumentKey[],
+): Promise<Map<string, StoredDocument>> {
+  const stored = new Map<string, StoredDocument>();
   for (const { key } of generation.points) {
     const ids = addresses.filter(({ point }) => point === key).map(({ id }) => id);
     for (const entry of ids.length > 0 ? await indices.get(generation, key, ids) : []) stored.set(keyOf(entry), entry);
@@ -47,31 +51,31 @@ export async function storedAt(
  * Goes through the store and then through the index, and yields where the two differ. While writes go on, some of
  * those places are only behind. `checked` counts the documents that the store calls for.
  */
-export async function* suspects(
+export async function* mismatches(
   context: Context,
   generation: Generation,
   signal: AbortSignal,
   onFolders: (done: number) => void,
-): AsyncGenerator<{ addresses: Address[]; checked: number }> {
+): AsyncGenerator<{ addresses: DocumentKey[]; checked: number }> {
   const { tree, indices } = context;
   const start = await tree.read(({ head, schema }) => ({ seq: head.seq, points: sharedPoints(generation, schema) }));
   const present = new Map<string, number>();
 
   const comparePage = (
     after: string,
-  ): Promise<{ last?: string; size: number; sound: Address[]; addresses: Address[] }> =>
+  ): Promise<{ last?: string; size: number; sound: DocumentKey[]; addresses: DocumentKey[] }> =>
     tree.read(async (reader) => {
       const page = await reader.snapshot.scan(after, PAGE);
       const lineages = await ancestries(reader, page);
-      const [sound, addresses]: [Address[], Address[]] = [[], []];
+      const [sound, addresses]: [DocumentKey[], DocumentKey[]] = [[], []];
       for (const point of start.points) {
-        const expected = [...(await entriesOf(reader, lineages, [point]))].filter(({ document }) => document);
+        const expected = [...(await operationsOf(reader, lineages, [point]))].filter(({ document }) => document);
         const stored = await storedAt(context, generation, expected);
         for (const entry of expected) {
           const isFaulty = faultOf(entry, stored.get(keyOf(entry)), reader.head.seq);
           (isFaulty ? addresses : sound).push({ point: entry.point, id: entry.id });
         }
-        await giveWay();
+        await yieldToRequests();
       }
       return { last: page.at(-1)?.id, size: page.length, sound, addresses };
     });
@@ -94,7 +98,7 @@ export async function* suspects(
     for await (const ids of indices.ids(generation, key)) {
       for (let from = 0; from < ids.length; from += PAGE) {
         const held = ids.slice(from, from + PAGE).map((id) => ({ point: key, id }));
-        const expected = await throughOutages(signal, () => tree.read((reader) => entriesAt(reader, held)));
+        const expected = await throughOutages(signal, () => tree.read((reader) => operationsAt(reader, held)));
         yield { addresses: expected.filter(({ document }) => !document), checked: 0 };
       }
     }

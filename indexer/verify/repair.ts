@@ -1,25 +1,26 @@
-import type { Address } from '../../src/search/engine/indices.ts';
+import type { DocumentKey } from '../../src/search/engine/indices.ts';
 import { adminCaller } from '../../src/tree/permissions/caller.ts';
 import type { Writer } from '../bulk/writer.ts';
 import { type Context, INDEXER } from '../context.ts';
-import { Unsound } from '../generations/index-health.ts';
-import { entriesAt } from '../projection/index-operations.ts';
+import { RebuildRequired } from '../generations/index-health.ts';
+import { operationsAt } from '../projection/index-operations.ts';
 import { keyOf, storedAt } from './compare.ts';
 
 /** A document further ahead of the journal than this is outranked by a rebuild rather than by new positions. */
 const MAX_LEAD = 10_000;
 
 /** `lost`: the engine confirmed the write, yet does not have it. */
-export type Repair = Address & { readonly outcome: 'mended' | 'rejected' | 'lost' };
+export type Repair = DocumentKey & { readonly outcome: 'mended' | 'rejected' | 'lost' };
 
 /** Writes these documents afresh, first taking journal positions until they outrank what is there. */
-export async function repair(context: Context, writer: Writer, addresses: readonly Address[]): Promise<Repair[]> {
+export async function repair(context: Context, writer: Writer, addresses: readonly DocumentKey[]): Promise<Repair[]> {
   if (addresses.length === 0) return [];
   const { tree } = context;
   const before = await storedAt(context, writer.generation, addresses);
   const highest = [...before.values()].reduce((version, entry) => Math.max(version, entry.version), 0);
   const lead = highest - (await tree.read(({ head }) => head.seq));
-  if (lead > MAX_LEAD) throw new Unsound('The index holds a document whose version is far ahead of the journal.');
+  if (lead > MAX_LEAD)
+    throw new RebuildRequired('The index holds a document whose version is far ahead of the journal.');
   if (lead > 0) {
     await tree.write(adminCaller(INDEXER), async (tx) => {
       while (tx.seq < highest) tx.log('reindexed', null);
@@ -27,7 +28,7 @@ export async function repair(context: Context, writer: Writer, addresses: readon
   }
 
   const seq = await writer.read(async ({ reader, show }) => {
-    await show(await entriesAt(reader, addresses));
+    await show(await operationsAt(reader, addresses));
     return reader.head.seq;
   });
   const after = await storedAt(context, writer.generation, addresses);

@@ -3,8 +3,8 @@ import { isUuid } from '../../src/common/ids.ts';
 import { readIndexState } from '../../src/search/consistency/index-state.ts';
 import { findFolder, folderNotFound } from '../../src/tree/folders/locate.ts';
 import type { Context } from '../context.ts';
-import { isUnsound } from '../generations/index-health.ts';
-import { entriesAt } from '../projection/index-operations.ts';
+import { isRebuildRequired } from '../generations/index-health.ts';
+import { operationsAt } from '../projection/index-operations.ts';
 import type { FolderDocuments } from '../responses.ts';
 import { differences, faultOf, keyOf, storedAt } from './compare.ts';
 
@@ -16,11 +16,13 @@ export async function show(context: Context, ref: string): Promise<FolderDocumen
     const { space } = reader.schema;
     const addresses = space.points.map(({ key }) => ({ point: key, id }));
     const { live } = await readIndexState(reader);
-    return { id, isKnown: !!(await reader.folder(id)), live, expected: await entriesAt(reader, addresses), space };
+    return { id, isKnown: !!(await reader.folder(id)), live, expected: await operationsAt(reader, addresses), space };
   });
   const stored = live
     ? await storedAt(context, live, expected).catch((error) => {
-        throw isUnsound(error) ? new FoldexError('index_behind', `${error.message} Run "foldex reindex".`) : error;
+        throw isRebuildRequired(error)
+          ? new FoldexError('index_behind', `${error.message} Run "foldex reindex".`)
+          : error;
       })
     : undefined;
   if (!isKnown && !stored?.size) throw folderNotFound(ref);

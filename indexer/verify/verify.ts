@@ -1,18 +1,18 @@
 import { FoldexError } from '../../src/common/errors.ts';
 import { throughOutages } from '../../src/common/retry.ts';
 import { type GenerationState, readIndexState } from '../../src/search/consistency/index-state.ts';
-import type { Address, Entry } from '../../src/search/engine/indices.ts';
+import type { DocumentKey, IndexOperation } from '../../src/search/engine/indices.ts';
 import type { JobRun } from '../../src/tree/model/job.ts';
 import { foldersOf } from '../../src/tree/model/lineage.ts';
 import { Writer } from '../bulk/writer.ts';
 import type { Context } from '../context.ts';
 import { fits } from '../generations/generations.ts';
-import { isUnsound, recordFault } from '../generations/index-health.ts';
+import { isRebuildRequired, recordFault } from '../generations/index-health.ts';
 import type { Leadership } from '../leader/leadership.ts';
 import { catchUp } from '../live/catch-up.ts';
-import { entriesAt } from '../projection/index-operations.ts';
+import { operationsAt } from '../projection/index-operations.ts';
 import type { IndexFault, VerifyResult } from '../responses.ts';
-import { faultOf, keyOf, storedAt, suspects } from './compare.ts';
+import { faultOf, keyOf, mismatches, storedAt } from './compare.ts';
 import { repair } from './repair.ts';
 
 const LISTED = 1000;
@@ -23,7 +23,7 @@ export interface VerifyInput {
   readonly repair: boolean;
 }
 
-type Finding = Address & { readonly fault: IndexFault };
+type Finding = DocumentKey & { readonly fault: IndexFault };
 
 /** Another generation went live, so what was seen of this one no longer counts. */
 class Superseded extends Error {}
@@ -40,7 +40,7 @@ export function verify(context: Context, leadership: Leadership, run: JobRun<Ver
       } catch (error) {
         if (!(error instanceof Superseded)) await recordFault(context, live.id, error);
         // The rebuild that replaces an unsound generation mends all that was found in it.
-        if (isUnsound(error) && run.input.repair) repaired = result;
+        if (isRebuildRequired(error) && run.input.repair) repaired = result;
       }
     }
   });
@@ -68,7 +68,7 @@ async function examine(
   const report = (done: number): void => run.report({ phase: 'comparing', done: Math.min(done, total), total });
   const writer = await Writer.open(context, live, run.signal);
 
-  for await (const { addresses, checked } of suspects(context, live, run.signal, report)) {
+  for await (const { addresses, checked } of mismatches(context, live, run.signal, report)) {
     result.checked += checked;
     const findings = await throughOutages(run.signal, () => confirm(context, run, live, addresses));
     for (const { fault, id, point } of findings) {
@@ -87,7 +87,12 @@ async function examine(
  * Tells faults from lag. A document is at fault when it differs although the indexer has passed the snapshot that it
  * is compared with, and nothing that it depends on has changed since.
  */
-async function confirm(context: Context, run: JobRun, live: GenerationState, addresses: Address[]): Promise<Finding[]> {
+async function confirm(
+  context: Context,
+  run: JobRun,
+  live: GenerationState,
+  addresses: DocumentKey[],
+): Promise<Finding[]> {
   const findings: Finding[] = [];
   for (let look = 0, open = addresses; look < LOOKS && open.length > 0; look++) {
     const before = await expectations(context, open);
@@ -109,11 +114,11 @@ async function confirm(context: Context, run: JobRun, live: GenerationState, add
 
 function expectations(
   { tree }: Context,
-  addresses: Address[],
-): Promise<{ seq: number; entries: Map<string, { entry: Entry; signature: string }> }> {
+  addresses: DocumentKey[],
+): Promise<{ seq: number; entries: Map<string, { entry: IndexOperation; signature: string }> }> {
   return tree.read(async (reader) => {
-    const entries = new Map<string, { entry: Entry; signature: string }>();
-    for (const entry of await entriesAt(reader, addresses)) {
+    const entries = new Map<string, { entry: IndexOperation; signature: string }>();
+    for (const entry of await operationsAt(reader, addresses)) {
       const versions = foldersOf((await reader.ancestry(entry.id)) ?? null).map(({ version }) => version);
       entries.set(keyOf(entry), { entry, signature: JSON.stringify([versions, entry.document]) });
     }

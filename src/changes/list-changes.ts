@@ -3,7 +3,7 @@ import { FoldexError } from '../common/errors.ts';
 import { isUuid } from '../common/ids.ts';
 import { fieldsError } from '../common/parse.ts';
 import type { Point } from '../dimensions/space.ts';
-import { findFolder, folderNotFound, readablePoints, type Scope } from '../tree/folders/locate.ts';
+import { findFolder, folderNotFound, type ReadContext, readablePoints } from '../tree/folders/locate.ts';
 import type { Change, FieldChange, Json } from '../tree/model/model.ts';
 import type { ChangesInput } from '../tree/model/requests.ts';
 import type { ChangePage, ChangeView } from '../tree/model/responses.ts';
@@ -14,7 +14,7 @@ import { lastPlaceOf } from '../tree/trash/trash.ts';
 const ROUNDS = 20;
 
 /** The journal after a position, as far as the caller may read the folders where they are now. */
-export async function listChanges(scope: Scope, input: z.output<typeof ChangesInput>): Promise<ChangePage> {
+export async function listChanges(scope: ReadContext, input: z.output<typeof ChangesInput>): Promise<ChangePage> {
   const { head, snapshot } = scope.reader;
   if (input.cursor !== undefined && !/^\d{1,15}$/.test(input.cursor)) {
     throw fieldsError('invalid_request', [{ field: 'cursor', message: 'pass the nextCursor of the page before' }]);
@@ -36,7 +36,7 @@ export async function listChanges(scope: Scope, input: z.output<typeof ChangesIn
 }
 
 /** A folder has a history in the trash too, and for an admin after it is purged. */
-async function historyId(scope: Scope, ref: string): Promise<string> {
+async function historyId(scope: ReadContext, ref: string): Promise<string> {
   const id = (await findFolder(scope.reader, ref))?.folder.id ?? ref;
   if (isUuid(id) && (await pointsOpenTo(scope, id)).length > 0) {
     const { reader } = scope;
@@ -45,7 +45,7 @@ async function historyId(scope: Scope, ref: string): Promise<string> {
   throw folderNotFound(ref);
 }
 
-async function pointsOpenTo(scope: Scope, folderId: string | null): Promise<readonly Point[]> {
+async function pointsOpenTo(scope: ReadContext, folderId: string | null): Promise<readonly Point[]> {
   const { reader, caller } = scope;
   const { neutral, points } = reader.schema.space;
   if (may(caller, 'read', null, neutral)) return points;
@@ -54,7 +54,7 @@ async function pointsOpenTo(scope: Scope, folderId: string | null): Promise<read
   return may(caller, 'read', place, neutral) ? points : readablePoints(scope, place);
 }
 
-async function changeView(scope: Scope, { fields, ...change }: Change): Promise<ChangeView | undefined> {
+async function changeView(scope: ReadContext, { fields, ...change }: Change): Promise<ChangeView | undefined> {
   const { space } = scope.reader.schema;
   const points = await pointsOpenTo(scope, change.folderId);
   if (points.length === 0) return undefined;

@@ -1,6 +1,11 @@
 import type { z } from 'zod';
-import type { Page } from '../tree/model/responses.ts';
 import { fieldsError } from './parse.ts';
+
+export interface Page<Item> {
+  items: Item[];
+  nextCursor: string | null;
+  total?: number;
+}
 
 export function encodeCursor(value: unknown): string {
   return Buffer.from(JSON.stringify(value)).toString('base64url');

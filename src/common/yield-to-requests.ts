@@ -9,7 +9,7 @@ let queue: Promise<void> = Promise.resolve();
  * Bulk work calls this before each slice. The slices of all such work then run one at a time, with enough turns of the
  * event loop between two of them that a request waits for one slice, not for one at each of its steps.
  */
-export function giveWay(): Promise<void> {
+export function yieldToRequests(): Promise<void> {
   queue = queue.then(async () => {
     for (let turn = 0; turn < TURNS; turn++) await setImmediate();
   });

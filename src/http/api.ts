@@ -1,7 +1,7 @@
 import express, { type Express, type RequestHandler } from 'express';
 import type { App } from '../app.ts';
 import { FoldexError, quote } from '../common/errors.ts';
-import { Gate } from './middleware/authenticator.ts';
+import { Authenticator } from './middleware/authenticator.ts';
 import { Metrics } from './middleware/metrics.ts';
 import { observe } from './middleware/observe.ts';
 import { allowOrigins } from './middleware/origins.ts';
@@ -16,7 +16,7 @@ import { ROUTES } from './routes.ts';
 /** The whole HTTP surface. When `stopping` aborts, requests that wait for news end, and `/readyz` fails. */
 export function createApi(app: App, stopping: AbortSignal = new AbortController().signal): Express {
   const { settings } = app.config;
-  const gate = new Gate(app.access, settings);
+  const gate = new Authenticator(app.access, settings);
   const service: Service = { app, gate, stopping, metrics: new Metrics(app, gate) };
   const api = express();
   api.disable('x-powered-by');

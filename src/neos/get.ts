@@ -2,7 +2,7 @@ import { resultOf } from '../jobs/result-of.ts';
 import { type NeosNode, neosNode } from '../transfer/neos-node.ts';
 import type { Reader } from '../tree/db/reader.ts';
 import { Folders } from '../tree/folder-service.ts';
-import { requireFolder, requireVisible, type Scope } from '../tree/folders/locate.ts';
+import { type ReadContext, requireFolder, requireVisible } from '../tree/folders/locate.ts';
 import { isVisible, type Lineage, variantAt } from '../tree/model/lineage.ts';
 import type { Variant } from '../tree/model/model.ts';
 import { may } from '../tree/permissions/caller.ts';
@@ -42,7 +42,7 @@ export async function get(request: NeosRequest, token: string, sortMode = 'SORT_
   });
 }
 
-function scopeOf(request: NeosRequest, reader: Reader): Scope {
+function scopeOf(request: NeosRequest, reader: Reader): ReadContext {
   const { caller, dim } = request;
   const { space } = reader.schema;
   return {
@@ -52,7 +52,7 @@ function scopeOf(request: NeosRequest, reader: Reader): Scope {
   };
 }
 
-function variantsOf(scope: Scope, lineage: Lineage, isAll: boolean): Variant[] {
+function variantsOf(scope: ReadContext, lineage: Lineage, isAll: boolean): Variant[] {
   const { folder } = lineage;
   if (isAll) return readableVariants(scope, lineage);
   const variant = variantAt(folder, scope.point);

@@ -5,7 +5,7 @@ import { FOLDER_TYPE } from '../schema/node-types.ts';
 import { nameFrom } from '../text/names.ts';
 import { NEOS_FOLDER_TYPE } from '../transfer/neos-node.ts';
 import { associate as tie, dissociate as untie } from '../tree/associations/associate.ts';
-import { type Edit, editAt } from '../tree/db/transaction.ts';
+import { type WriteContext, writeContextAt } from '../tree/db/transaction.ts';
 import { createFolder } from '../tree/folders/create-folder.ts';
 import { requireFolder, requireParent, requireRight, requireVisible } from '../tree/folders/locate.ts';
 import { moveFolder } from '../tree/folders/move-folder.ts';
@@ -37,7 +37,7 @@ export async function add(
     if (!types.has(type)) throw neosFailure('invalidNodeType', `There is no node type ${quote(nodeType)}.`);
     let added: Lineage | undefined;
     for (const point of dim === 'all' ? space.points : [dim === 'none' ? space.neutral : pointOf(request, space)]) {
-      const edit = editAt(tx, point);
+      const edit = writeContextAt(tx, point);
       const parent = await requireParent(edit, refOf(parentToken)).catch(failAs('parentNotFound', 'folder_not_found'));
       requireRight(edit, 'create', parent);
       const namesake = await tx.childNamed(parent?.folder.id ?? null, nameFrom(title));
@@ -123,14 +123,15 @@ export function associate(request: NeosRequest, token: string, targetToken: stri
   });
 }
 
-async function write<T>(request: NeosRequest, run: (edit: Edit) => Promise<T>): Promise<T> {
-  return (await request.tree.write(request.caller, (tx) => run(editAt(tx, pointOf(request, tx.schema.space))))).value;
+async function write<T>(request: NeosRequest, run: (edit: WriteContext) => Promise<T>): Promise<T> {
+  return (await request.tree.write(request.caller, (tx) => run(writeContextAt(tx, pointOf(request, tx.schema.space)))))
+    .value;
 }
 
 function onVisible<T>(
   request: NeosRequest,
   token: string,
-  run: (edit: Edit, lineage: Lineage) => Promise<T>,
+  run: (edit: WriteContext, lineage: Lineage) => Promise<T>,
 ): Promise<T> {
   return write(request, async (edit) => run(edit, await requireVisible(edit, refOf(token))));
 }

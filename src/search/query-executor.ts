@@ -1,13 +1,13 @@
 import type { Point } from '../dimensions/space.ts';
 import type { Schema } from '../schema/schema.ts';
 import { stemmerOf } from '../text/stemmer.ts';
-import type { Vantage } from './consistency/search-context.ts';
+import type { SearchContext } from './consistency/search-context.ts';
 import { rulesOf } from './document/property-rules.ts';
 import { all, type Condition, isAlways } from './engine/condition.ts';
-import type { Criterion, Finder, FindRequest, Found } from './engine/searcher.ts';
+import type { Clause, FindRequest, Found, Searcher } from './engine/searcher.ts';
 import { Facet } from './filters/facets.ts';
 import { type Filter, filtersOf, narrowing } from './filters/filters.ts';
-import { criteriaOf } from './matching/ranking.ts';
+import { clausesOf } from './matching/ranking.ts';
 import { Synonyms } from './matching/synonyms.ts';
 import { type Language, type Term, termsOf } from './matching/terms.ts';
 import type { ParsedQuery } from './requests.ts';
@@ -18,10 +18,10 @@ import { Paging } from './results/paging.ts';
 interface Understanding {
   readonly forgiving: boolean;
   readonly terms: readonly Term[];
-  readonly criteria: readonly Criterion[];
+  readonly criteria: readonly Clause[];
 }
 
-export interface Findings extends Understanding, Found {
+export interface SearchResult extends Understanding, Found {
   readonly facets: Record<string, FacetValue[]>;
   readonly nextCursor: string | null;
 }
@@ -29,7 +29,7 @@ export interface Findings extends Understanding, Found {
 const languages = new WeakMap<Schema, Map<Point, Language>>();
 
 /** Asks the engine what one search has to know. Making one checks the query against the settings. */
-export class Inquiry {
+export class QueryExecutor {
   readonly language: Language;
   readonly paging: Paging;
   readonly #text: string;
@@ -37,11 +37,11 @@ export class Inquiry {
   readonly #facets: readonly Facet[];
 
   constructor(
-    private readonly finder: Finder,
+    private readonly searcher: Searcher,
     private readonly query: ParsedQuery,
-    private readonly vantage: Vantage,
+    private readonly context: SearchContext,
   ) {
-    const { schema, point, under, readable } = vantage;
+    const { schema, point, under, readable } = context;
     this.language = languageOf(schema, point);
     this.#text = (query.q ?? '')
       .toWellFormed()
@@ -49,15 +49,15 @@ export class Inquiry {
       .trim();
     this.paging = new Paging(this.#text, query, point);
     this.#filters = filtersOf(query, schema);
-    const context = { schema, filters: this.#filters, under, readable, limit: query.facetLimit };
-    this.#facets = [...new Set([query.facet ?? []].flat())].map((name) => new Facet(name, context));
+    const facetContext = { schema, filters: this.#filters, under, readable, limit: query.facetLimit };
+    this.#facets = [...new Set([query.facet ?? []].flat())].map((name) => new Facet(name, facetContext));
   }
 
   /**
    * Typos are forgiven only when nothing in scope matches as typed, so they never bury a true match, in any order, nor
    * swell a count. The filters have no say in that: choosing in a facet only ever narrows the hits.
    */
-  async run(scope: Condition): Promise<Findings> {
+  async run(scope: Condition): Promise<SearchResult> {
     const { resumed } = this.paging;
     let understanding = this.#understand(resumed?.forgiving ?? false);
     let found = await this.#findPage(understanding, scope);
@@ -77,8 +77,8 @@ export class Inquiry {
 
   #understand(forgiving: boolean): Understanding {
     const terms = termsOf(this.#text, this.language, forgiving);
-    const rules = rulesOf(this.vantage.schema);
-    return { forgiving, terms, criteria: this.#text ? criteriaOf(this.#text, terms, rules, this.language.stem) : [] };
+    const rules = rulesOf(this.context.schema);
+    return { forgiving, terms, criteria: this.#text ? clausesOf(this.#text, terms, rules, this.language.stem) : [] };
   }
 
   #findPage(understanding: Understanding, scope: Condition): Promise<Found> {
@@ -91,9 +91,9 @@ export class Inquiry {
     return this.#find(understanding, { ...where, ...page, tallies });
   }
 
-  async #facetsOf(understanding: Understanding, scope: Condition, found: Found): Promise<Findings['facets']> {
+  async #facetsOf(understanding: Understanding, scope: Condition, found: Found): Promise<SearchResult['facets']> {
     const tallied = [...found.tallies];
-    const facets: Findings['facets'] = {};
+    const facets: SearchResult['facets'] = {};
     for (const facet of this.#facets) {
       facets[facet.name] = await facet.values(
         tallied.splice(0, facet.tallies.length),
@@ -104,10 +104,10 @@ export class Inquiry {
   }
 
   async #find({ criteria }: Understanding, request: Partial<FindRequest> & { scope: Condition }): Promise<Found> {
-    const { generation, point } = this.vantage;
+    const { generation, point } = this.context;
     if (!generation) return { total: 0, hits: [], tallies: [], query: null };
     const usual = { filter: all([]), tallies: [], limit: 0, order: this.paging.order };
-    return this.finder.find({ generation, point: point.key, criteria, ...usual, ...request });
+    return this.searcher.find({ generation, point: point.key, criteria, ...usual, ...request });
   }
 }
 

@@ -3,11 +3,11 @@ import { LIMITS } from '../common/limits.ts';
 import { FolderRef, Ref } from '../tree/model/requests.ts';
 
 /** These keep a query within what every engine takes. */
-export const MOST = { values: 100, filters: 32, filterValues: 256, facets: 32 } as const;
+export const SEARCH_LIMITS = { values: 100, filters: 32, filterValues: 256, facets: 32 } as const;
 
 function oneOrMore<Item extends z.ZodType>(
   item: Item,
-  most: number = MOST.values,
+  most: number = SEARCH_LIMITS.values,
 ): z.ZodUnion<[Item, z.ZodArray<Item>]> {
   return z.union([item, z.array(item).min(1).max(most)]);
 }
@@ -39,7 +39,10 @@ export const PropertyFilter = z.union([oneOrMore(z.union([z.string(), z.number()
 const Filters = z
   .unknown()
   .refine((value) => typeof value === 'object' && value !== null && !Array.isArray(value), 'write filter[KEY]=VALUE')
-  .refine((value) => Object.keys(value ?? {}).length <= MOST.filters, `name at most ${MOST.filters} properties`)
+  .refine(
+    (value) => Object.keys(value ?? {}).length <= SEARCH_LIMITS.filters,
+    `name at most ${SEARCH_LIMITS.filters} properties`,
+  )
   .meta({ type: 'object', additionalProperties: true }) as z.ZodType<
   Record<string, PropertyFilter>,
   Record<string, PropertyFilter>
@@ -72,7 +75,7 @@ const Scope = {
 export const SearchQuery = z.strictObject({
   q: QueryText.optional(),
   ...Scope,
-  facet: oneOrMore(FacetName, MOST.facets).optional(),
+  facet: oneOrMore(FacetName, SEARCH_LIMITS.facets).optional(),
   facetLimit: z.int().min(1).max(LIMITS.items).default(100).describe('The most values that a facet lists.'),
   sort: Sort.optional().describe('By default relevance; without q, title.'),
   explain: z.boolean().optional().describe("Adds the engine's query, and the reasons for each hit's score."),

@@ -9,12 +9,12 @@ import type { Tree, Written } from './db/tree.ts';
 import { listChildren } from './folders/list-children.ts';
 import { listSubtree, type SubtreeItem } from './folders/list-subtree.ts';
 import {
+  type ReadContext,
   requireFolder,
   requireKnown,
   requireShown,
   requireTitlePath,
   requireVisible,
-  type Scope,
 } from './folders/locate.ts';
 import { resolveUrl } from './folders/resolve-url.ts';
 import { schemaView, viewOf, viewsOf } from './folders/views.ts';
@@ -198,17 +198,17 @@ export class Folders {
     return (await this.tree.write(this.caller, runOnce, { bulk })).value;
   }
 
-  #read<T>(work: (scope: Scope) => Promise<T>): Promise<T> {
+  #read<T>(work: (scope: ReadContext) => Promise<T>): Promise<T> {
     return this.tree.read((reader) =>
       work({ reader, caller: this.caller, point: reader.schema.space.point(this.options.dim) }),
     );
   }
 
-  #view(find: (scope: Scope) => Promise<Lineage>): Promise<Answer.FolderView> {
+  #view(find: (scope: ReadContext) => Promise<Lineage>): Promise<Answer.FolderView> {
     return this.#read(async (scope) => viewOf(scope.reader, await find(scope), scope.point));
   }
 
-  #views(list: (scope: Scope) => Promise<Answer.Page<Lineage>>): FolderPage {
+  #views(list: (scope: ReadContext) => Promise<Answer.Page<Lineage>>): FolderPage {
     return this.#read(async (scope) => {
       const page = await list(scope);
       return { ...page, items: await viewsOf(scope.reader, page.items, scope.point) };
@@ -216,10 +216,10 @@ export class Folders {
   }
 }
 
-function visible(scope: Scope, folder: string): Promise<Lineage> {
+function visible(scope: ReadContext, folder: string): Promise<Lineage> {
   return requireVisible(scope, parse(Input.FolderRef, folder));
 }
 
-function known(scope: Scope, folder: string): Promise<Lineage> {
+function known(scope: ReadContext, folder: string): Promise<Lineage> {
   return requireFolder(scope, parse(Input.FolderRef, folder));
 }

@@ -2,7 +2,7 @@ import type { z } from 'zod';
 import { FoldexError } from '../common/errors.ts';
 import { fieldsError } from '../common/parse.ts';
 import { associate, dissociate } from './associations/associate.ts';
-import { type Edit, editAt, type Transaction } from './db/transaction.ts';
+import { type Transaction, type WriteContext, writeContextAt } from './db/transaction.ts';
 import { copyFolder } from './folders/copy-folder.ts';
 import { createFolder } from './folders/create-folder.ts';
 import { ensureFolder } from './folders/ensure-folder.ts';
@@ -45,7 +45,7 @@ export interface Results {
 export type Expectation = readonly { id?: string; version: number }[];
 
 interface Call<Op> {
-  edit: Edit;
+  edit: WriteContext;
   input: Named<Op>;
   /** The operation's folder. */
   target(): Promise<Lineage>;
@@ -74,7 +74,7 @@ export function runOperation<Op extends keyof Results>(
   expected?: Expectation,
 ): Promise<Results[Op]> {
   const operation: Operation = input;
-  const edit = editAt(tx, tx.schema.space.point(operation.dim));
+  const edit = writeContextAt(tx, tx.schema.space.point(operation.dim));
   const target = async (): Promise<Lineage> => {
     const { folder = '', ifVersion } = operation as Partial<Named<'update'>>;
     const lineage = await requireFolder(edit, folder);
@@ -124,7 +124,7 @@ function batchResult(result: Results[keyof Results]): BatchResults['results'][nu
   return result.result && !('trashId' in result.result) ? result.result : null;
 }
 
-async function restore(edit: Edit, trashId: string, input: RestoreInput): Promise<Results['restore']> {
+async function restore(edit: WriteContext, trashId: string, input: RestoreInput): Promise<Results['restore']> {
   const { reader: tx, caller, point } = edit;
   const entry = await findEntry(tx, trashId);
   const place = entry && !entry.isPurging && (await lastPlaceOf(tx, entry.folderId));

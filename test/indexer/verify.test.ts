@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { stampAt } from '../../indexer/generations/index-health.ts';
+import { checksumAt } from '../../indexer/generations/index-health.ts';
 import type { FolderDocument } from '../../src/search/document/document.ts';
 import { forEachBackend, LANGUAGES, onBackend } from '../support/backends.ts';
 import { runCli } from '../support/processes.ts';
@@ -14,7 +14,7 @@ async function damage(tree: Indexed) {
   const wrong = { ...document, title: 'Wrong' } as FolderDocument;
   const mark = await tree.app.tree.read(async (reader) => ({
     seq: reader.head.seq,
-    stamp: await stampAt(reader, reader.head.seq),
+    stamp: await checksumAt(reader, reader.head.seq),
   }));
   const entries = [
     { point, id: missing, document: null },

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { keepHouse } from '../../src/tree/maintenance/retention.ts';
+import { applyRetention } from '../../src/tree/maintenance/retention.ts';
 import { addFolder, newFolder } from '../../src/tree/rules/save-folder.ts';
 import { forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { givenTree, numbers, tester } from '../support/tree.ts';
@@ -148,7 +148,7 @@ forEachBackend((backend) => {
     const tree = await givenTree(backend, {}, '/a', '/b', '/c');
     await tree.delete('/a');
     const inDays = (days: number, keptSeq: number) =>
-      keepHouse(
+      applyRetention(
         {
           tree: tree.app.tree,
           retention: { trashDays: 30, journalDays: 7 },

@@ -8,7 +8,7 @@ import { counted, quoted } from '../ui/format.ts';
 import { toast } from '../ui/toasts.tsx';
 import { offerUndo, whenDone } from './perform.ts';
 
-const MOST_COPIES = 20;
+const MAX_COPIES = 20;
 
 export function nameOf(folders: Folder[]): string {
   return folders.length === 1 && folders[0] ? quoted(folders[0].title) : counted(folders.length, 'folder');
@@ -59,7 +59,7 @@ async function copyUnderFreeTitle(folder: Folder, parent: string | null, dim?: s
     try {
       return await api.copyFolder({ folder: folder.id, parent, title, dim });
     } catch (error) {
-      if (!hasCode(error, 'title_taken') || nth === MOST_COPIES) throw error;
+      if (!hasCode(error, 'title_taken') || nth === MAX_COPIES) throw error;
     }
   }
 }

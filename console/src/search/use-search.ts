@@ -14,7 +14,7 @@ import { capitalized } from '../ui/format.ts';
 
 const PROPERTY = 'properties.';
 const FACET_TYPES: PropertySettings['type'][] = ['keyword', 'boolean', 'number', 'date'];
-const MOST_FACETS = 16;
+const MAX_FACETS = 16;
 const CATCH_UP_MS = 500;
 
 /** The facets to ask for, each with its heading. */
@@ -26,7 +26,7 @@ export function facetsOf({ nodeTypes }: Schema, choices: Choice[]): Map<string, 
   const facets = new Map([
     ['tree', 'Folder'],
     ['type', 'Type'],
-    ...[...new Map(declared)].slice(0, MOST_FACETS),
+    ...[...new Map(declared)].slice(0, MAX_FACETS),
     ['association', 'Association'],
   ]);
   for (const [facet] of choices) if (!facets.has(facet)) facets.set(facet, facet.slice(PROPERTY.length));

@@ -15,7 +15,7 @@ const LAYOUTS: Record<Understanding['layout'], string> = {
   nested: 'nested',
   flat: 'side by side',
 };
-const MOST_WARNINGS = 5;
+const MAX_WARNINGS = 5;
 
 export function ImportReport({ result }: { result: ImportResult }): ReactNode {
   const { created, updated, unchanged, removed, warnings, dryRun, files, changes } = result;
@@ -29,11 +29,11 @@ export function ImportReport({ result }: { result: ImportResult }): ReactNode {
       <Figures figures={[created, updated, removed, unchanged].map((count, at) => [names[at] ?? '', number(count)])} />
       {warnings.length > 0 && (
         <Notice tone="warning">
-          {listOf(warnings.slice(0, MOST_WARNINGS))}
-          {warnings.length > MOST_WARNINGS && (
+          {listOf(warnings.slice(0, MAX_WARNINGS))}
+          {warnings.length > MAX_WARNINGS && (
             <details>
-              <summary>{counted(warnings.length - MOST_WARNINGS, 'more warning')}</summary>
-              {listOf(warnings.slice(MOST_WARNINGS))}
+              <summary>{counted(warnings.length - MAX_WARNINGS, 'more warning')}</summary>
+              {listOf(warnings.slice(MAX_WARNINGS))}
             </details>
           )}
         </Notice>

@@ -13,7 +13,7 @@ interface Toast {
 }
 
 const SHOWN_MS = 10_000;
-const MOST = 3;
+const MAX_TOASTS = 3;
 
 const toasts = createStore<(Toast & { id: number })[]>([]);
 let lastId = 0;
@@ -21,7 +21,7 @@ let lastId = 0;
 /** Says something for a while; of a job, until the function that it returns is called. */
 export function toast(content: Toast): () => void {
   const id = ++lastId;
-  const kept = toasts.get().filter(({ job }, index, all) => job || index > all.length - MOST);
+  const kept = toasts.get().filter(({ job }, index, all) => job || index > all.length - MAX_TOASTS);
   toasts.set([...kept, { ...content, id }]);
   if (!content.job) setTimeout(() => dismiss(id), SHOWN_MS);
   return () => dismiss(id);

@@ -6,7 +6,7 @@ import { digestOf, matchesDigest } from '../../access/secrets.ts';
 import type { AccessSettings } from '../../access/settings.ts';
 import { FoldexError, hasCode } from '../../common/errors.ts';
 import type { HttpSettings } from '../settings.ts';
-import { Capacity } from './concurrency-limit.ts';
+import { ConcurrencyLimit } from './concurrency-limit.ts';
 import { requireLoopbackHost, requireOwnOrigin } from './origins.ts';
 import { rateLimit } from './rate-limit.ts';
 
@@ -16,9 +16,9 @@ export type Audience = 'visitor' | 'caller' | 'admin';
 export const SIGN_IN = 'Send a token as "Authorization: Bearer TOKEN", or sign in.';
 
 /** Decides who a request is from, and whether it may come in. Every family of routes shares one gate. */
-export class Gate {
-  readonly requests: Capacity;
-  readonly listeners: Capacity;
+export class Authenticator {
+  readonly requests: ConcurrencyLimit;
+  readonly listeners: ConcurrencyLimit;
   readonly #limit: ((key: string) => void) | undefined;
 
   constructor(
@@ -26,8 +26,8 @@ export class Gate {
     private readonly settings: { readonly access: AccessSettings; readonly http: HttpSettings },
   ) {
     const { http } = settings;
-    this.requests = new Capacity(http.maxRequests);
-    this.listeners = new Capacity(http.maxListeners);
+    this.requests = new ConcurrencyLimit(http.maxRequests);
+    this.listeners = new ConcurrencyLimit(http.maxListeners);
     this.#limit = http.rateLimit && rateLimit(http.rateLimit);
   }
 

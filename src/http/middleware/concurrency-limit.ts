@@ -1,7 +1,7 @@
 import { FoldexError } from '../../common/errors.ts';
 
 /** Bounds the work under way. What does not fit is refused at once, because a queue would only grow. */
-export class Capacity {
+export class ConcurrencyLimit {
   used = 0;
 
   constructor(private readonly maximum: number) {}

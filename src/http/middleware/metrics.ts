@@ -2,7 +2,7 @@ import { Counter, collectDefaultMetrics, Gauge, Histogram, Registry } from 'prom
 import type { App } from '../../app.ts';
 import { LIMITS } from '../../common/limits.ts';
 import { JOB_STATES } from '../../tree/model/job.ts';
-import type { Gate } from './authenticator.ts';
+import type { Authenticator } from './authenticator.ts';
 
 /** The Prometheus metrics of one process. Those of the index and the jobs come from the store, at each scrape. */
 export class Metrics {
@@ -25,7 +25,7 @@ export class Metrics {
 
   constructor(
     private readonly app: App,
-    private readonly gate: Gate,
+    private readonly gate: Authenticator,
   ) {
     app.tree.onCommit((_commit, commands) => this.#commits.observe(commands));
   }

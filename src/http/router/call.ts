@@ -4,14 +4,14 @@ import type { App } from '../../app.ts';
 import { fieldsError } from '../../common/parse.ts';
 import { Folders } from '../../tree/folder-service.ts';
 import type { Caller } from '../../tree/permissions/caller.ts';
-import type { Gate } from '../middleware/authenticator.ts';
+import type { Authenticator } from '../middleware/authenticator.ts';
 import type { Metrics } from '../middleware/metrics.ts';
 import { expectedBy } from './etag.ts';
 
 /** What all requests share. */
 export interface Service {
   readonly app: App;
-  readonly gate: Gate;
+  readonly gate: Authenticator;
   readonly metrics: Metrics;
   readonly stopping: AbortSignal;
 }

@@ -2,7 +2,7 @@ import { FoldexError } from '../../common/errors.ts';
 import type { Wakeup } from '../../common/wakeup.ts';
 import { isWithin } from '../../tree/model/lineage.ts';
 import type { ParsedQuery } from '../requests.ts';
-import type { Vantage } from './search-context.ts';
+import type { SearchContext } from './search-context.ts';
 
 const POLL_MS = 25;
 /** How long the tree facet waits for a move of `under`, which changes the depth at which it counts. */
@@ -10,7 +10,7 @@ const COURTESY_MS = 2000;
 
 export interface Waiting {
   readonly wakeup: Wakeup;
-  readonly patienceMs: number;
+  readonly timeoutMs: number;
   readonly signal?: AbortSignal;
 }
 
@@ -19,32 +19,32 @@ export interface Waiting {
  * move made before the first look, since until then the index may place a folder in that part that has left it.
  */
 export async function awaitIndex(
-  look: () => Promise<Vantage>,
+  look: () => Promise<SearchContext>,
   { minSeq = 0, facet }: ParsedQuery,
-  { wakeup, patienceMs, signal }: Waiting,
-): Promise<Vantage> {
+  { wakeup, timeoutMs, signal }: Waiting,
+): Promise<SearchContext> {
   const started = Date.now();
   let seen = wakeup.count;
-  let vantage = await look();
-  const { seq, moves, under, generation, readable } = vantage;
+  let context = await look();
+  const { seq, moves, under, generation, readable } = context;
   const safe = readable && generation ? (moves ? (moves.at(-1)?.seq ?? 0) : seq) : 0;
   const needed = Math.max(minSeq === 'latest' ? seq : minSeq, safe);
   const ownMoves = [facet].flat().includes('tree') ? moves?.filter(({ folderId }) => isWithin(under, folderId)) : [];
   const wished = ownMoves?.at(-1)?.seq ?? 0;
   for (;;) {
     const waited = Date.now() - started;
-    const isSafe = !vantage.readable || !vantage.generation || vantage.moves !== null;
-    const isFarEnough = isSafe && vantage.indexedSeq >= needed;
-    if (isFarEnough && (vantage.indexedSeq >= wished || waited >= Math.min(COURTESY_MS, patienceMs))) return vantage;
-    if (waited >= patienceMs) throw indexBehind(vantage, needed);
+    const isSafe = !context.readable || !context.generation || context.moves !== null;
+    const isFarEnough = isSafe && context.indexedSeq >= needed;
+    if (isFarEnough && (context.indexedSeq >= wished || waited >= Math.min(COURTESY_MS, timeoutMs))) return context;
+    if (waited >= timeoutMs) throw indexBehind(context, needed);
     await wakeup.sleep(seen, POLL_MS + waited / 100, signal);
     signal?.throwIfAborted();
     seen = wakeup.count;
-    vantage = await look();
+    context = await look();
   }
 }
 
-export function indexBehind({ seq, indexedSeq }: Vantage, needed: number): FoldexError {
+export function indexBehind({ seq, indexedSeq }: SearchContext, needed: number): FoldexError {
   const cure =
     needed > seq
       ? `The journal itself ends at ${seq}; pass the Foldex-Seq of a write.`

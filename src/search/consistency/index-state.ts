@@ -21,7 +21,7 @@ export interface GenerationState extends Generation {
 }
 
 /** A rebuild or a rollback under way. */
-export interface Succession {
+export interface Cutover {
   readonly jobId: string;
   readonly since: string;
   readonly isRollback: boolean;
@@ -40,7 +40,7 @@ export interface Succession {
 export interface IndexState {
   readonly live: GenerationState | null;
   readonly previous: GenerationState | null;
-  readonly next: Succession | null;
+  readonly next: Cutover | null;
   /** After a rollback, changed settings start no rebuild. */
   readonly pinned: boolean;
   /** The last rebuild failed or was cancelled. No other starts by itself for that layout until `retryAt`. */

@@ -2,17 +2,17 @@ import { FoldexError } from '../../common/errors.ts';
 import type { Point } from '../../dimensions/space.ts';
 import type { Schema } from '../../schema/schema.ts';
 import type { Reader } from '../../tree/db/reader.ts';
-import { findFolder, requireVisible, type Scope } from '../../tree/folders/locate.ts';
+import { findFolder, type ReadContext, requireVisible } from '../../tree/folders/locate.ts';
 import { isVisible, isWithin, type Lineage } from '../../tree/model/lineage.ts';
 import type { DimInput } from '../../tree/model/requests.ts';
 import { type Caller, scopesOf } from '../../tree/permissions/caller.ts';
 import { all, type Condition, is, not, within } from '../engine/condition.ts';
 import type { ParsedQuery } from '../requests.ts';
 import { type GenerationState, readIndexState } from './index-state.ts';
-import type { Displacement, Pending } from './unindexed-moves.ts';
+import type { SubtreeChange, UnindexedMoves } from './unindexed-moves.ts';
 
 /** What one caller may find in the index, as of one moment of the tree. */
-export interface Vantage {
+export interface SearchContext {
   readonly schema: Schema;
   readonly point: Point;
   /** None while the first index for the point is being built. */
@@ -25,16 +25,16 @@ export interface Vantage {
   /** The tops of the subtrees that the caller may read; `null` for the whole tree. */
   readonly readable: readonly Lineage[] | null;
   /** The moves that the index has not reached. `null` when the journal cannot tell. */
-  readonly moves: readonly Displacement[] | null;
+  readonly moves: readonly SubtreeChange[] | null;
 }
 
-export async function vantageOf(
+export async function searchContextOf(
   reader: Reader,
-  pending: Pending,
+  pending: UnindexedMoves,
   caller: Caller,
   dim: DimInput | undefined,
   query: ParsedQuery,
-): Promise<Vantage> {
+): Promise<SearchContext> {
   const { head, schema } = reader;
   const point = searchablePoint(schema, dim);
   const scope = { reader, caller, point };
@@ -75,7 +75,7 @@ function searchablePoint({ space }: Schema, dim: DimInput | undefined): Point {
   );
 }
 
-async function readableSubtrees({ reader, caller, point }: Scope): Promise<Lineage[] | null> {
+async function readableSubtrees({ reader, caller, point }: ReadContext): Promise<Lineage[] | null> {
   const grants = scopesOf(caller, 'read', point);
   if (grants.includes('/')) return null;
   const tops = await Promise.all(
@@ -85,12 +85,12 @@ async function readableSubtrees({ reader, caller, point }: Scope): Promise<Linea
   return visible.filter((top) => !visible.some((other) => isWithin(top.parent, other.folder.id)));
 }
 
-function placeOf(scope: Scope, ref: string | undefined): Promise<Lineage> | null {
+function placeOf(scope: ReadContext, ref: string | undefined): Promise<Lineage> | null {
   return ref === undefined || ref === '/' ? null : requireVisible(scope, ref);
 }
 
 /** Judged by where they are now: a folder that was moved into a deleted subtree is gone, a restored one is not. */
-async function goneAmong({ reader, point }: Scope, displaced: readonly Displacement[]): Promise<string[]> {
+async function goneAmong({ reader, point }: ReadContext, displaced: readonly SubtreeChange[]): Promise<string[]> {
   const ids = [...new Set(displaced.map(({ folderId }) => folderId))];
   const lineages = await Promise.all(ids.map((id) => reader.lineage(id)));
   return ids.filter((_, index) => !lineages[index] || !isVisible(lineages[index], point));

@@ -3,7 +3,7 @@ import type { Change } from '../../tree/model/model.ts';
 import type { GenerationState } from './index-state.ts';
 
 /** A change after which a subtree may be somewhere else than the index says, or nowhere. */
-export interface Displacement {
+export interface SubtreeChange {
   readonly seq: number;
   readonly folderId: string;
   readonly isMove: boolean;
@@ -12,20 +12,20 @@ export interface Displacement {
 const BATCH = 2000;
 
 /** The displacements that the index has not reached. It reads each journal entry once, however long the index lags. */
-export class Pending {
+export class UnindexedMoves {
   #generationId = '';
   #readUpTo = 0;
-  #known: Displacement[] = [];
+  #known: SubtreeChange[] = [];
   #turn: Promise<unknown> = Promise.resolve();
 
-  async since(reader: Reader, live: GenerationState): Promise<Displacement[]> {
+  async since(reader: Reader, live: GenerationState): Promise<SubtreeChange[]> {
     if (live.position >= reader.head.seq) return [];
     const result = this.#turn.then(() => this.#read(reader, live));
     this.#turn = result.catch(() => {});
     return result;
   }
 
-  async #read({ head, snapshot }: Reader, { id, position }: GenerationState): Promise<Displacement[]> {
+  async #read({ head, snapshot }: Reader, { id, position }: GenerationState): Promise<SubtreeChange[]> {
     // A generation that serves again after a rollback has been caught up, so its position has only grown.
     if (id !== this.#generationId) [this.#generationId, this.#readUpTo, this.#known] = [id, 0, []];
     this.#readUpTo = Math.max(this.#readUpTo, position, head.trimmedSeq);
@@ -40,7 +40,7 @@ export class Pending {
   }
 }
 
-function displacementsOf({ seq, kind, folderId, fields }: Change): Displacement[] {
+function displacementsOf({ seq, kind, folderId, fields }: Change): SubtreeChange[] {
   const isMove = kind === 'moved' || kind === 'restored';
   const isRemoval =
     kind === 'deleted' || kind === 'purged' || fields.some(({ field, to }) => field === 'title' && to === null);

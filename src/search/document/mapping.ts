@@ -11,7 +11,7 @@ import { rulesOf } from './property-rules.ts';
 const DOCUMENT_FORMAT = 1;
 
 /** What an index is made with. It is the same for all points. */
-export interface IndexLayout {
+export interface IndexMapping {
   /** Changes whenever indices that were built before need a rebuild. Synonyms, for one, do not change it. */
   readonly fingerprint: string;
   /** Changes when the documents themselves, or the points, do; a mapping or an index setting alone leaves it. */
@@ -22,15 +22,15 @@ export interface IndexLayout {
   readonly mappings: Readonly<Record<string, unknown>>;
 }
 
-const layouts = new WeakMap<Schema, IndexLayout>();
+const layouts = new WeakMap<Schema, IndexMapping>();
 
-export function layoutOf(schema: Schema): IndexLayout {
+export function mappingOf(schema: Schema): IndexMapping {
   const layout = layouts.get(schema) ?? newLayout(schema);
   layouts.set(schema, layout);
   return layout;
 }
 
-function newLayout(schema: Schema): IndexLayout {
+function newLayout(schema: Schema): IndexMapping {
   const rules = rulesOf(schema);
   const textFields = ['title', 'ancestors', ...rules.textFields.map(({ field }) => field)];
   const depths = Array.from({ length: LIMITS.depth }, (_, index) => String(index + 1));

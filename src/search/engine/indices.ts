@@ -18,26 +18,26 @@ export interface IndexedPoint {
 }
 
 /** A moment in one store's history. The stamp tells it from the same position in another history. */
-export interface Mark {
+export interface Checkpoint {
   readonly seq: number;
   readonly stamp: string;
 }
 
-export interface Address {
+export interface DocumentKey {
   readonly point: VariantKey;
   readonly id: string;
 }
 
-export interface Entry extends Address {
+export interface IndexOperation extends DocumentKey {
   /** `null` is a tombstone: nothing finds or counts it, but it keeps its version for good. */
   readonly document: FolderDocument | null;
 }
 
-export interface StoredEntry extends Entry {
+export interface StoredDocument extends IndexOperation {
   readonly version: number;
 }
 
-export interface Failure extends Address {
+export interface Failure extends DocumentKey {
   readonly reason: string;
   /** The engine refuses the document itself. Otherwise it was busy, and the same write may succeed. */
   readonly permanent: boolean;
@@ -75,13 +75,18 @@ export interface Indices {
    * The generation remembers its highest mark, also of a write without entries.
    * With `refresh`, searches see these entries when it resolves.
    */
-  write(generation: Generation, mark: Mark, entries: readonly Entry[], refresh: boolean): Promise<Failure[]>;
+  write(
+    generation: Generation,
+    mark: Checkpoint,
+    entries: readonly IndexOperation[],
+    refresh: boolean,
+  ): Promise<Failure[]>;
   /** Lets searches see all that was written. */
   refresh(generation: Generation): Promise<void>;
   /** The highest mark written; `null` before the first. Rejects with `IndexMissing` unless all indices exist. */
-  mark(generation: Generation): Promise<Mark | null>;
+  mark(generation: Generation): Promise<Checkpoint | null>;
   /** What was last written under these ids, refreshed or not, tombstones too. Without the unknown ones. */
-  get(generation: Generation, point: VariantKey, ids: readonly string[]): Promise<StoredEntry[]>;
+  get(generation: Generation, point: VariantKey, ids: readonly string[]): Promise<StoredDocument[]>;
   /** The ids of all refreshed documents, without tombstones, in batches and in any order. */
   ids(generation: Generation, point: VariantKey): AsyncIterable<string[]>;
   /** The number of refreshed documents, without tombstones. */

@@ -3,7 +3,7 @@ import type { Condition } from './condition.ts';
 import type { Generation } from './indices.ts';
 
 /** The reading side of a search engine. It fails as `Indices` does. */
-export interface Finder {
+export interface Searcher {
   find(request: FindRequest): Promise<Found>;
 }
 
@@ -15,18 +15,18 @@ export interface FindRequest {
   /** Holds for the hits and their total alone. */
   readonly filter: Condition;
   /** A hit's score is the sum of what they give it. */
-  readonly criteria: readonly Criterion[];
-  readonly tallies: readonly Tally[];
+  readonly criteria: readonly Clause[];
+  readonly tallies: readonly Aggregation[];
   /** Ends in `id`, so no two hits tie. */
   readonly order: readonly Ordering[];
   /** Only the hits past this `place`. */
-  readonly after?: Place;
+  readonly after?: SortValues;
   readonly limit: number;
   readonly explain?: boolean;
 }
 
 /** Gives the points of the best option that holds. When it is required, one has to. */
-export interface Criterion {
+export interface Clause {
   readonly required: boolean;
   /** The best first. */
   readonly options: readonly Option[];
@@ -39,16 +39,16 @@ export interface Option {
   readonly reason: string;
 }
 
-export type TallyField =
+export type AggregationField =
   | { readonly name: 'type' | 'associations' }
   | { readonly name: 'levels'; readonly key: number }
   | { readonly name: 'values' | 'ranks'; readonly key: string };
 
 /** Counts the documents that fulfil `where`: for each value of a field, or else in one bucket. */
-export interface Tally {
+export interface Aggregation {
   readonly where: Condition;
   readonly by?: {
-    readonly field: TallyField;
+    readonly field: AggregationField;
     /** `count` is the most frequent first, then by value. */
     readonly order: 'count' | 'lowest' | 'highest';
     readonly limit: number;
@@ -62,7 +62,7 @@ export type Ordering = { readonly descending: boolean } & (
 );
 
 /** A hit's value for each ordering. */
-export type Place = readonly (string | number)[];
+export type SortValues = readonly (string | number)[];
 
 export interface Bucket {
   readonly value: string;
@@ -72,7 +72,7 @@ export interface Bucket {
 export interface FoundHit {
   readonly id: string;
   readonly score: number;
-  readonly place: Place;
+  readonly place: SortValues;
   /** With `explain`: for each criterion, the index of its best option that holds, or -1. */
   readonly options?: readonly number[];
 }

@@ -4,7 +4,7 @@ import type { Lineage } from '../../tree/model/lineage.ts';
 import { rulesOf } from '../document/property-rules.ts';
 import { amountOf, fieldKey } from '../document/values.ts';
 import { all, type Condition, within } from '../engine/condition.ts';
-import type { Bucket, Tally, TallyField } from '../engine/searcher.ts';
+import type { Aggregation, AggregationField, Bucket } from '../engine/searcher.ts';
 import type { FacetValue } from '../responses.ts';
 import { type Filter, narrowing, valueCondition } from './filters.ts';
 import { type Range, rangesOf } from './ranges.ts';
@@ -23,7 +23,7 @@ type Tallied = readonly (readonly Bucket[])[];
 /** One facet of one search. It counts the hits under all filters but its own. */
 export class Facet {
   /** What to ask along with the hits. */
-  readonly tallies: readonly Tally[];
+  readonly tallies: readonly Aggregation[];
   readonly #key: string | undefined;
   readonly #where: Condition;
   readonly #choices: ReadonlyMap<string, Condition>;
@@ -38,17 +38,17 @@ export class Facet {
     const where = this.#where;
     const { limit } = context;
     const tallies = this.#fields().map(
-      ([field, part]): Tally => ({ where: all([where, part]), by: { field, order: 'count', limit } }),
+      ([field, part]): Aggregation => ({ where: all([where, part]), by: { field, order: 'count', limit } }),
     );
     if (this.#key !== undefined && this.#mayBeMeasured(this.#key)) {
-      const field: TallyField = { name: 'ranks', key: fieldKey(this.#key) };
+      const field: AggregationField = { name: 'ranks', key: fieldKey(this.#key) };
       for (const order of ['lowest', 'highest'] as const) tallies.push({ where, by: { field, order, limit: 1 } });
     }
     this.tallies = tallies;
   }
 
   /** Ranges, and chosen values that are not among the most frequent, take one more request: `tally`. */
-  async values(found: Tallied, tally: (tallies: Tally[]) => Promise<Tallied>): Promise<FacetValue[]> {
+  async values(found: Tallied, tally: (tallies: Aggregation[]) => Promise<Tallied>): Promise<FacetValue[]> {
     const isFrequency = (_: unknown, index: number): boolean => this.tallies[index]?.by?.order === 'count';
     const buckets = found.filter(isFrequency).flat().sort(byCount).slice(0, this.context.limit);
     const ends = found.filter((each, index) => !isFrequency(each, index));
@@ -67,7 +67,7 @@ export class Facet {
   }
 
   /** What is counted, each with the part of the hits in which it is. */
-  #fields(): [TallyField, Condition][] {
+  #fields(): [AggregationField, Condition][] {
     const { under, readable } = this.context;
     if (this.#key !== undefined) return [[{ name: 'values', key: fieldKey(this.#key) }, all([])]];
     if (this.name !== 'tree') return [[{ name: this.name === 'type' ? 'type' : 'associations' }, all([])]];

@@ -5,7 +5,7 @@ import { cleanText } from '../../text/title-path.ts';
 import { rulesOf } from '../document/property-rules.ts';
 import { fieldKey, measureRank, RANK_KINDS } from '../document/values.ts';
 import { all, any, type Condition, is } from '../engine/condition.ts';
-import { MOST, type ParsedQuery, PropertyFilter, type RangeFilter } from '../requests.ts';
+import { type ParsedQuery, PropertyFilter, type RangeFilter, SEARCH_LIMITS } from '../requests.ts';
 import { type Bound, parseBound } from './bounds.ts';
 
 /** What a caller has chosen in one facet. */
@@ -33,8 +33,12 @@ export function filtersOf({ type, association, filter = {} }: ParsedQuery, schem
   }
   for (const [key, wanted] of Object.entries(filter))
     filters.set(`properties.${key}`, propertyFilter(key, wanted, schema));
-  if ([...filters.values()].reduce((sum, { choices }) => sum + choices.size, 0) <= MOST.filterValues) return filters;
-  throw new FoldexError('limit_exceeded', `The filters of one search may have ${MOST.filterValues} values in all.`);
+  if ([...filters.values()].reduce((sum, { choices }) => sum + choices.size, 0) <= SEARCH_LIMITS.filterValues)
+    return filters;
+  throw new FoldexError(
+    'limit_exceeded',
+    `The filters of one search may have ${SEARCH_LIMITS.filterValues} values in all.`,
+  );
 }
 
 /** All filters together, or all but one facet's own. */
@@ -70,7 +74,7 @@ function propertyFilter(key: string, input: unknown, schema: Schema): Filter {
 }
 
 function checked(key: string, input: unknown): PropertyFilter {
-  if (Array.isArray(input) && input.length > MOST.values) return parse(PropertyFilter, input);
+  if (Array.isArray(input) && input.length > SEARCH_LIMITS.values) return parse(PropertyFilter, input);
   const { data } = PropertyFilter.safeParse(input);
   if (data !== undefined) return data;
   throw refusal(key, 'give a value, a list of values, or a range with gte, gt, lte and lt');

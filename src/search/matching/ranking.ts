@@ -3,14 +3,14 @@ import { exactKey, keyOf, keysOf } from '../document/analysis.ts';
 import type { TextField } from '../document/document.ts';
 import type { Rules } from '../document/property-rules.ts';
 import { all, any, type Condition, is } from '../engine/condition.ts';
-import type { Criterion, Option } from '../engine/searcher.ts';
-import type { Likeness, Reading, Term } from './terms.ts';
+import type { Clause, Option } from '../engine/searcher.ts';
+import type { Expansion, MatchType, Term } from './terms.ts';
 
 /** A score of 1: a word of the query is a word of the title. */
 export const UNIT = 1000;
 
 /** The weakest match in a title counts for more than any elsewhere, and a typo for less than any match without. */
-const LIKENESS: Record<Likeness, [share: number, wording: string]> = {
+const LIKENESS: Record<MatchType, [share: number, wording: string]> = {
   exact: [1, 'is'],
   form: [0.9, 'has another form'],
   synonym: [0.85, 'has a synonym'],
@@ -26,7 +26,7 @@ const HEAVIEST_PROPERTY = 0.5;
 const TIER = 100 * UNIT;
 
 /** What a query asks of every hit, and what makes one hit better than another. */
-export function criteriaOf(text: string, terms: readonly Term[], rules: Rules, stem: Stemmer): Criterion[] {
+export function clausesOf(text: string, terms: readonly Term[], rules: Rules, stem: Stemmer): Clause[] {
   const exact = option(is('exact', [exactKey(text)]), 6 * TIER, 'the title is the query');
   // Only punctuation: nothing but the whole title can match it.
   if (terms.length === 0) return [{ required: true, options: [exact] }];
@@ -89,7 +89,7 @@ function inTitle(terms: readonly Term[], stem: Stemmer): Condition {
     const words = terms.flatMap((term) => term.words.map(({ text }) => text));
     return { op: 'words', field: 'title', test: { op: 'phrase', words } };
   }
-  const whole = ({ likeness }: Reading): boolean =>
+  const whole = ({ likeness }: Expansion): boolean =>
     likeness === 'exact' || likeness === 'form' || likeness === 'synonym';
   return all(terms.map(({ readings }) => holds('title', readings.filter(whole))));
 }
@@ -101,7 +101,7 @@ function cutsOf(terms: readonly Term[]): { starts: string[]; ends: string[] } {
   return { starts: gaps.map((gap) => keyFor(terms.slice(0, gap))), ends: gaps.map((gap) => keyFor(terms.slice(gap))) };
 }
 
-function holds(field: TextField, readings: readonly Reading[]): Condition {
+function holds(field: TextField, readings: readonly Expansion[]): Condition {
   return any(readings.flatMap(({ tests }) => tests.map((test): Condition => ({ op: 'words', field, test }))));
 }
 

@@ -3,11 +3,11 @@ import { letterCount, type Token, tokensOf, type Word } from '../../text/tokens.
 import type { WordTest } from '../engine/condition.ts';
 import type { Synonyms } from './synonyms.ts';
 
-export type Likeness = 'exact' | 'form' | 'synonym' | 'start' | 'part' | 'typo' | 'typos';
+export type MatchType = 'exact' | 'form' | 'synonym' | 'start' | 'part' | 'typo' | 'typos';
 
 /** One way in which a text can have a term. Any of the tests will do. */
-export interface Reading {
-  readonly likeness: Likeness;
+export interface Expansion {
+  readonly likeness: MatchType;
   readonly tests: readonly WordTest[];
 }
 
@@ -15,7 +15,7 @@ export interface Reading {
 export interface Term {
   readonly written: string;
   readonly words: readonly Word[];
-  readonly readings: readonly Reading[];
+  readonly readings: readonly Expansion[];
 }
 
 export interface Language {
@@ -24,7 +24,7 @@ export interface Language {
 }
 
 /** A query with more different terms has been pasted, and is taken as one phrase. */
-const MOST_TERMS = 32;
+const MAX_TERMS = 32;
 
 interface Piece {
   readonly tokens: Token[];
@@ -35,17 +35,17 @@ interface Piece {
 export function termsOf(text: string, language: Language, forgiving: boolean): Term[] {
   const pieces = piecesOf(text);
   const written = ({ tokens }: Piece): string => text.slice(tokens[0]?.start, tokens.at(-1)?.end);
-  if (new Set(pieces.map(written)).size > MOST_TERMS) {
+  if (new Set(pieces.map(written)).size > MAX_TERMS) {
     const words = pieces.flatMap(({ tokens }) => tokens);
     return [{ written: text, words, readings: [exactly(words)] }];
   }
   const synonyms = language.synonyms.of(pieces.map(({ tokens, isQuoted }) => (isQuoted ? [] : tokens)));
-  const maySplit = forgiving && pieces.flatMap(({ tokens }) => tokens).length <= MOST_TERMS;
+  const maySplit = forgiving && pieces.flatMap(({ tokens }) => tokens).length <= MAX_TERMS;
   return pieces.flatMap((piece, index): Term[] => {
     const { tokens, isQuoted } = piece;
     const word = tokens[0] as Token;
     const alike = synonyms[index] ?? [];
-    const shared: Reading[] = alike.length > 0 ? [{ likeness: 'synonym', tests: alike }] : [];
+    const shared: Expansion[] = alike.length > 0 ? [{ likeness: 'synonym', tests: alike }] : [];
     if (maySplit && !isQuoted && tokens.length >= 4) return pairsOf(text, tokens, shared);
     const readings = [exactly(tokens), ...shared];
     if (!isQuoted && !word.isUnspaced) {
@@ -72,13 +72,13 @@ function piecesOf(text: string): Piece[] {
   return pieces;
 }
 
-function exactly(words: readonly Word[]): Reading {
+function exactly(words: readonly Word[]): Expansion {
   const spellings = new Set([words.map(({ text }) => text).join(' '), words.map(({ spelled }) => spelled).join(' ')]);
   return { likeness: 'exact', tests: [...spellings].map((line) => ({ op: 'phrase', words: line.split(' ') })) };
 }
 
-function wordReadings({ text }: Word, stem: Stemmer, isLast: boolean): Reading[] {
-  const readings: Reading[] = [];
+function wordReadings({ text }: Word, stem: Stemmer, isLast: boolean): Expansion[] {
+  const readings: Expansion[] = [];
   if (!/\p{N}/u.test(text)) readings.push({ likeness: 'form', tests: [{ op: 'stem', text: stem(text) }] });
   if (isLast) readings.push({ likeness: 'start', tests: [{ op: 'part', text, place: 'start', rest: 0 }] });
   const length = letterCount(text);
@@ -92,16 +92,16 @@ function wordReadings({ text }: Word, stem: Stemmer, isLast: boolean): Reading[]
   return readings;
 }
 
-function typoReadings({ text }: Word): Reading[] {
+function typoReadings({ text }: Word): Expansion[] {
   const length = /\p{N}/u.test(text) ? 0 : letterCount(text);
-  const readings: Reading[] = [];
+  const readings: Expansion[] = [];
   if (length >= 4) readings.push({ likeness: 'typo', tests: [{ op: 'typo', text, edits: 1 }] });
   if (length >= 8) readings.push({ likeness: 'typos', tests: [{ op: 'typo', text, edits: 2 }] });
   return readings;
 }
 
 /** A run may be several words with no spaces between them. Then each character is found beside one of its neighbours. */
-function pairsOf(text: string, run: readonly Token[], shared: readonly Reading[]): Term[] {
+function pairsOf(text: string, run: readonly Token[], shared: readonly Expansion[]): Term[] {
   return run.map((token, index) => {
     const pairs = [run.slice(Math.max(index - 1, 0), index + 1), run.slice(index, index + 2)];
     const tests = pairs.filter((pair) => pair.length === 2).flatMap((pair) => exactly(pair).tests);

@@ -1,24 +1,24 @@
-import { canRead, type Scope } from '../../tree/folders/locate.ts';
+import { canRead, type ReadContext } from '../../tree/folders/locate.ts';
 import { shownVariant, viewOf } from '../../tree/folders/views.ts';
 import { isVisible, pathOf } from '../../tree/model/lineage.ts';
 import type { FolderView } from '../../tree/model/responses.ts';
-import type { Criterion, FoundHit } from '../engine/searcher.ts';
+import type { Clause, FoundHit } from '../engine/searcher.ts';
 import { UNIT } from '../matching/ranking.ts';
-import type { Findings } from '../query-executor.ts';
+import type { SearchResult } from '../query-executor.ts';
 import type { FacetValue, Reason } from '../responses.ts';
 
-export interface Presented {
+export interface Hydrated {
   readonly hits: readonly { readonly folder: FolderView; readonly found: FoundHit }[];
-  readonly facets: Findings['facets'];
+  readonly facets: SearchResult['facets'];
   /** What the index found although the caller cannot read it in the tree. */
   readonly strays: readonly string[];
 }
 
 /** The index only names folders. What is shown of them comes from the tree, and so is never out of date. */
-export async function present(scope: Scope, { hits, facets }: Findings): Promise<Presented> {
+export async function hydrate(scope: ReadContext, { hits, facets }: SearchResult): Promise<Hydrated> {
   const { reader, point } = scope;
   const strays: string[] = [];
-  const hitOf = async (found: FoundHit): Promise<Presented['hits']> => {
+  const hitOf = async (found: FoundHit): Promise<Hydrated['hits']> => {
     const lineage = await reader.lineage(found.id);
     if (lineage && canRead(scope, lineage)) return [{ folder: await viewOf(reader, lineage, point), found }];
     strays.push(found.id);
@@ -39,7 +39,7 @@ export async function present(scope: Scope, { hits, facets }: Findings): Promise
   return { hits: shown.flat(), facets: facets.tree ? { ...facets, tree: branches.flat() } : facets, strays };
 }
 
-export function reasonsOf({ options }: FoundHit, criteria: readonly Criterion[]): Reason[] {
+export function reasonsOf({ options }: FoundHit, criteria: readonly Clause[]): Reason[] {
   return criteria.flatMap((criterion, index) => {
     const option = criterion.options[options?.[index] ?? -1];
     return option ? [{ reason: option.reason, score: option.points / UNIT }] : [];

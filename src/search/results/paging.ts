@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { decodeCursor, encodeCursor } from '../../common/cursor.ts';
 import type { Point } from '../../dimensions/space.ts';
 import { fieldKey } from '../document/values.ts';
-import type { Ordering, Place } from '../engine/searcher.ts';
+import type { Ordering, SortValues } from '../engine/searcher.ts';
 import type { ParsedQuery } from '../requests.ts';
 
 type PlaceValue = z.ZodType<string | number>;
@@ -23,7 +23,7 @@ const WORDING = {
 export class Paging {
   readonly order: readonly Ordering[];
   /** Where the page before ended, and whether its hits were those that forgive typos. */
-  readonly resumed: { readonly place: Place; readonly forgiving: boolean } | undefined;
+  readonly resumed: { readonly place: SortValues; readonly forgiving: boolean } | undefined;
   readonly #digest: string;
 
   constructor(text: string, { sort = 'relevance', cursor }: ParsedQuery, point: Point) {
@@ -37,7 +37,7 @@ export class Paging {
     this.resumed = resumed && { forgiving: resumed[1], place: resumed[2] };
   }
 
-  cursorAfter(place: Place, forgiving: boolean): string {
+  cursorAfter(place: SortValues, forgiving: boolean): string {
     return encodeCursor([this.#digest, forgiving, place]);
   }
 

@@ -14,7 +14,7 @@ export function codeOf(error: unknown): number {
 }
 
 /** Whether the same work may succeed when it is tried again. */
-export function isPassing(error: unknown): boolean {
+export function isTransient(error: unknown): boolean {
   if (!(error instanceof MongoError)) return false;
   const isUnreachable = error instanceof MongoNetworkError || error instanceof MongoServerSelectionError;
   return (
@@ -27,7 +27,7 @@ export function isPassing(error: unknown): boolean {
 
 /** The error for callers. It never repeats the URL, which may hold a password. */
 export function translated(error: unknown): unknown {
-  if (isPassing(error)) {
+  if (isTransient(error)) {
     return new FoldexError(
       'store_unavailable',
       'MongoDB cannot be reached, or has no primary. Try again shortly.',

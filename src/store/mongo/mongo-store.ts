@@ -3,10 +3,10 @@ import { type ClientSession, type Db, type MongoClient, MongoError, MongoServerS
 import { FoldexError } from '../../common/errors.ts';
 import type { Commit, Records, Snapshot, Store } from '../../tree/db/store.ts';
 import { migrate } from '../migrate.ts';
-import { Turns } from '../turns.ts';
+import { WriteLock } from '../write-lock.ts';
 import { type Collections, collectionsOf, HEAD } from './collections.ts';
 import { connect } from './connect.ts';
-import { codeOf, guarded, isPassing, translated } from './failures.ts';
+import { codeOf, guarded, isTransient, translated } from './failures.ts';
 import { mongoFormat, mongoMigrations } from './migrations.ts';
 import { MongoRecords } from './mongo-records.ts';
 import { MongoSnapshot, type Send } from './mongo-snapshot.ts';
@@ -37,7 +37,7 @@ class MongoStore implements Store {
   /** All transactions of this process use one session, so others can end it by its id. */
   readonly #session: ClientSession;
   readonly #watch: WriterWatch;
-  readonly #turns = new Turns();
+  readonly #turns = new WriteLock();
 
   constructor(
     private readonly client: MongoClient,
@@ -98,7 +98,7 @@ class MongoStore implements Store {
         return true;
       } catch (error) {
         if (codeOf(error) === WRITE_CONFLICT) return false;
-        if (!isPassing(error) || error instanceof MongoServerSelectionError || ++faults > RETRIES)
+        if (!isTransient(error) || error instanceof MongoServerSelectionError || ++faults > RETRIES)
           throw translated(error);
         await setTimeout(Math.random() * 50 * 2 ** faults);
         return false;
@@ -140,7 +140,7 @@ class MongoStore implements Store {
       } catch (error) {
         const isUnknown = error instanceof MongoError && error.hasErrorLabel('UnknownTransactionCommitResult');
         const isAborted = [NO_SUCH_TRANSACTION, WRITE_CONFLICT].includes(codeOf(error)) && !isUnknown;
-        if (isAborted || !(isUnknown || isPassing(error))) throw error;
+        if (isAborted || !(isUnknown || isTransient(error))) throw error;
         if (Date.now() > deadline) {
           const message =
             'MongoDB did not confirm the write, which may or may not have been applied. Check, or repeat it with its Idempotency-Key.';

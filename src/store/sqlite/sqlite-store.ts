@@ -1,10 +1,10 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { FoldexError } from '../../common/errors.ts';
-import { giveWay } from '../../common/yield-to-requests.ts';
+import { yieldToRequests } from '../../common/yield-to-requests.ts';
 import type { Commit, RecordRange, Records, Snapshot, Store } from '../../tree/db/store.ts';
 import { type Format, migrate } from '../migrate.ts';
-import { Turns } from '../turns.ts';
+import { WriteLock } from '../write-lock.ts';
 import { Connection, isBusy } from './connection.ts';
 import { sqliteMigrations } from './migrations.ts';
 import { readRecord, SqliteSnapshot } from './sqlite-snapshot.ts';
@@ -31,7 +31,7 @@ export class SqliteStore implements Store {
   readonly #writer: Connection;
   readonly #plainReader: Connection;
   readonly #idleReaders: Connection[] = [];
-  readonly #turns = new Turns();
+  readonly #turns = new WriteLock();
   #isClosed = false;
 
   constructor(private readonly file: string) {
@@ -120,7 +120,7 @@ export class SqliteStore implements Store {
       db.run('UPDATE head SET trimmed_seq = ?', last);
       return true;
     };
-    while (await this.#transaction(trimSome)) await giveWay();
+    while (await this.#transaction(trimSome)) await yieldToRequests();
   }
 
   async close(): Promise<void> {

@@ -1,5 +1,5 @@
 import { Readable } from 'node:stream';
-import { giveWay } from '../../common/yield-to-requests.ts';
+import { yieldToRequests } from '../../common/yield-to-requests.ts';
 import type { Reader } from '../../tree/db/reader.ts';
 import type { Tree } from '../../tree/db/tree.ts';
 import type { Caller } from '../../tree/permissions/caller.ts';
@@ -73,7 +73,7 @@ export function exportTree(request: Request, { signal }: Pick<Watch, 'signal'>):
         signal?.throwIfAborted();
         if (content.destroyed) return;
         content.add(text);
-        await giveWay();
+        await yieldToRequests();
       }
       if (!content.destroyed) content.add(null);
     };

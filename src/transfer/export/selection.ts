@@ -4,10 +4,10 @@ import type { Reader } from '../../tree/db/reader.ts';
 import {
   canRead,
   findFolder,
+  type ReadContext,
   readablePoints,
   requireFolder,
   requireVisible,
-  type Scope,
 } from '../../tree/folders/locate.ts';
 import { below, type Lineage, variantAt } from '../../tree/model/lineage.ts';
 import type { Association, Folder, Variant } from '../../tree/model/model.ts';
@@ -28,7 +28,7 @@ export interface Shown {
 /** The folders and variants that an export holds: those that were asked for, as far as the caller may read them. */
 export class Selection {
   private constructor(
-    private readonly scope: Scope,
+    private readonly scope: ReadContext,
     /** `null`: the roots. */
     readonly tops: readonly Lineage[] | null,
     /** Set when the export is of one point. */
@@ -107,7 +107,7 @@ export class Selection {
 }
 
 /** The highest folders that the caller can read. */
-async function grantedTops(selection: Selection, { reader, caller }: Scope): Promise<Lineage[]> {
+async function grantedTops(selection: Selection, { reader, caller }: ReadContext): Promise<Lineage[]> {
   const unders = new Set(caller.grants.filter(({ actions }) => actions.includes('read')).map(({ under }) => under));
   const granted = await Promise.all([...unders].map((under) => findFolder(reader, under)));
   if (unders.has('/'))

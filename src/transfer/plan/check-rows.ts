@@ -1,7 +1,7 @@
 import { LIMITS, requireWithin } from '../../common/limits.ts';
 import { NEUTRAL } from '../../dimensions/space.ts';
 import { nameFrom } from '../../text/names.ts';
-import type { Scope } from '../../tree/folders/locate.ts';
+import type { ReadContext } from '../../tree/folders/locate.ts';
 import { below, type Lineage } from '../../tree/model/lineage.ts';
 import type { FieldChange, Folder } from '../../tree/model/model.ts';
 import { changedFields } from '../../tree/rules/folder-changes.ts';
@@ -78,7 +78,7 @@ export async function checkRows(run: Run, order: Order, tally: Tally): Promise<S
   return unordered;
 }
 
-async function prepare(run: Run, scope: Scope, order: Order, row: number): Promise<Step> {
+async function prepare(run: Run, scope: ReadContext, order: Order, row: number): Promise<Step> {
   const { sketch, findings } = run;
   const { reader } = scope;
   const [entry, id, parent] = [sketch.entry(row), sketch.folderId(row), sketch.parents.get(row)];

@@ -1,4 +1,4 @@
-import { requireRightEverywhere, type Scope } from '../../tree/folders/locate.ts';
+import { type ReadContext, requireRightEverywhere } from '../../tree/folders/locate.ts';
 import { below, type Lineage } from '../../tree/model/lineage.ts';
 import { requireUnguarded } from '../../tree/rules/place-rules.ts';
 import { childPages, preorder } from '../preorder.ts';
@@ -14,7 +14,7 @@ export async function findStrays(run: Run, strays: TextIndex, tally: Tally): Pro
   const keep = ({ folder }: Lineage): boolean => sketch.rowOf(folder.id) === NONE;
   for await (const rows of rowBatches(sketch, (row) => !sketch.is(row, 'anchor') && !!sketch.folderId(row))) {
     await run.tree.read(async (reader) => {
-      const scope: Scope = { reader, caller, point };
+      const scope: ReadContext = { reader, caller, point };
       const isAllowed = (owner: Lineage, check: () => void): boolean => {
         try {
           check();

@@ -1,7 +1,7 @@
 import { quote } from '../../common/errors.ts';
 import { isUuid } from '../../common/ids.ts';
 import { splitTitles } from '../../text/title-path.ts';
-import { findFolder, followTitles, type Scope } from '../../tree/folders/locate.ts';
+import { findFolder, followTitles, type ReadContext } from '../../tree/folders/locate.ts';
 import { type Lineage, titlePathOf } from '../../tree/model/lineage.ts';
 import { NumberList } from '../storage/number-list.ts';
 import { isKnown } from './rights.ts';
@@ -59,7 +59,7 @@ export async function linkParents(run: Run, under: Lineage | null): Promise<void
 }
 
 async function storedParent(
-  scope: Scope,
+  scope: ReadContext,
   handle: string,
   run: Run,
   under: Lineage | null,

@@ -1,7 +1,7 @@
 import { FoldexError, quote } from '../../common/errors.ts';
 import { isUuid } from '../../common/ids.ts';
 import type { Reader } from '../../tree/db/reader.ts';
-import type { Scope } from '../../tree/folders/locate.ts';
+import type { ReadContext } from '../../tree/folders/locate.ts';
 import type { Lineage } from '../../tree/model/lineage.ts';
 import { externalKey } from '../../tree/model/lookup-keys.ts';
 import type { Entry } from './entry.ts';
@@ -36,7 +36,7 @@ export async function matchIds(run: Run): Promise<void> {
   }
 }
 
-async function folderFor(scope: Scope, entry: Entry): Promise<Lineage | undefined> {
+async function folderFor(scope: ReadContext, entry: Entry): Promise<Lineage | undefined> {
   const { reader } = scope;
   const { id, externalId, variants, stored } = entry;
   let found = id === undefined ? undefined : await reader.lineage(id);
@@ -50,7 +50,7 @@ async function folderFor(scope: Scope, entry: Entry): Promise<Lineage | undefine
   return known(scope, found, externalId ?? id ?? variants.find(({ identifier }) => identifier)?.identifier ?? '');
 }
 
-function known(scope: Scope, found: Lineage | undefined, id: string): Lineage | undefined {
+function known(scope: ReadContext, found: Lineage | undefined, id: string): Lineage | undefined {
   if (!found || isKnown(scope, found)) return found;
   throw new FoldexError(
     'external_id_taken',

@@ -1,6 +1,6 @@
 import { FoldexError, quote } from '../../common/errors.ts';
 import { comparableTitle } from '../../text/title-path.ts';
-import type { Scope } from '../../tree/folders/locate.ts';
+import type { ReadContext } from '../../tree/folders/locate.ts';
 import type { Folder } from '../../tree/model/model.ts';
 import { hasTitle } from '../../tree/rules/sibling-rules.ts';
 import type { Entry, EntryVariant } from './entry.ts';
@@ -38,7 +38,7 @@ export async function matchTitles(run: Run, { rows }: Order): Promise<void> {
   }
 }
 
-async function childrenLike(scope: Scope, parentId: string | null, { name, variants }: Entry): Promise<Folder[]> {
+async function childrenLike(scope: ReadContext, parentId: string | null, { name, variants }: Entry): Promise<Folder[]> {
   const { reader } = scope;
   const titled = async ({ key, title }: EntryVariant): Promise<Folder[]> => {
     const point = reader.schema.space.byKey(key);

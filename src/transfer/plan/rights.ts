@@ -1,5 +1,5 @@
 import type { Point } from '../../dimensions/space.ts';
-import { readablePoints, requireRight, requireRightEverywhere, type Scope } from '../../tree/folders/locate.ts';
+import { type ReadContext, readablePoints, requireRight, requireRightEverywhere } from '../../tree/folders/locate.ts';
 import type { Lineage } from '../../tree/model/lineage.ts';
 import type { FieldChange } from '../../tree/model/model.ts';
 import { type Action, may } from '../../tree/permissions/caller.ts';
@@ -7,21 +7,21 @@ import { requireUnguarded } from '../../tree/rules/place-rules.ts';
 import type { Entry } from './entry.ts';
 
 /** Whether the caller may know that the folder exists. */
-export function isKnown(scope: Scope, lineage: Lineage): boolean {
+export function isKnown(scope: ReadContext, lineage: Lineage): boolean {
   const { caller, point } = scope;
   if (caller.admin || readablePoints(scope, lineage).length > 0) return true;
   return may(caller, 'read', lineage, point) && may(caller, 'retitle', lineage, point);
 }
 
 /** Even a row that changes nothing would tell what is stored, so it takes the right to read all that it compares. */
-export function requireReadRights(scope: Scope, lineage: Lineage, { variants }: Entry): void {
+export function requireReadRights(scope: ReadContext, lineage: Lineage, { variants }: Entry): void {
   if (scope.caller.admin) return;
   for (const { key } of variants) requireRight(at(scope, key), 'read', lineage);
 }
 
 /** The rights that the single operations would ask for. */
 export function requireWriteRights(
-  scope: Scope,
+  scope: ReadContext,
   before: Lineage | undefined,
   after: Lineage,
   fields: readonly FieldChange[],
@@ -50,7 +50,7 @@ const ACTIONS: Record<string, Action> = {
   association: 'associate',
 };
 
-function at(scope: Scope, key: string | undefined): Scope {
+function at(scope: ReadContext, key: string | undefined): ReadContext {
   const { space } = scope.reader.schema;
   const point: Point = key === undefined ? scope.point : (space.byKey(key) ?? space.neutral);
   return { ...scope, point };

@@ -1,4 +1,4 @@
-import { giveWay } from '../../common/yield-to-requests.ts';
+import { yieldToRequests } from '../../common/yield-to-requests.ts';
 import type { Point } from '../../dimensions/space.ts';
 import type { Schema } from '../../schema/schema.ts';
 import type { PropertySettings } from '../../schema/settings.ts';
@@ -49,7 +49,7 @@ export async function* batchesOf<T>(
     bytes += bytesOf?.(item) ?? 0;
     if (batch.push(item) < BATCH_ITEMS && bytes < BATCH_BYTES) continue;
     yield batch;
-    await giveWay();
+    await yieldToRequests();
     [batch, bytes] = [[], 0];
   }
   if (batch.length > 0) yield batch;

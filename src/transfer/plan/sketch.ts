@@ -9,7 +9,7 @@ import { KeySets } from './key-sets.ts';
 
 /** As a parent: the place of the file's top folders. As a row: none. */
 export const NONE = -1;
-const MOST_ROWS = 10_000_000;
+const MAX_ROWS = 10_000_000;
 
 export const FLAGS = {
   /** A folder that is there already and only holds rows. It is never changed. */
@@ -61,10 +61,10 @@ export class Sketch {
 
   /** Adds a row, or replaces one. */
   put(spot: Spot, entry: Entry, row: number = this.size): number {
-    if (row >= MOST_ROWS) {
+    if (row >= MAX_ROWS) {
       throw new FoldexError(
         'too_large',
-        `An import takes up to ${MOST_ROWS.toLocaleString('en')} folders. Split the file.`,
+        `An import takes up to ${MAX_ROWS.toLocaleString('en')} folders. Split the file.`,
       );
     }
     this.#entryNumbers.set(row, this.#entries.push(JSON.stringify(entry)));

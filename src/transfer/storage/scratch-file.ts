@@ -2,7 +2,7 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, readSync, unlinkSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { giveWay } from '../../common/yield-to-requests.ts';
+import { yieldToRequests } from '../../common/yield-to-requests.ts';
 
 const CHUNK_BYTES = 64 * 1024;
 
@@ -36,7 +36,7 @@ export class ScratchFile {
   /** Lets other work run between chunks. */
   async *chunks(start = 0, end: number = this.size): AsyncGenerator<Buffer> {
     for (let at = start; at < end; at += CHUNK_BYTES) {
-      await giveWay();
+      await yieldToRequests();
       yield this.read(at, Math.min(CHUNK_BYTES, end - at));
     }
   }

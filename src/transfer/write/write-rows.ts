@@ -1,6 +1,6 @@
 import { newId } from '../../common/ids.ts';
 import { addAssociations, copyVariantAssociations } from '../../tree/associations/associations.ts';
-import type { Edit, Transaction } from '../../tree/db/transaction.ts';
+import type { Transaction, WriteContext } from '../../tree/db/transaction.ts';
 import { below, type Lineage, ownVariant, variantAt } from '../../tree/model/lineage.ts';
 import type { Folder } from '../../tree/model/model.ts';
 import { changedFields } from '../../tree/rules/folder-changes.ts';
@@ -61,7 +61,7 @@ export async function writeRows(run: Run, order: Order, onDone: (count: number) 
   }
 }
 
-async function writeTasks(run: Run, edit: Edit, order: Order, tasks: readonly Task[]): Promise<Set<number>> {
+async function writeTasks(run: Run, edit: WriteContext, order: Order, tasks: readonly Task[]): Promise<Set<number>> {
   const { reader: tx } = edit;
   const { keySets } = run.sketch;
   const born = new Set(tasks.filter(({ isNew }) => isNew).map(({ id }) => id));
@@ -96,7 +96,7 @@ function prefetch(tx: Transaction, folder: Folder, hasNewParent: boolean): Promi
 
 async function writeFolder(
   run: Run,
-  edit: Edit,
+  edit: WriteContext,
   task: Task,
   before: Lineage | undefined,
   wanted: Folder,

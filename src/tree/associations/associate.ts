@@ -1,4 +1,4 @@
-import { type Edit, editAt, type Transaction } from '../db/transaction.ts';
+import { type Transaction, type WriteContext, writeContextAt } from '../db/transaction.ts';
 import type { Tree } from '../db/tree.ts';
 import { requireRight, requireRightEverywhere } from '../folders/locate.ts';
 import { shownVariant } from '../folders/views.ts';
@@ -9,14 +9,24 @@ import { saveAt, variantToWrite, withVariant } from '../variants/variants.ts';
 import { addAssociations, removeAssociations } from './associations.ts';
 
 /** Ties a ref to the folder at every point, or with `isForVariant` to the point's own variant alone. */
-export async function associate(edit: Edit, lineage: Lineage, ref: string, isForVariant: boolean): Promise<void> {
+export async function associate(
+  edit: WriteContext,
+  lineage: Lineage,
+  ref: string,
+  isForVariant: boolean,
+): Promise<void> {
   (isForVariant ? requireRight : requireRightEverywhere)(edit, 'associate', lineage);
   if (isForVariant) await giveOwnVariant(edit, lineage);
   await addAssociations(edit.reader, lineage.folder.id, [{ ref, key: isForVariant ? edit.point.key : null }]);
 }
 
 /** Unties a ref from the folder and all its variants, or with `isForVariant` from the point's own variant alone. */
-export async function dissociate(edit: Edit, lineage: Lineage, ref: string, isForVariant: boolean): Promise<void> {
+export async function dissociate(
+  edit: WriteContext,
+  lineage: Lineage,
+  ref: string,
+  isForVariant: boolean,
+): Promise<void> {
   const { reader: tx, point } = edit;
   const { folder } = lineage;
   (isForVariant ? requireRight : requireRightEverywhere)(edit, 'associate', lineage);
@@ -53,7 +63,7 @@ async function dissociateFrom(tx: Transaction, folderIds: string[], ref: string)
   const links = await tx.associations({ folderIds, ref });
   for (const place of await Promise.all(folderIds.map((id) => lastPlaceOf(tx, id)))) {
     if (!place || !points.some((point) => may(tx.caller, 'read', place, point))) continue;
-    requireRightEverywhere(editAt(tx, defaultPoint), 'associate', place);
+    requireRightEverywhere(writeContextAt(tx, defaultPoint), 'associate', place);
     await removeAssociations(
       tx,
       place.folder.id,
@@ -62,6 +72,6 @@ async function dissociateFrom(tx: Transaction, folderIds: string[], ref: string)
   }
 }
 
-function giveOwnVariant(edit: Edit, lineage: Lineage): Promise<Lineage> {
+function giveOwnVariant(edit: WriteContext, lineage: Lineage): Promise<Lineage> {
   return saveAt(edit, lineage.folder, withVariant(lineage.folder, variantToWrite(edit, lineage)));
 }

@@ -4,7 +4,7 @@ import { FoldexError } from '../../common/errors.ts';
 import { LIMITS } from '../../common/limits.ts';
 import type { Reader } from '../db/reader.ts';
 import type { AssociationQuery } from '../db/store.ts';
-import { canRead, type Scope } from '../folders/locate.ts';
+import { canRead, type ReadContext } from '../folders/locate.ts';
 import { foldersOf, holdsFor, isWithin, type Lineage, variantAt } from '../model/lineage.ts';
 import type { Association, Folder } from '../model/model.ts';
 import type { AssociationsInput, PageInput } from '../model/requests.ts';
@@ -16,7 +16,7 @@ type Cursor = z.infer<typeof Cursor>;
 
 /** The associations that hold at the point, by folder in the manual order and then by ref. */
 export function listAssociations(
-  scope: Scope,
+  scope: ReadContext,
   top: Lineage,
   input: z.output<typeof AssociationsInput>,
 ): Promise<Page<AssociationView>> {
@@ -42,7 +42,11 @@ export function listAssociations(
 }
 
 /** The folders that have a ref at the point, by id. */
-export function listFoldersOf(scope: Scope, ref: string, input: z.output<typeof PageInput>): Promise<Page<Lineage>> {
+export function listFoldersOf(
+  scope: ReadContext,
+  ref: string,
+  input: z.output<typeof PageInput>,
+): Promise<Page<Lineage>> {
   const { reader, point } = scope;
   const folderId = decodeCursor(z.string(), input.cursor);
   const holder = async (group: Association[]): Promise<Lineage | undefined> => {
@@ -78,7 +82,11 @@ async function* grouped(reader: Reader, query: AssociationQuery, wanted: number)
 }
 
 /** The visible folders of a subtree depth first, starting with `startId`. */
-async function* foldersFrom({ reader, point }: Scope, top: Lineage, startId = top.folder.id): AsyncGenerator<Folder> {
+async function* foldersFrom(
+  { reader, point }: ReadContext,
+  top: Lineage,
+  startId = top.folder.id,
+): AsyncGenerator<Folder> {
   const start = await reader.lineage(startId);
   const line = start && isWithin(start, top.folder.id) ? foldersOf(start).slice(top.depth - 1) : [];
   if (!start || line.length === 0 || !line.every((folder) => variantAt(folder, point))) {

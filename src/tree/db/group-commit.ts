@@ -7,7 +7,7 @@ import { TreeCache } from './cache.ts';
 import { Loader } from './loader.ts';
 import type { Commit, Snapshot, Store } from './store.ts';
 import { Transaction } from './transaction.ts';
-import { Draft } from './write-set.ts';
+import { WriteSet } from './write-set.ts';
 
 const GROUP_SIZE = 128;
 /** A group takes no further command once it has written this many folders and associations. */
@@ -100,25 +100,25 @@ export class GroupCommit {
     const rehearsed = group.filter(({ bulk }) => !bulk);
     if (rehearsed.length > 2) {
       await Promise.allSettled(
-        rehearsed.map(async ({ run, caller }) => run(new Transaction(loader, new Draft(head, schema), caller))),
+        rehearsed.map(async ({ run, caller }) => run(new Transaction(loader, new WriteSet(head, schema), caller))),
       );
     }
 
-    const draft = new Draft(head, schema);
+    const writeSet = new WriteSet(head, schema);
     const answers: (() => void)[] = [];
     for (const { run, caller, resolve, reject } of group) {
-      if (draft.folders.size + draft.associations.size >= GROUP_WRITES) break;
+      if (writeSet.folders.size + writeSet.associations.size >= GROUP_WRITES) break;
       try {
         const written = {
-          value: await draft.attempt(() => run(new Transaction(loader, draft, caller))),
-          seq: draft.seq,
+          value: await writeSet.attempt(() => run(new Transaction(loader, writeSet, caller))),
+          seq: writeSet.seq,
         };
         answers.push(() => resolve(written));
       } catch (error) {
         answers.push(() => reject(error));
       }
     }
-    return { answers, commit: draft.toCommit(newId()) };
+    return { answers, commit: writeSet.toCommit(newId()) };
   }
 
   #advanceCache({ head, inserted, replaced, purged }: Commit): void {

@@ -1,7 +1,7 @@
 import type { Point } from '../../dimensions/space.ts';
 import { type Schema, SETTINGS } from '../../schema/schema.ts';
 import { byCodeUnit } from '../../text/collation.ts';
-import type { Scope } from '../folders/locate.ts';
+import type { ReadContext } from '../folders/locate.ts';
 import { type Lineage, variantAt } from '../model/lineage.ts';
 import { siblingKey } from '../model/lookup-keys.ts';
 import type { Association, Change, FieldChange, Folder } from '../model/model.ts';
@@ -9,7 +9,7 @@ import type { Caller } from '../permissions/caller.ts';
 import type { Loader } from './loader.ts';
 import { Reader } from './reader.ts';
 import type { AssociationQuery, ChildQuery } from './store.ts';
-import { associationKey, type Draft } from './write-set.ts';
+import { associationKey, type WriteSet } from './write-set.ts';
 
 /** A journal entry has to fit a MongoDB document, so a larger change takes several. */
 const CHANGE_LENGTH = 1_000_000;
@@ -23,43 +23,43 @@ export class Transaction extends Reader {
 
   constructor(
     loader: Loader,
-    private readonly draft: Draft,
+    private readonly writeSet: WriteSet,
     readonly caller: Caller,
   ) {
-    super(loader, draft.schema);
+    super(loader, writeSet.schema);
   }
 
   override get schema(): Schema {
-    return this.draft.schema;
+    return this.writeSet.schema;
   }
 
   /** The journal position of the last change so far. */
   get seq(): number {
-    return this.draft.seq;
+    return this.writeSet.seq;
   }
 
   /** `before` is the folder as this transaction reads it now, or `null` for a new one. */
   put(before: Folder | null, after: Folder): void {
-    this.draft.setFolder(after.id, before, after);
+    this.writeSet.setFolder(after.id, before, after);
   }
 
   purge(folder: Folder): void {
-    this.draft.setFolder(folder.id, folder, null);
+    this.writeSet.setFolder(folder.id, folder, null);
   }
 
   /** Must change what is there: it adds an association that is absent, or removes one that is present. */
   setAssociation(association: Association, isPresent: boolean): void {
-    this.draft.setAssociation(association, isPresent);
+    this.writeSet.setAssociation(association, isPresent);
   }
 
   /** `undefined` deletes the record. */
   setRecord(kind: string, id: string, value: unknown): void {
-    this.draft.setRecord(kind, id, value);
+    this.writeSet.setRecord(kind, id, value);
   }
 
   setSchema(schema: Schema): void {
     this.setRecord(SETTINGS, SETTINGS, schema.record);
-    this.draft.schema = schema;
+    this.writeSet.schema = schema;
   }
 
   /** Appends to the journal. */
@@ -69,7 +69,7 @@ export class Transaction extends Reader {
       this.log(kind === 'moved' ? 'updated' : kind, folderId, fields.slice(fields.length >> 1));
       return;
     }
-    this.draft.changes.push({ seq: this.seq + 1, at: this.now, actor: this.caller.name, kind, folderId, fields });
+    this.writeSet.changes.push({ seq: this.seq + 1, at: this.now, actor: this.caller.name, kind, folderId, fields });
   }
 
   override async folder(id: string): Promise<Folder | undefined> {
@@ -79,58 +79,58 @@ export class Transaction extends Reader {
 
   override async siblings(parentId: string | null, text: string): Promise<Folder[]> {
     const key = siblingKey(parentId, text);
-    return this.#hasNoStoredChildren(parentId) ? this.draft.find(key) : this.find(key);
+    return this.#hasNoStoredChildren(parentId) ? this.writeSet.find(key) : this.find(key);
   }
 
   override async children(query: ChildQuery): Promise<Folder[]> {
     const { parentIds, keys, after, descending, limit } = query;
-    const slack = parentIds.reduce((sum, id) => sum + this.draft.writtenBelow(id), 0);
+    const slack = parentIds.reduce((sum, id) => sum + this.writeSet.writtenBelow(id), 0);
     const isNew = parentIds.every((id) => this.#hasNoStoredChildren(id));
     const stored = isNew ? [] : await super.children({ ...query, limit: limit + slack });
     if (slack === 0) return stored;
     const order = (a: Place, b: Place): number => (descending ? byPlace(b, a) : byPlace(a, b));
     const written = parentIds
-      .flatMap((id) => this.draft.childrenOf(id))
+      .flatMap((id) => this.writeSet.childrenOf(id))
       .filter((child) => !keys || child.variants.some(({ key }) => keys.includes(key)))
       .filter((child) => !after || order(child, after) > 0);
     return [...this.#unwritten(stored), ...written].sort(order).slice(0, limit);
   }
 
   override async hasChildren(folder: Folder, point: Point): Promise<boolean> {
-    if (this.draft.writtenBelow(folder.id) === 0) return super.hasChildren(folder, point);
-    if (this.draft.childrenOf(folder.id).some((child) => variantAt(child, point))) return true;
+    if (this.writeSet.writtenBelow(folder.id) === 0) return super.hasChildren(folder, point);
+    if (this.writeSet.childrenOf(folder.id).some((child) => variantAt(child, point))) return true;
     return (await this.children({ parentIds: [folder.id], keys: point.chain, limit: 1 })).length > 0;
   }
 
   /** Here, `after` is not supported, and what this transaction added comes last. */
   override async associations({ folderIds, ref, limit }: AssociationQuery): Promise<Association[]> {
-    const written = [...this.draft.associations.values()].filter(
+    const written = [...this.writeSet.associations.values()].filter(
       ({ association }) =>
         (!folderIds || folderIds.includes(association.folderId)) && (ref === undefined || association.ref === ref),
     );
     const stored = await super.associations({ folderIds, ref, limit: limit && limit + written.length });
     return [
-      ...stored.filter((association) => !this.draft.associations.has(associationKey(association))),
+      ...stored.filter((association) => !this.writeSet.associations.has(associationKey(association))),
       ...written.filter(({ isPresent }) => isPresent).map(({ association }) => association),
     ].slice(0, limit);
   }
 
   override async *folderIdsChangedAfter(seq: number): AsyncGenerator<string[]> {
     yield* super.folderIdsChangedAfter(seq);
-    if (seq < this.seq) yield [...this.draft.folders.keys()];
+    if (seq < this.seq) yield [...this.writeSet.folders.keys()];
   }
 
   override async record<T>(kind: string, id: string): Promise<T | undefined> {
-    const written = this.draft.records.get(`${kind}/${id}`);
+    const written = this.writeSet.records.get(`${kind}/${id}`);
     return written ? (structuredClone(written.value) as T | undefined) : super.record(kind, id);
   }
 
   protected override async find(key: string): Promise<Folder[]> {
-    return [...this.#unwritten(await super.find(key)), ...this.draft.find(key)];
+    return [...this.#unwritten(await super.find(key)), ...this.writeSet.find(key)];
   }
 
   protected override peek(id: string): Folder | null | undefined {
-    const written = this.draft.folders.get(id);
+    const written = this.writeSet.folders.get(id);
     return written === undefined ? super.peek(id) : written;
   }
 
@@ -142,11 +142,11 @@ export class Transaction extends Reader {
   #hasNoStoredChildren(parentId: string | null): boolean {
     if (parentId === null) return false;
     const stored = this.loader.peek(parentId);
-    return stored ? stored.height === 0 : this.draft.inserted.has(parentId);
+    return stored ? stored.height === 0 : this.writeSet.inserted.has(parentId);
   }
 
   #unwritten(stored: Folder[]): Folder[] {
-    return stored.filter(({ id }) => !this.draft.folders.has(id));
+    return stored.filter(({ id }) => !this.writeSet.folders.has(id));
   }
 }
 
@@ -157,8 +157,8 @@ function byPlace(a: Place, b: Place): number {
 }
 
 /** The scope of an operation that writes. */
-export type Edit = Scope<Transaction>;
+export type WriteContext = ReadContext<Transaction>;
 
-export function editAt(tx: Transaction, point: Point): Edit {
+export function writeContextAt(tx: Transaction, point: Point): WriteContext {
   return { reader: tx, caller: tx.caller, point };
 }

@@ -6,7 +6,7 @@ import type { Commit, Head } from './store.ts';
 export const associationKey = ({ folderId, ref, key }: Association): string => JSON.stringify([folderId, key, ref]);
 
 /** The writes of a group of commands that are not committed yet. Those of the running command can be taken back. */
-export class Draft {
+export class WriteSet {
   /** `null`: purged. */
   readonly folders = new Map<string, Folder | null>();
   readonly inserted = new Set<string>();

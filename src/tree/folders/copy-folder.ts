@@ -1,6 +1,6 @@
 import { nameFrom } from '../../text/names.ts';
 import { addAssociations } from '../associations/associations.ts';
-import { type Edit, editAt, type Transaction } from '../db/transaction.ts';
+import { type Transaction, type WriteContext, writeContextAt } from '../db/transaction.ts';
 import { below, type Lineage, ownVariant, variantAt } from '../model/lineage.ts';
 import type { Association, Folder } from '../model/model.ts';
 import type { CopyInput } from '../model/requests.ts';
@@ -22,7 +22,7 @@ interface CopyState extends TaskState {
 }
 
 /** Copies a subtree with all its variants and associations. External ids stay with the originals. */
-export async function copyFolder(edit: Edit, source: Lineage, input: CopyInput): Promise<Outcome<FolderView>> {
+export async function copyFolder(edit: WriteContext, source: Lineage, input: CopyInput): Promise<Outcome<FolderView>> {
   const { reader: tx, point } = edit;
   requireRightEverywhere(edit, 'read', source);
   const parent = await requireParent(edit, input.parent);
@@ -57,7 +57,7 @@ export const copyTask: Task<CopyState, FolderView> = {
       if (!visit) {
         const copy = await tx.lineage(state.copyId);
         if (!copy) throw folderNotFound(state.copyId);
-        return answerOf(editAt(tx, tx.schema.space.point(state.dim)), copy);
+        return answerOf(writeContextAt(tx, tx.schema.space.point(state.dim)), copy);
       }
       const { folder } = visit.lineage;
       // A folder can be copied into its own subtree, where the walk then meets the copy.
@@ -84,7 +84,7 @@ async function addCopy(tx: Transaction, original: Folder, links: Association[], 
 }
 
 /** The title goes to the point, and to every other variant whose own title is taken, as it is beside the original. */
-async function underNewTitle(edit: Edit, lineage: Lineage, title: string): Promise<Folder> {
+async function underNewTitle(edit: WriteContext, lineage: Lineage, title: string): Promise<Folder> {
   const folder = withVariant(lineage.folder, variantToWrite(edit, lineage, title));
   if (!edit.reader.schema.settings.uniqueTitles) return folder;
   const clashes = await equalTitles(edit.reader, { ...folder, id: '' });

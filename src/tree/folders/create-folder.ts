@@ -1,6 +1,6 @@
 import { FOLDER_TYPE } from '../../schema/node-types.ts';
 import { defaultsOf, merged, requireComplete, splitShared } from '../../schema/properties.ts';
-import type { Edit } from '../db/transaction.ts';
+import type { WriteContext } from '../db/transaction.ts';
 import type { Lineage } from '../model/lineage.ts';
 import type { CreateInput } from '../model/requests.ts';
 import { filingParent } from '../rules/filing.ts';
@@ -10,7 +10,7 @@ import { addFolder, newFolder } from '../rules/save-folder.ts';
 import { TO_BE_MADE } from '../rules/sibling-rules.ts';
 import { requireParent, requireRight } from './locate.ts';
 
-export async function createFolder(edit: Edit, input: CreateInput): Promise<Lineage> {
+export async function createFolder(edit: WriteContext, input: CreateInput): Promise<Lineage> {
   const { reader: tx, point } = edit;
   const type = tx.schema.types.require(input.type ?? FOLDER_TYPE);
   const values = merged(defaultsOf(type), await givenValues(edit, type, input.properties));

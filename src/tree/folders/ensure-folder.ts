@@ -1,14 +1,17 @@
 import { requireWithin } from '../../common/limits.ts';
 import { fieldsError, parse } from '../../common/parse.ts';
 import { splitTitles } from '../../text/title-path.ts';
-import type { Edit } from '../db/transaction.ts';
+import type { WriteContext } from '../db/transaction.ts';
 import type { Lineage } from '../model/lineage.ts';
 import { Title } from '../model/requests.ts';
 import { createFolder } from './create-folder.ts';
 import { canRead, followTitles, theOnly } from './locate.ts';
 
 /** The folder at a title path. What is missing of the path is created. */
-export async function ensureFolder(edit: Edit, titlePath: string): Promise<{ lineage: Lineage; created: boolean }> {
+export async function ensureFolder(
+  edit: WriteContext,
+  titlePath: string,
+): Promise<{ lineage: Lineage; created: boolean }> {
   const titles = splitTitles(titlePath).map((title) => parse(Title, title));
   requireWithin('depth', titles.length, "The title path's depth");
   const { found, depth } = await followTitles(edit.reader, edit.point, titles);

@@ -5,11 +5,11 @@ import type { ChildrenInput } from '../model/requests.ts';
 import type { Page } from '../model/responses.ts';
 import { may, scopesOf } from '../permissions/caller.ts';
 import { countBefore, type Rank, rankOf, rankOrder, type SortField, sortedChildren } from './child-order.ts';
-import { canRead, findFolder, type Scope } from './locate.ts';
+import { canRead, findFolder, type ReadContext } from './locate.ts';
 
 /** One page of the children that are visible at the point. A cursor holds a place in the order, so it outlives edits. */
 export async function listChildren(
-  scope: Scope,
+  scope: ReadContext,
   parent: Lineage | null,
   input: z.output<typeof ChildrenInput>,
 ): Promise<Page<Lineage>> {
@@ -77,7 +77,7 @@ function windowOf(
 }
 
 /** The topmost folders that the caller can read. They are the roots of a caller who cannot read the whole tree. */
-async function entrancesOf(scope: Scope): Promise<Lineage[]> {
+async function entrancesOf(scope: ReadContext): Promise<Lineage[]> {
   const { reader, caller, point } = scope;
   const granted = await Promise.all(scopesOf(caller, 'read', point).map((under) => findFolder(reader, under)));
   const tops = granted.filter(

@@ -3,7 +3,7 @@ import { LIMITS } from '../../common/limits.ts';
 import type { SubtreeInput } from '../model/requests.ts';
 import type { FolderView } from '../model/responses.ts';
 import { listChildren } from './list-children.ts';
-import { canRead, requireVisible, type Scope } from './locate.ts';
+import { canRead, type ReadContext, requireVisible } from './locate.ts';
 import { viewOf, viewsOf } from './views.ts';
 
 export interface SubtreeItem {
@@ -12,7 +12,7 @@ export interface SubtreeItem {
   level: number;
 }
 
-type Read = <T>(work: (scope: Scope) => Promise<T>) => Promise<T>;
+type Read = <T>(work: (scope: ReadContext) => Promise<T>) => Promise<T>;
 
 /** A folder whose children are being listed: those that are fetched and still to come, and the cursor of the rest. */
 interface Level {
@@ -37,7 +37,7 @@ export async function* listSubtree(
     if (folder.hasChildren && level < depth) levels.push({ id: folder.id, waiting: [], cursor: undefined });
     return { folder, level };
   };
-  const advance = async (scope: Scope): Promise<SubtreeItem[]> => {
+  const advance = async (scope: ReadContext): Promise<SubtreeItem[]> => {
     const items: SubtreeItem[] = [];
     for (let level = levels.at(-1); level && items.length < LIMITS.items; level = levels.at(-1)) {
       const next = level.waiting.pop();

@@ -8,7 +8,7 @@ import { type Action, type Caller, may } from '../permissions/caller.ts';
 import { hasTitle } from '../rules/sibling-rules.ts';
 
 /** Who looks at the tree, and at which point. */
-export interface Scope<R extends Reader = Reader> {
+export interface ReadContext<R extends Reader = Reader> {
   readonly reader: R;
   readonly caller: Caller;
   readonly point: Point;
@@ -49,7 +49,7 @@ export async function followTitles(
   return { found, depth: titles.length };
 }
 
-export async function requireTitlePath(scope: Scope, titlePath: string): Promise<Lineage> {
+export async function requireTitlePath(scope: ReadContext, titlePath: string): Promise<Lineage> {
   const titles = splitTitles(titlePath);
   const { found, depth } = await followTitles(scope.reader, scope.point, titles);
   const only = theOnly(depth === titles.length ? found.filter((lineage) => canRead(scope, lineage)) : [], titlePath);
@@ -72,24 +72,24 @@ export function theOnly(found: Lineage[], titlePath: string): Lineage | undefine
 }
 
 /** Visible at the scope's point. At `dim=none` that asks for a neutral variant of the folder alone. */
-export function isShown({ reader, point }: Scope, lineage: Lineage): boolean {
+export function isShown({ reader, point }: ReadContext, lineage: Lineage): boolean {
   return reader.schema.prefixes.has(point) ? isVisible(lineage, point) : !!variantAt(lineage.folder, point);
 }
 
-export function canRead(scope: Scope, lineage: Lineage): boolean {
+export function canRead(scope: ReadContext, lineage: Lineage): boolean {
   return isShown(scope, lineage) && may(scope.caller, 'read', lineage, scope.point);
 }
 
-export function readablePoints({ reader, caller }: Scope, lineage: Lineage): Point[] {
+export function readablePoints({ reader, caller }: ReadContext, lineage: Lineage): Point[] {
   return visiblePoints(lineage, reader.schema.space).filter((point) => may(caller, 'read', lineage, point));
 }
 
 /** A folder that the caller may know of, although it may not be visible at the point. All others are "not found". */
-export async function requireFolder(scope: Scope, ref: string): Promise<Lineage> {
+export async function requireFolder(scope: ReadContext, ref: string): Promise<Lineage> {
   return requireKnown(scope, await findFolder(scope.reader, ref), ref);
 }
 
-export function requireKnown(scope: Scope, lineage: Lineage | undefined, ref: string): Lineage {
+export function requireKnown(scope: ReadContext, lineage: Lineage | undefined, ref: string): Lineage {
   const { caller, point } = scope;
   if (lineage && may(caller, 'read', lineage, point)) {
     // Whoever may give the folder its first title here has to be able to name it.
@@ -99,11 +99,11 @@ export function requireKnown(scope: Scope, lineage: Lineage | undefined, ref: st
   throw folderNotFound(ref);
 }
 
-export async function requireVisible(scope: Scope, ref: string): Promise<Lineage> {
+export async function requireVisible(scope: ReadContext, ref: string): Promise<Lineage> {
   return requireShown(scope, await requireFolder(scope, ref), ref);
 }
 
-export function requireShown(scope: Scope, lineage: Lineage, ref: string): Lineage {
+export function requireShown(scope: ReadContext, lineage: Lineage, ref: string): Lineage {
   if (isShown(scope, lineage)) return lineage;
   const points = readablePoints(scope, lineage);
   if (points.length === 0 && !scope.caller.admin) throw folderNotFound(ref);
@@ -120,17 +120,17 @@ export function requireShown(scope: Scope, lineage: Lineage, ref: string): Linea
 }
 
 /** `null` and `/` are the place of the roots. */
-export async function requireParent(scope: Scope, ref: string | null | undefined): Promise<Lineage | null> {
+export async function requireParent(scope: ReadContext, ref: string | null | undefined): Promise<Lineage | null> {
   return ref === null || ref === undefined || ref === '/' ? null : requireFolder(scope, ref);
 }
 
-export function requireRight({ caller, point }: Scope, action: Action, lineage: Lineage | null): void {
+export function requireRight({ caller, point }: ReadContext, action: Action, lineage: Lineage | null): void {
   if (may(caller, action, lineage, point)) return;
   throw new FoldexError('forbidden', `You lack the right "${action}" there${point.key && ` at ${point.label}`}.`);
 }
 
 /** For what acts at every point. */
-export function requireRightEverywhere(scope: Scope, action: Action, lineage: Lineage | null): void {
+export function requireRightEverywhere(scope: ReadContext, action: Action, lineage: Lineage | null): void {
   if (scope.caller.admin) return;
   for (const point of scope.reader.schema.space.points) requireRight({ ...scope, point }, action, lineage);
 }

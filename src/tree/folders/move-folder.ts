@@ -1,5 +1,5 @@
 import { requireComplete } from '../../schema/properties.ts';
-import type { Edit } from '../db/transaction.ts';
+import type { WriteContext } from '../db/transaction.ts';
 import { below, type Lineage, propertiesOf } from '../model/lineage.ts';
 import type { Folder } from '../model/model.ts';
 import type { MoveInput } from '../model/requests.ts';
@@ -8,7 +8,7 @@ import { saveAt, variantToWrite, withVariant } from '../variants/variants.ts';
 import { requireParent, requireRight, requireRightEverywhere } from './locate.ts';
 
 /** Writes this one folder, whatever lies below it. */
-export async function moveFolder(edit: Edit, lineage: Lineage, input: MoveInput): Promise<Lineage> {
+export async function moveFolder(edit: WriteContext, lineage: Lineage, input: MoveInput): Promise<Lineage> {
   requireRightEverywhere(edit, 'move', lineage);
   const parent = await requireParent(edit, input.parent);
   requireRightEverywhere(edit, 'move', parent);
@@ -19,7 +19,11 @@ export async function moveFolder(edit: Edit, lineage: Lineage, input: MoveInput)
 }
 
 /** The folder under the name and title that are to make room for it in a new place. */
-export function relabelled(edit: Edit, lineage: Lineage, { name, title }: Pick<MoveInput, 'name' | 'title'>): Folder {
+export function relabelled(
+  edit: WriteContext,
+  lineage: Lineage,
+  { name, title }: Pick<MoveInput, 'name' | 'title'>,
+): Folder {
   if (name !== undefined) requireRightEverywhere(edit, 'rename', lineage);
   const folder = { ...lineage.folder, name: name ?? lineage.folder.name };
   if (title === undefined) return folder;

@@ -8,11 +8,11 @@ import type { Reader } from '../db/reader.ts';
 import { below, type Lineage, pathOf, propertiesOf, variantAt } from '../model/lineage.ts';
 import { type Folder, propertyOf } from '../model/model.ts';
 import type { Resolution } from '../model/responses.ts';
-import { canRead, type Scope } from './locate.ts';
+import { canRead, type ReadContext } from './locate.ts';
 import { shownVariant, urlOf, viewOf } from './views.ts';
 
 /** The folder at an address of today or of the past. The scope's point only picks the host for a bare path. */
-export async function resolveUrl(asked: Scope, url: string): Promise<Resolution> {
+export async function resolveUrl(asked: ReadContext, url: string): Promise<Resolution> {
   const { reader } = asked;
   const address = splitUrl(asked, url);
   const scope = { ...asked, point: address?.prefix.point ?? asked.point };
@@ -26,7 +26,7 @@ export async function resolveUrl(asked: Scope, url: string): Promise<Resolution>
   return { folder, url: outside ?? folder.url ?? '', moved, ...(shortcut && { shortcut }) };
 }
 
-function splitUrl({ reader, point }: Scope, url: string): { prefix: Prefix; slugs: string[] } | undefined {
+function splitUrl({ reader, point }: ReadContext, url: string): { prefix: Prefix; slugs: string[] } | undefined {
   const { prefixes, space } = reader.schema;
   const [, givenHost, path = ''] = /^(?:(?:https?:)?\/\/([^/?#]*))?([^?#]*)/.exec(url.toLowerCase()) ?? [];
   const usualHost = (prefixes.get(point) ?? prefixes.get(space.defaultPoint))?.host ?? null;
@@ -40,7 +40,7 @@ function splitUrl({ reader, point }: Scope, url: string): { prefix: Prefix; slug
 
 /** Tries today's holder of each slug before its former ones, and goes back when the rest leads nowhere. */
 async function follow(
-  scope: Scope,
+  scope: ReadContext,
   parentId: string | null,
   slugs: string[],
   tried: Set<string>,
@@ -78,7 +78,7 @@ function isShortcut(reader: Reader, { folder }: Lineage): boolean {
 }
 
 /** A shortcut leads to its `targetFolder`, else to its `targetUrl`, else to its first child. */
-async function followShortcuts(scope: Scope, start: Lineage): Promise<{ target: Lineage; outside?: string }> {
+async function followShortcuts(scope: ReadContext, start: Lineage): Promise<{ target: Lineage; outside?: string }> {
   const { reader, point } = scope;
   const passed = new Set<string>();
   let target = start;

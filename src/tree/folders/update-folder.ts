@@ -9,7 +9,7 @@ import {
   requireComplete,
   splitShared,
 } from '../../schema/properties.ts';
-import type { Edit, Transaction } from '../db/transaction.ts';
+import type { Transaction, WriteContext } from '../db/transaction.ts';
 import { type Lineage, ownVariant, propertiesOf } from '../model/lineage.ts';
 import type { Folder, Properties, Variant } from '../model/model.ts';
 import type { UpdateInput } from '../model/requests.ts';
@@ -21,7 +21,7 @@ import { saveAt, variantToWrite, withVariant } from '../variants/variants.ts';
 import { requireRight, requireRightEverywhere } from './locate.ts';
 import { shownVariant } from './views.ts';
 
-export async function updateFolder(edit: Edit, lineage: Lineage, input: UpdateInput): Promise<Lineage> {
+export async function updateFolder(edit: WriteContext, lineage: Lineage, input: UpdateInput): Promise<Lineage> {
   const { reader: tx, point } = edit;
   const before = lineage.folder;
   const isRetyped = input.type !== undefined && input.type !== before.type;
@@ -78,7 +78,7 @@ async function retyped(tx: Transaction, folder: Folder, type: NodeType, values: 
 }
 
 /** Moves the folder when this edit changes where its type files it. One that was moved by hand stays otherwise. */
-async function refiled(edit: Edit, lineage: Lineage, folder: Folder, type: NodeType): Promise<Folder> {
+async function refiled(edit: WriteContext, lineage: Lineage, folder: Folder, type: NodeType): Promise<Folder> {
   const { filing } = type;
   if (!filing) return folder;
   const valuesOf = (at: Folder): Properties => propertiesOf(at, shownVariant(at, edit.point));

@@ -5,7 +5,7 @@ import type { Reader } from '../db/reader.ts';
 import { foldersOf, type Lineage, propertiesOf, variantAt } from '../model/lineage.ts';
 import type { Folder, Variant } from '../model/model.ts';
 import type { FolderView, SchemaView } from '../model/responses.ts';
-import { isShown, readablePoints, type Scope } from './locate.ts';
+import { isShown, type ReadContext, readablePoints } from './locate.ts';
 
 /** The folder as callers get it. It must be visible at `point`. Concurrent calls share one query. */
 export async function viewOf(reader: Reader, lineage: Lineage, point: Point): Promise<FolderView> {
@@ -77,7 +77,7 @@ export function schemaView({ settings, space, types, prefixes }: Schema): Schema
 }
 
 /** The answer to a write that acts at every point: the folder at the scope's point, or else at one where it is visible. */
-export function answerOf(scope: Scope, lineage: Lineage): Promise<FolderView> {
+export function answerOf(scope: ReadContext, lineage: Lineage): Promise<FolderView> {
   const point = isShown(scope, lineage) ? scope.point : (readablePoints(scope, lineage)[0] ?? scope.point);
   return viewOf(scope.reader, lineage, point);
 }

@@ -20,7 +20,7 @@ export interface Applied {
 }
 
 /** What a change of settings would do to the stored folders. */
-class Harm {
+class Impact {
   count = 0;
   readonly examples: string[] = [];
   readonly slugClashes: string[] = [];
@@ -86,11 +86,11 @@ export async function applySettings(
   }
 }
 
-async function assess(reader: Reader, settings: TreeSettings): Promise<Harm | undefined> {
+async function assess(reader: Reader, settings: TreeSettings): Promise<Impact | undefined> {
   const before = reader.schema;
   if (reader.head.settingsId !== '' && sameSettings(before.settings, settings)) return undefined;
   const after = before.changedTo(settings);
-  const harm = new Harm(before, after);
+  const harm = new Impact(before, after);
   const meaningOf = ({ dimensions, nodeTypes }: TreeSettings): unknown => [dimensions, nodeTypes];
   if (sameSettings(meaningOf(before.settings), meaningOf(settings))) return harm;
   const siblings = new SiblingWatch(after);
@@ -107,7 +107,7 @@ async function assess(reader: Reader, settings: TreeSettings): Promise<Harm | un
 async function record(tx: Transaction, settings: TreeSettings, assessedSeq: number, force: boolean): Promise<true> {
   const before = tx.schema;
   const after = before.changedTo(settings);
-  const harm = new Harm(before, after);
+  const harm = new Impact(before, after);
   for await (const ids of tx.folderIdsChangedAfter(force ? tx.seq : assessedSeq)) {
     for (const lineage of await Promise.all(ids.map((id) => tx.lineage(id)))) if (lineage) harm.inspect(lineage);
   }

@@ -15,7 +15,7 @@ const Days = z.number().min(0).max(36_500).nullable();
 export const Retention = z.strictObject({ trashDays: Days.default(null), journalDays: Days.default(90) }).prefault({});
 export type Retention = z.infer<typeof Retention>;
 
-export interface Chores {
+export interface RetentionContext {
   tree: Tree;
   retention: Retention;
   /** The journal position after which the indexer needs every entry. */
@@ -25,8 +25,8 @@ export interface Chores {
 }
 
 /** Drops what has outlived its retention. Any number of processes may do so at once. */
-export async function keepHouse(
-  { tree, retention, keptSeq, isJobOpen, signal }: Chores,
+export async function applyRetention(
+  { tree, retention, keptSeq, isJobOpen, signal }: RetentionContext,
   now = Date.now(),
 ): Promise<void> {
   const { records } = tree.store;

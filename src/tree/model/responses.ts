@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { Page } from '../../common/cursor.ts';
 import { DimensionSettings } from '../../dimensions/settings.ts';
 import { PropertySettings } from '../../schema/settings.ts';
 import { CHANGE_KINDS } from './model.ts';
@@ -104,11 +105,7 @@ export function pageOf<Item extends z.ZodType>(item: Item): z.ZodType<Page<z.out
   return z.object({ items: z.array(item), nextCursor: z.string().nullable(), total: z.int().optional() });
 }
 
-export interface Page<Item> {
-  items: Item[];
-  nextCursor: string | null;
-  total?: number;
-}
+export type { Page };
 
 /** Work that was too long for one transaction goes on as a job. */
 export type Outcome<Result> = { result: Result; jobId?: undefined } | { result?: undefined; jobId: string };

@@ -3,7 +3,7 @@ import { NEUTRAL } from '../../dimensions/space.ts';
 import { filingTitles } from '../../schema/filing-pattern.ts';
 import type { NodeType } from '../../schema/node-types.ts';
 import { comparableTitle } from '../../text/title-path.ts';
-import type { Edit } from '../db/transaction.ts';
+import type { WriteContext } from '../db/transaction.ts';
 import { requireRight } from '../folders/locate.ts';
 import { below, type Lineage } from '../model/lineage.ts';
 import type { Properties } from '../model/model.ts';
@@ -15,7 +15,11 @@ import { hasTitle, TO_BE_MADE } from './sibling-rules.ts';
  * The parent that a type's filing rule gives for these values, or `undefined` when no rule applies.
  * Missing levels are made with a neutral variant, so that they serve every point.
  */
-export async function filingParent(edit: Edit, type: NodeType, properties: Properties): Promise<Lineage | undefined> {
+export async function filingParent(
+  edit: WriteContext,
+  type: NodeType,
+  properties: Properties,
+): Promise<Lineage | undefined> {
   const { reader: tx, point } = edit;
   const { neutral, defaultPoint } = tx.schema.space;
   let parent = null as Lineage | null;

@@ -1,6 +1,6 @@
 import { generateKeyBetween } from 'fractional-indexing';
 import { fieldsError } from '../../common/parse.ts';
-import type { Edit, Transaction } from '../db/transaction.ts';
+import type { Transaction, WriteContext } from '../db/transaction.ts';
 import { requireFolder } from '../folders/locate.ts';
 import type { Folder } from '../model/model.ts';
 
@@ -18,7 +18,7 @@ export function lastPosition(tx: Transaction): string {
 
 /** The position in front of the sibling that `before` names, or the last one. */
 export async function positionAmong(
-  edit: Edit,
+  edit: WriteContext,
   parentId: string | null,
   before?: string | null,
   moving?: Folder,

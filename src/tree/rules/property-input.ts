@@ -2,11 +2,11 @@ import { hasCode } from '../../common/errors.ts';
 import { fieldsError } from '../../common/parse.ts';
 import type { NodeType } from '../../schema/node-types.ts';
 import { checkedValues } from '../../schema/properties.ts';
-import { requireFolder, type Scope } from '../folders/locate.ts';
+import { type ReadContext, requireFolder } from '../folders/locate.ts';
 import type { Json, Properties } from '../model/model.ts';
 
 /** A caller's values, checked, and with each reference turned into the id of the folder that it names. */
-export async function givenValues(scope: Scope, type: NodeType, given: Properties = {}): Promise<Properties> {
+export async function givenValues(scope: ReadContext, type: NodeType, given: Properties = {}): Promise<Properties> {
   const values: Record<string, Json> = { ...checkedValues(type, given) };
   for (const [key, value] of Object.entries(values)) {
     if (value === null || type.properties.get(key)?.type !== 'reference') continue;

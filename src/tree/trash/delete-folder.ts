@@ -1,5 +1,5 @@
 import { FoldexError } from '../../common/errors.ts';
-import type { Edit } from '../db/transaction.ts';
+import type { WriteContext } from '../db/transaction.ts';
 import { requireRightEverywhere } from '../folders/locate.ts';
 import { type Lineage, pathOf } from '../model/lineage.ts';
 import { TRASH } from '../model/model.ts';
@@ -9,7 +9,7 @@ import { twinsOf } from '../rules/sibling-rules.ts';
 import { newEntry, putEntry, type Removed } from './trash.ts';
 
 /** Moves the subtree to the trash by writing its top folder. */
-export async function deleteFolder(edit: Edit, lineage: Lineage, recursive = false): Promise<Removed> {
+export async function deleteFolder(edit: WriteContext, lineage: Lineage, recursive = false): Promise<Removed> {
   const { reader: tx } = edit;
   requireRightEverywhere(edit, 'delete', lineage);
   requireUnguarded(tx, lineage);

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { decodeCursor, takePage } from '../../common/cursor.ts';
 import type { Records } from '../db/store.ts';
-import { readablePoints, type Scope } from '../folders/locate.ts';
+import { type ReadContext, readablePoints } from '../folders/locate.ts';
 import type { PageInput } from '../model/requests.ts';
 import type { Page, TrashView } from '../model/responses.ts';
 import { may } from '../permissions/caller.ts';
@@ -9,7 +9,7 @@ import { lastPlaceOf, TRASH_ENTRY, type TrashEntry } from './trash.ts';
 
 /** The entries that the caller could read before they were deleted, newest first. */
 export async function listTrash(
-  scope: Scope,
+  scope: ReadContext,
   records: Records,
   input: z.output<typeof PageInput>,
 ): Promise<Page<TrashView>> {
@@ -28,7 +28,7 @@ export async function listTrash(
   return { items: items.map(({ view }) => view), nextCursor };
 }
 
-async function trashView(scope: Scope, entry: TrashEntry): Promise<TrashView | undefined> {
+async function trashView(scope: ReadContext, entry: TrashEntry): Promise<TrashView | undefined> {
   const { reader, caller, point } = scope;
   const { space } = reader.schema;
   let keys = entry.kind === 'variant' ? [entry.key] : [...point.chain, ...entry.variants.map(({ key }) => key)];

@@ -1,5 +1,5 @@
 import { FoldexError } from '../../common/errors.ts';
-import type { Edit, Transaction } from '../db/transaction.ts';
+import type { Transaction, WriteContext } from '../db/transaction.ts';
 import { requireParent, requireRightEverywhere } from '../folders/locate.ts';
 import { relabelled } from '../folders/move-folder.ts';
 import { below, type Lineage, visiblePoints } from '../model/lineage.ts';
@@ -14,7 +14,7 @@ import { saveAt } from '../variants/variants.ts';
 import { dropEntry, type FolderEntry, notInTrash } from './trash.ts';
 
 /** Brings a subtree back, to where it was unless another parent is given. A refusal comes before any write. */
-export async function restoreFolder(edit: Edit, entry: FolderEntry, input: RestoreInput): Promise<Lineage> {
+export async function restoreFolder(edit: WriteContext, entry: FolderEntry, input: RestoreInput): Promise<Lineage> {
   const { reader: tx } = edit;
   const trashed = await tx.folder(entry.folderId);
   if (!trashed) throw notInTrash(entry.id);

@@ -1,6 +1,6 @@
 import { FoldexError } from '../../common/errors.ts';
 import { addAssociations } from '../associations/associations.ts';
-import { editAt, type Transaction } from '../db/transaction.ts';
+import { type Transaction, writeContextAt } from '../db/transaction.ts';
 import { requireRight } from '../folders/locate.ts';
 import { ownVariant, pathOf } from '../model/lineage.ts';
 import { saveFolder } from '../rules/save-folder.ts';
@@ -51,7 +51,8 @@ async function restorePiece(tx: Transaction, piece: Piece, isTop: boolean): Prom
   const { space } = tx.schema;
   if (piece.kind === 'folder') {
     const entry = await findEntry(tx, piece.folderId);
-    if (entry?.kind === 'folder' && !entry.isPurging) await restoreFolder(editAt(tx, space.defaultPoint), entry, {});
+    if (entry?.kind === 'folder' && !entry.isPurging)
+      await restoreFolder(writeContextAt(tx, space.defaultPoint), entry, {});
     return;
   }
   if (!(await tx.folder(piece.folderId))) return;
@@ -60,7 +61,7 @@ async function restorePiece(tx: Transaction, piece: Piece, isTop: boolean): Prom
   const key = piece.kind === 'refs' ? piece.key : piece.variant.key;
   const point = space.byKey(key);
   if (!point) throw new FoldexError('invalid_dimension', `The settings no longer have the point ${key}.`);
-  requireRight(editAt(tx, point), 'restore', lineage);
+  requireRight(writeContextAt(tx, point), 'restore', lineage);
 
   const { folder } = lineage;
   if (piece.kind === 'refs') {

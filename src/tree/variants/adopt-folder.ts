@@ -1,6 +1,6 @@
 import type { Point } from '../../dimensions/space.ts';
 import { copyVariantAssociations } from '../associations/associations.ts';
-import type { Edit, Transaction } from '../db/transaction.ts';
+import type { Transaction, WriteContext } from '../db/transaction.ts';
 import { requireKnown, requireRight, requireShown } from '../folders/locate.ts';
 import { type Lineage, ownVariant, pathOf, variantAt } from '../model/lineage.ts';
 import type { Folder } from '../model/model.ts';
@@ -19,7 +19,7 @@ interface AdoptState extends TaskState, Adopted {
 }
 
 /** Copies the variants read at one point to the edit's point, where that has none of its own. */
-export async function adoptFolder(edit: Edit, lineage: Lineage, input: AdoptInput): Promise<Outcome<Adopted>> {
+export async function adoptFolder(edit: WriteContext, lineage: Lineage, input: AdoptInput): Promise<Outcome<Adopted>> {
   const { reader: tx, point: to } = edit;
   const from = tx.schema.space.point(input.from);
   requireRight(edit, 'adopt', lineage);

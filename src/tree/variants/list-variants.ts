@@ -1,4 +1,4 @@
-import { readablePoints, type Scope } from '../folders/locate.ts';
+import { type ReadContext, readablePoints } from '../folders/locate.ts';
 import { shownVariant, urlOf } from '../folders/views.ts';
 import { type Lineage, propertiesOf, variantAt } from '../model/lineage.ts';
 import type { Variant } from '../model/model.ts';
@@ -6,14 +6,14 @@ import type { AddressView, VariantView } from '../model/responses.ts';
 import { may } from '../permissions/caller.ts';
 
 /** The variants that the caller can read at some point, in the order of their creation. */
-export function readableVariants(scope: Scope, lineage: Lineage): Variant[] {
+export function readableVariants(scope: ReadContext, lineage: Lineage): Variant[] {
   const { folder } = lineage;
   const seesAll = may(scope.caller, 'read', lineage, scope.reader.schema.space.neutral);
   const read = new Set(readablePoints(scope, lineage).map((point) => variantAt(folder, point)));
   return folder.variants.filter((variant) => seesAll || read.has(variant));
 }
 
-export function listVariants(scope: Scope, lineage: Lineage): VariantView[] {
+export function listVariants(scope: ReadContext, lineage: Lineage): VariantView[] {
   return readableVariants(scope, lineage).map((variant) => ({
     dim: scope.reader.schema.space.dimOf(variant.key),
     title: variant.title,
@@ -24,7 +24,7 @@ export function listVariants(scope: Scope, lineage: Lineage): VariantView[] {
 }
 
 /** The folder's address at each point where the caller can read it. */
-export function listAddresses(scope: Scope, lineage: Lineage): AddressView[] {
+export function listAddresses(scope: ReadContext, lineage: Lineage): AddressView[] {
   return readablePoints(scope, lineage).map((point) => ({
     dim: point.dim,
     locale: point.locale,

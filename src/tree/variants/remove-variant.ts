@@ -2,7 +2,7 @@ import { FoldexError } from '../../common/errors.ts';
 import { newId } from '../../common/ids.ts';
 import type { Point, VariantKey } from '../../dimensions/space.ts';
 import { removeAssociations, variantAssociations } from '../associations/associations.ts';
-import { type Edit, editAt, type Transaction } from '../db/transaction.ts';
+import { type Transaction, type WriteContext, writeContextAt } from '../db/transaction.ts';
 import { requireRight, requireShown } from '../folders/locate.ts';
 import { type Lineage, ownVariant, pathOf, variantAt, visiblePoints } from '../model/lineage.ts';
 import type { Folder, Variant } from '../model/model.ts';
@@ -34,7 +34,11 @@ interface RemovalState extends TaskState, Removed {
  * Moves the point's own variant to the trash; recursively, also those below and whatever that would hide.
  * A folder that would be visible nowhere goes to the trash whole.
  */
-export async function removeVariant(edit: Edit, lineage: Lineage, recursive = false): Promise<Outcome<Removed>> {
+export async function removeVariant(
+  edit: WriteContext,
+  lineage: Lineage,
+  recursive = false,
+): Promise<Outcome<Removed>> {
   const { reader: tx, point } = edit;
   const { folder } = lineage;
   requireRight(edit, 'delete', lineage);
@@ -92,7 +96,7 @@ export const removeVariantTask: Task<RemovalState, Removed> = {
           traversal.open(id, staying);
           continue;
         }
-        await deleteFolder(editAt(tx, tx.schema.space.defaultPoint), lineage, true);
+        await deleteFolder(writeContextAt(tx, tx.schema.space.defaultPoint), lineage, true);
         addPiece(tx, entry, { folderId: id, kind: 'folder' });
       } else {
         // Between two steps, a child that is done may have gained a variant that this one would hide.
@@ -151,7 +155,7 @@ async function strip(
   const variants = remaining(tx, folder, entry.key, staying);
   for (const variant of folder.variants.filter((other) => !variants.includes(other))) {
     const { key } = variant;
-    requireRight(editAt(tx, tx.schema.space.byKey(key) ?? tx.schema.space.neutral), 'delete', lineage);
+    requireRight(writeContextAt(tx, tx.schema.space.byKey(key) ?? tx.schema.space.neutral), 'delete', lineage);
     const associations = await variantAssociations(tx, folder.id, key);
     await removeAssociations(tx, folder.id, associations);
     for (let start = 0; start < associations.length; start += REFS_PER_PIECE) {

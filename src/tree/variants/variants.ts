@@ -1,7 +1,7 @@
 import type { Point } from '../../dimensions/space.ts';
 import { defaultsOf, splitShared } from '../../schema/properties.ts';
 import { copyVariantAssociations } from '../associations/associations.ts';
-import type { Edit } from '../db/transaction.ts';
+import type { WriteContext } from '../db/transaction.ts';
 import { requireShown } from '../folders/locate.ts';
 import { type Lineage, ownVariant, pathOf, variantAt } from '../model/lineage.ts';
 import type { Folder, Variant } from '../model/model.ts';
@@ -9,7 +9,7 @@ import { type SaveOptions, saveFolder } from '../rules/save-folder.ts';
 import { TO_BE_MADE } from '../rules/sibling-rules.ts';
 
 /** The variant that a write at the point starts from: its own, a copy of the one read there, or a new one. */
-export function variantToWrite(edit: Edit, lineage: Lineage, title?: string): Variant {
+export function variantToWrite(edit: WriteContext, lineage: Lineage, title?: string): Variant {
   const { reader, point } = edit;
   const { folder } = lineage;
   if (title === undefined) requireShown(edit, lineage, pathOf(lineage));
@@ -37,7 +37,7 @@ export function withVariant<Holder extends Pick<Folder, 'variants'>>(folder: Hol
 
 /** Saves `after`. When that gives the point its first own variant, the associations that held there come along. */
 export async function saveAt(
-  { reader: tx, point }: Edit,
+  { reader: tx, point }: WriteContext,
   before: Folder,
   after: Folder,
   options?: SaveOptions,

@@ -1,5 +1,12 @@
 import type { Client, estypes } from '@elastic/elasticsearch';
-import { type Address, type Entry, type Failure, type Generation, IndexMissing, type Mark } from '../indices.ts';
+import {
+  type Checkpoint,
+  type DocumentKey,
+  type Failure,
+  type Generation,
+  IndexMissing,
+  type IndexOperation,
+} from '../indices.ts';
 import { PATIENT, statusOf } from './client.ts';
 import { documentsAlias } from './index-names.ts';
 
@@ -11,22 +18,26 @@ export const MARK_ID = '~mark';
 
 const MAX_BYTES = 5 * 1024 * 1024;
 /** In UTF-8, of a UTF-16 code unit. */
-const MOST_BYTES_OF_A_UNIT = 3;
+const MAX_BYTES_OF_A_UNIT = 3;
 const TOMBSTONE_SOURCE = JSON.stringify(TOMBSTONE);
 
-interface Item extends Address {
+interface Item extends DocumentKey {
   readonly lines: string;
 }
 
 export interface BulkWrite {
   readonly prefix: string;
   readonly generation: Generation;
-  readonly mark: Mark;
+  readonly mark: Checkpoint;
   readonly refresh: boolean;
 }
 
 /** Sends entries in requests of bounded size, and checks the answer for each. */
-export async function writeBulk(client: Client, write: BulkWrite, entries: readonly Entry[]): Promise<Failure[]> {
+export async function writeBulk(
+  client: Client,
+  write: BulkWrite,
+  entries: readonly IndexOperation[],
+): Promise<Failure[]> {
   const { prefix, generation, mark, refresh } = write;
   const actions = new Map(
     generation.points.map(({ key }) => {
@@ -73,7 +84,7 @@ export async function writeBulk(client: Client, write: BulkWrite, entries: reado
   let bytes = 0;
   for (const { point, id, document } of entries) {
     const item = itemOf(point, id, document ? JSON.stringify(document) : TOMBSTONE_SOURCE);
-    const size = item.lines.length * MOST_BYTES_OF_A_UNIT;
+    const size = item.lines.length * MAX_BYTES_OF_A_UNIT;
     if (items.length > 0 && bytes + size > MAX_BYTES) {
       failures.push(...(await send(items)));
       items = [];
@@ -87,7 +98,7 @@ export async function writeBulk(client: Client, write: BulkWrite, entries: reado
 
 /** Encodes each item once, straight into the request. */
 function bodyOf(items: readonly Item[]): Buffer {
-  const body = Buffer.allocUnsafe(items.reduce((sum, { lines }) => sum + lines.length * MOST_BYTES_OF_A_UNIT, 0));
+  const body = Buffer.allocUnsafe(items.reduce((sum, { lines }) => sum + lines.length * MAX_BYTES_OF_A_UNIT, 0));
   let end = 0;
   for (const { lines } of items) end += body.write(lines, end);
   return body.subarray(0, end);
@@ -112,6 +123,6 @@ function failuresOf(generation: Generation, sent: Item[], answer: estypes.BulkRe
   return failures;
 }
 
-function failure({ point, id }: Address, reason: string, permanent: boolean): Failure {
+function failure({ point, id }: DocumentKey, reason: string, permanent: boolean): Failure {
   return { point, id, reason: reason.slice(0, 1000).toWellFormed(), permanent };
 }

@@ -1,7 +1,7 @@
 import type { Client, estypes } from '@elastic/elasticsearch';
 import { isAlways } from '../condition.ts';
 import { IndexMissing } from '../indices.ts';
-import type { Bucket, Criterion, FindRequest, Found, FoundHit, Ordering, Place, Tally } from '../searcher.ts';
+import type { Aggregation, Bucket, Clause, FindRequest, Found, FoundHit, Ordering, SortValues } from '../searcher.ts';
 import { typeOf, unavailable } from './client.ts';
 import { documentsAlias } from './index-names.ts';
 import { type Query, queryOf } from './query-of.ts';
@@ -55,7 +55,7 @@ function searchOf({
   };
 }
 
-function scorerOf({ options }: Criterion, name: number | undefined): Query {
+function scorerOf({ options }: Clause, name: number | undefined): Query {
   const queries = options.map(({ condition, points }, index) => ({
     constant_score: {
       filter: queryOf(condition),
@@ -73,7 +73,7 @@ function sortOf(ordering: Ordering): estypes.SortCombinations {
   return { [names[ordering.by]]: order };
 }
 
-function aggregationOf({ where, by }: Tally): estypes.AggregationsAggregationContainer {
+function aggregationOf({ where, by }: Aggregation): estypes.AggregationsAggregationContainer {
   if (!by) return { filter: queryOf(where) };
   const { field, order, limit } = by;
   const terms: estypes.AggregationsTermsAggregation = {
@@ -94,7 +94,7 @@ function bucketsOf({ doc_count = 0, buckets, values }: Aggregate): Bucket[] {
 }
 
 function hitOf(hit: estypes.SearchHit, { criteria, order, explain }: FindRequest): FoundHit {
-  const place = hit.sort as Place;
+  const place = hit.sort as SortValues;
   const names = (hit.matched_queries ?? []) as string[];
   return {
     id: place.at(-1) as string,

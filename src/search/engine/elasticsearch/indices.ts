@@ -3,17 +3,17 @@ import { FoldexError } from '../../../common/errors.ts';
 import type { VariantKey } from '../../../dimensions/space.ts';
 import type { Schema } from '../../../schema/schema.ts';
 import type { FolderDocument } from '../../document/document.ts';
-import { layoutOf } from '../../document/mapping.ts';
+import { mappingOf } from '../../document/mapping.ts';
 import {
-  type Entry,
+  type Checkpoint,
   type Failure,
   type Generation,
   type IndexedPoint,
   IndexMissing,
+  type IndexOperation,
   type IndexOptions,
   type Indices,
-  type Mark,
-  type StoredEntry,
+  type StoredDocument,
 } from '../indices.ts';
 import { MARK_ID, TOMBSTONE, writeBulk } from './bulk.ts';
 import { PATIENT, statusOf, typeOf, unavailable } from './client.ts';
@@ -36,7 +36,7 @@ export class ElasticsearchIndices implements Indices {
   ) {}
 
   async create(generation: Generation, schema: Schema, { shards }: IndexOptions): Promise<void> {
-    const { settings, mappings } = layoutOf(schema);
+    const { settings, mappings } = mappingOf(schema);
     const filling = { number_of_shards: shards, number_of_replicas: 0, auto_expand_replicas: false };
     for (const point of generation.points) {
       const request = {
@@ -97,7 +97,12 @@ export class ElasticsearchIndices implements Indices {
     return publicAlias(this.prefix, point);
   }
 
-  write(generation: Generation, mark: Mark, entries: readonly Entry[], refresh: boolean): Promise<Failure[]> {
+  write(
+    generation: Generation,
+    mark: Checkpoint,
+    entries: readonly IndexOperation[],
+    refresh: boolean,
+  ): Promise<Failure[]> {
     return this.#on(generation, writeBulk(this.client, { prefix: this.prefix, generation, mark, refresh }, entries));
   }
 
@@ -106,7 +111,7 @@ export class ElasticsearchIndices implements Indices {
     requireAllShards((await this.#on(generation, request))._shards);
   }
 
-  async mark(generation: Generation): Promise<Mark | null> {
+  async mark(generation: Generation): Promise<Checkpoint | null> {
     const docs = generation.points.map(({ key }) => ({ _index: this.#alias(generation, key), _id: MARK_ID }));
     const marks = await this.#get<{ stamp: string }>(generation, { docs });
     return (
@@ -115,7 +120,7 @@ export class ElasticsearchIndices implements Indices {
     );
   }
 
-  async get(generation: Generation, point: VariantKey, ids: readonly string[]): Promise<StoredEntry[]> {
+  async get(generation: Generation, point: VariantKey, ids: readonly string[]): Promise<StoredDocument[]> {
     if (ids.length === 0) return [];
     const found = await this.#get<FolderDocument | typeof TOMBSTONE>(generation, {
       index: this.#alias(generation, point),

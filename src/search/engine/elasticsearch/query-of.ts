@@ -5,7 +5,7 @@ import type { Condition, KeyField, WordTest } from '../condition.ts';
 export type Query = estypes.QueryDslQueryContainer;
 
 /** Below the default of `index.max_terms_count`. */
-const MOST_TERMS = 60_000;
+const MAX_TERMS = 60_000;
 
 const RENAMED: Partial<Record<KeyField, string>> = {
   id: '_id',
@@ -62,8 +62,8 @@ function wordQuery(field: TextField, test: WordTest): Query {
 function among(field: string, values: readonly string[]): Query {
   if (values.length === 1) return { term: { [field]: values[0] } };
   const queries: Query[] = [];
-  for (let start = 0; start < values.length; start += MOST_TERMS) {
-    queries.push({ terms: { [field]: values.slice(start, start + MOST_TERMS) } });
+  for (let start = 0; start < values.length; start += MAX_TERMS) {
+    queries.push({ terms: { [field]: values.slice(start, start + MAX_TERMS) } });
   }
   return either(queries);
 }

@@ -3,7 +3,7 @@ import { TAGGED_FIELDS, tagOf } from './row.ts';
 import type { Vocabulary } from './vocabulary.ts';
 
 /** Beyond this many alternatives, looking at the rows is quicker. */
-const MOST_TERMS = 2000;
+const MAX_TERMS = 2000;
 
 const NO_DOCUMENT = '"§"';
 
@@ -46,7 +46,7 @@ function allOf(parts: readonly string[]): string | undefined {
 }
 
 function anyOf(parts: readonly (string | undefined)[]): string | undefined {
-  if (parts.includes(undefined) || parts.length > MOST_TERMS) return undefined;
+  if (parts.includes(undefined) || parts.length > MAX_TERMS) return undefined;
   return parts.length === 0 ? NO_DOCUMENT : `(${[...new Set(parts)].join(' OR ')})`;
 }
 

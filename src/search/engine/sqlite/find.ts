@@ -1,5 +1,14 @@
 import { all, any } from '../condition.ts';
-import type { Bucket, Criterion, FindRequest, Found, FoundHit, Ordering, Tally, TallyField } from '../searcher.ts';
+import type {
+  Aggregation,
+  AggregationField,
+  Bucket,
+  Clause,
+  FindRequest,
+  Found,
+  FoundHit,
+  Ordering,
+} from '../searcher.ts';
 import { candidates } from './candidates.ts';
 import type { IndexFile } from './index-file.ts';
 import { Statement } from './statement.ts';
@@ -45,7 +54,7 @@ function pageSql(
   { criteria, order, after, limit, explain }: FindRequest,
   filter: string,
 ): string {
-  const choice = ({ options }: Criterion, gives: (index: number) => number, otherwise: number): string => {
+  const choice = ({ options }: Clause, gives: (index: number) => number, otherwise: number): string => {
     const cases = options.map(({ condition }, index) => `WHEN ${statement.sql(condition)} THEN ${gives(index)}`);
     return `CASE ${cases.join(' ')} ELSE ${otherwise} END`;
   };
@@ -79,7 +88,7 @@ function keySql(statement: Statement, ordering: Ordering): string {
   return `coalesce((${first}), ${statement.bind(ordering.missing)})`;
 }
 
-function tallySql(statement: Statement, { where, by }: Tally): string {
+function tallySql(statement: Statement, { where, by }: Aggregation): string {
   const select = "SELECT json_group_array(json_object('value', bucket, 'count', count)) FROM";
   if (!by) return `${select} (SELECT '' AS bucket, count(*) AS count FROM matches r WHERE ${statement.sql(where)})`;
   const [value, join = ''] = valueSql(statement, by.field);
@@ -89,7 +98,7 @@ function tallySql(statement: Statement, { where, by }: Tally): string {
     GROUP BY bucket HAVING bucket IS NOT NULL ORDER BY ${orderBy} LIMIT ${statement.bind(by.limit)})`;
 }
 
-function valueSql(statement: Statement, field: TallyField): [value: string, join?: string] {
+function valueSql(statement: Statement, field: AggregationField): [value: string, join?: string] {
   switch (field.name) {
     case 'type':
       return ['r.type'];

@@ -1,8 +1,16 @@
-import { giveWay } from '../../../common/yield-to-requests.ts';
+import { yieldToRequests } from '../../../common/yield-to-requests.ts';
 import type { VariantKey } from '../../../dimensions/space.ts';
 import type { Schema } from '../../../schema/schema.ts';
-import { layoutOf } from '../../document/mapping.ts';
-import type { Entry, Failure, Generation, IndexedPoint, Indices, Mark, StoredEntry } from '../indices.ts';
+import { mappingOf } from '../../document/mapping.ts';
+import type {
+  Checkpoint,
+  Failure,
+  Generation,
+  IndexedPoint,
+  IndexOperation,
+  Indices,
+  StoredDocument,
+} from '../indices.ts';
 import type { GenerationFiles } from './generation-files.ts';
 import type { IndexFile } from './index-file.ts';
 import { writeEntries } from './write-entries.ts';
@@ -21,7 +29,7 @@ export class SqliteIndices implements Indices {
   ) {}
 
   create(generation: Generation, schema: Schema): Promise<void> {
-    const { textFields } = layoutOf(schema);
+    const { textFields } = mappingOf(schema);
     const createAll = (file: IndexFile): void => {
       for (const { key } of generation.points) file.createTables(key, textFields);
     };
@@ -46,13 +54,13 @@ export class SqliteIndices implements Indices {
     return `${this.prefix}-${point.name}`;
   }
 
-  async write(generation: Generation, mark: Mark, entries: readonly Entry[]): Promise<Failure[]> {
+  async write(generation: Generation, mark: Checkpoint, entries: readonly IndexOperation[]): Promise<Failure[]> {
     let next = 0;
     do {
-      if (next > 0 || entries.length > FEW_ENTRIES) await giveWay();
-      const batch: (Entry & { json: string | null })[] = [];
+      if (next > 0 || entries.length > FEW_ENTRIES) await yieldToRequests();
+      const batch: (IndexOperation & { json: string | null })[] = [];
       for (let length = 0; next < entries.length && length < TRANSACTION_LENGTH; next++) {
-        const entry = entries[next] as Entry;
+        const entry = entries[next] as IndexOperation;
         const json = entry.document && JSON.stringify(entry.document);
         batch.push({ ...entry, json });
         length += json?.length ?? 500;
@@ -71,16 +79,16 @@ export class SqliteIndices implements Indices {
     await this.mark(generation);
   }
 
-  mark(generation: Generation): Promise<Mark | null> {
+  mark(generation: Generation): Promise<Checkpoint | null> {
     return this.files.read(generation, (file) => {
       requireAll(file, generation);
       return markOf(file);
     });
   }
 
-  get(generation: Generation, point: VariantKey, ids: readonly string[]): Promise<StoredEntry[]> {
+  get(generation: Generation, point: VariantKey, ids: readonly string[]): Promise<StoredDocument[]> {
     return this.files.read(generation, (file) =>
-      file.connection.list<StoredEntry>(
+      file.connection.list<StoredDocument>(
         `SELECT json_object('point', ?, 'id', id, 'version', version, 'document', json(document)) AS json
          FROM ${file.tables(point).entries} WHERE id IN (SELECT value FROM json_each(?))`,
         point,
@@ -90,7 +98,7 @@ export class SqliteIndices implements Indices {
   }
 
   async *ids(generation: Generation, point: VariantKey): AsyncIterable<string[]> {
-    for (let after = 0; ; await giveWay()) {
+    for (let after = 0; ; await yieldToRequests()) {
       const rows = await this.files.read(generation, (file) =>
         file.connection.list<[number, string]>(
           `SELECT json_array(number, id) AS json FROM ${file.tables(point).rows}
@@ -117,6 +125,6 @@ function requireAll(file: IndexFile, generation: Generation): void {
   for (const { key } of generation.points) file.tables(key);
 }
 
-function markOf({ connection }: IndexFile): Mark | null {
-  return connection.list<Mark>("SELECT json_object('seq', seq, 'stamp', stamp) AS json FROM mark")[0] ?? null;
+function markOf({ connection }: IndexFile): Checkpoint | null {
+  return connection.list<Checkpoint>("SELECT json_object('seq', seq, 'stamp', stamp) AS json FROM mark")[0] ?? null;
 }

@@ -1,8 +1,8 @@
-import type { Entry } from '../indices.ts';
+import type { IndexOperation } from '../indices.ts';
 import type { IndexFile, Tables } from './index-file.ts';
 import { rowOf, termsOf } from './row.ts';
 
-type Written = Entry & { readonly json: string | null };
+type Written = IndexOperation & { readonly json: string | null };
 
 /** Writes each entry unless a higher version of it is there. `json` is its document, serialised. */
 export function writeEntries(file: IndexFile, version: number, entries: readonly Written[]): void {

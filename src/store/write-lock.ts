@@ -10,7 +10,7 @@ const PAUSE_MS = 8;
  * Takes turns at a store's one write lock. Neither store queues those who wait for it, so they retry often,
  * and a process that writes without a break leaves them a gap now and then.
  */
-export class Turns {
+export class WriteLock {
   #queue: Promise<unknown> = Promise.resolve();
   #runStarted = 0;
   #lastEnded = 0;
