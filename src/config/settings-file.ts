@@ -8,7 +8,7 @@ import { HttpSettings } from '../http/settings.ts';
 import { NeosSettings } from '../neos/settings.ts';
 import { Schema } from '../schema/schema.ts';
 import { TreeSettings } from '../schema/settings.ts';
-import { Presets } from '../transfer/settings.ts';
+import { Presets } from '../transfer/presets.ts';
 import { Retention } from '../tree/maintenance/retention.ts';
 
 /** The settings file. What is not of `TreeSettings` holds for the process that reads it, and is not recorded. */

@@ -1,5 +1,5 @@
 import { resultOf } from '../jobs/result-of.ts';
-import { type NeosNode, neosNode } from '../transfer/neos-node.ts';
+import { type NeosNode, neosNode } from '../transfer/formats/neos-node.ts';
 import type { Reader } from '../tree/db/reader.ts';
 import { Folders } from '../tree/folder-service.ts';
 import { type ReadContext, requireFolder, requireVisible } from '../tree/folders/locate.ts';

@@ -3,7 +3,7 @@ import { parse } from '../common/parse.ts';
 import { resultOf } from '../jobs/result-of.ts';
 import { FOLDER_TYPE } from '../schema/node-types.ts';
 import { nameFrom } from '../text/names.ts';
-import { NEOS_FOLDER_TYPE } from '../transfer/neos-node.ts';
+import { NEOS_FOLDER_TYPE } from '../transfer/formats/neos-node.ts';
 import { associate as tie, dissociate as untie } from '../tree/associations/associate.ts';
 import { type WriteContext, writeContextAt } from '../tree/db/transaction.ts';
 import { createFolder } from '../tree/folders/create-folder.ts';

@@ -3,13 +3,13 @@ import { isOutage } from '../common/retry.ts';
 import type { Jobs } from '../jobs/jobs.ts';
 import type { Tree } from '../tree/db/tree.ts';
 import type { Caller } from '../tree/permissions/caller.ts';
-import { importTarget } from './import-target.ts';
-import { NEOS_KEYS, type NeosKeys } from './neos-node.ts';
+import { NEOS_KEYS, type NeosKeys } from './formats/neos-node.ts';
+import { importTarget } from './import/import-target.ts';
+import { Uploads } from './import/uploads.ts';
 import { ExportOptions, type ImportInput, ImportOptions } from './options.ts';
+import { type Presets, withPreset } from './presets.ts';
 import type { ImportResult } from './result.ts';
-import { type Presets, withPreset } from './settings.ts';
 import type { Bytes, Export, ImportFile, Watch } from './streams.ts';
-import { Uploads } from './uploads.ts';
 
 export type { Bytes, Export, ImportFile, Watch };
 
@@ -48,7 +48,7 @@ export function createTransfer({ tree, jobs, presets, log, neosKeys = NEOS_KEYS 
     options: ImportOptions,
     watch: Watch,
   ): Promise<ImportResult> =>
-    (await import('./import-files.ts')).importFiles({ tree, caller, options, neosKeys }, files, watch);
+    (await import('./import/import-files.ts')).importFiles({ tree, caller, options, neosKeys }, files, watch);
   const tidy = (): Promise<void> => uploads.tidy().catch((err) => log.warn({ err }, 'Deleting old uploads failed'));
 
   jobs.handle<ImportJob>(IMPORT, async ({ id, input, signal, report }) => {

@@ -1,5 +1,5 @@
 import type { Schema } from '../../schema/schema.ts';
-import { BACKUP_VERSION, backupRecord } from '../backup-format.ts';
+import { BACKUP_VERSION, backupRecord } from '../formats/backup.ts';
 import type { Shown } from './selection.ts';
 
 /** A backup. In both forms each folder has a line of its own, so that a diff shows the folders that changed. */

@@ -4,8 +4,8 @@ import type { Schema } from '../../schema/schema.ts';
 import { byCodeUnit } from '../../text/collation.ts';
 import { ownVariant, variantAt } from '../../tree/model/lineage.ts';
 import { type Folder, type Json, type Properties, propertyOf } from '../../tree/model/model.ts';
-import { OWN_HEADERS, qualified } from '../csv-format.ts';
-import { guarded } from '../formula-guard.ts';
+import { guarded } from '../formats/formula-guard.ts';
+import { OWN_HEADERS, qualified } from '../formats/own-table.ts';
 import type { Selection } from './selection.ts';
 
 /** The columns of one point. */

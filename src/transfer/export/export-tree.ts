@@ -3,7 +3,7 @@ import { yieldToRequests } from '../../common/yield-to-requests.ts';
 import type { Reader } from '../../tree/db/reader.ts';
 import type { Tree } from '../../tree/db/tree.ts';
 import type { Caller } from '../../tree/permissions/caller.ts';
-import { byNaturalName, type NeosKeys } from '../neos-node.ts';
+import { byNaturalName, type NeosKeys } from '../formats/neos-node.ts';
 import type { ExportFormat, ExportOptions } from '../options.ts';
 import { ScratchFile } from '../storage/scratch-file.ts';
 import type { Export, Watch } from '../streams.ts';

@@ -1,5 +1,5 @@
 import type { Schema } from '../../schema/schema.ts';
-import { type NeosKeys, neosNode } from '../neos-node.ts';
+import { type NeosKeys, neosNode } from '../formats/neos-node.ts';
 import type { Shown } from './selection.ts';
 
 const INDENT = '    ';

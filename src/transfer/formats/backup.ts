@@ -1,0 +1,74 @@
+import { z } from 'zod';
+import { type Dim, NEUTRAL, type Space, type VariantKey } from '../../dimensions/space.ts';
+import { byCodeUnit } from '../../text/collation.ts';
+import type { Association, Folder, Properties as Values } from '../../tree/model/model.ts';
+import { Name, Properties, Ref } from '../../tree/model/requests.ts';
+
+/** Raised when an older program could not restore a backup whole. */
+export const BACKUP_VERSION = 1;
+
+const Id = z.guid().overwrite((id) => id.toLowerCase());
+/** Empty for the neutral variant. */
+const Point = z.record(z.string(), z.string());
+
+/** One folder of a backup. Each comes after its parent, and siblings come in their order. */
+export const BackupRecord = z.strictObject({
+  id: Id,
+  parentId: Id.nullable(),
+  externalId: z.string().optional(),
+  name: z.string(),
+  type: z.string().min(1),
+  variants: z
+    .array(
+      z.strictObject({
+        dim: Point,
+        title: z.string().trim(),
+        slug: Name,
+        slugFixed: z.literal(true).optional(),
+        identifier: Ref.optional(),
+        properties: Properties.optional(),
+      }),
+    )
+    .min(1),
+  shared: Properties.optional(),
+  associations: z.array(z.strictObject({ ref: Ref, dim: Point.optional() })).optional(),
+  formerAddresses: z.array(z.strictObject({ parentId: Id.nullable(), dim: Point, slug: Name })).optional(),
+  createdAt: z.iso.datetime(),
+  updatedAt: z.iso.datetime(),
+});
+
+export type BackupRecord = z.infer<typeof BackupRecord>;
+
+/** The same folder always gives the same bytes: keys have a fixed order, and what is empty is left out. */
+export function backupRecord(space: Space, folder: Folder, associations: readonly Association[]): BackupRecord {
+  const dimOf = (key: VariantKey): Dim => (key === NEUTRAL ? {} : space.dimOf(key));
+  const links = associations
+    .map(({ ref, key }) => ({ ref, dim: key === null ? undefined : dimOf(key) }))
+    .sort((a, b) => byCodeUnit(a.ref, b.ref) || byCodeUnit(JSON.stringify(a.dim ?? 0), JSON.stringify(b.dim ?? 0)));
+  const addresses = folder.formerAddresses.map(({ parentId, key, slug }) => ({ parentId, dim: dimOf(key), slug }));
+  return {
+    id: folder.id,
+    parentId: folder.parentId,
+    externalId: folder.externalId ?? undefined,
+    name: folder.name,
+    type: folder.type,
+    variants: folder.variants.map(({ key, title, slug, slugFixed, identifier, properties }) => ({
+      dim: dimOf(key),
+      title,
+      slug,
+      slugFixed,
+      identifier,
+      properties: sorted(properties),
+    })),
+    shared: sorted(folder.shared),
+    associations: links.length > 0 ? links : undefined,
+    formerAddresses: addresses.length > 0 ? addresses : undefined,
+    createdAt: folder.createdAt,
+    updatedAt: folder.updatedAt,
+  };
+}
+
+function sorted(properties: Values): Values | undefined {
+  const entries = Object.entries(properties);
+  return entries.length > 0 ? Object.fromEntries(entries.sort(([a], [b]) => byCodeUnit(a, b))) : undefined;
+}

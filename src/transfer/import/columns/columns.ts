@@ -1,0 +1,170 @@
+import { quote } from '../../../common/errors.ts';
+import type { Point } from '../../../dimensions/space.ts';
+import { keyFault } from '../../../schema/property-values.ts';
+import { OWN_HEADERS, ownColumn } from '../../formats/own-table.ts';
+import type { Understanding } from '../../result.ts';
+import { unreadable } from '../diagnostics.ts';
+import { type Row, textOf } from '../read/table.ts';
+import type { Source } from '../staging/file-stager.ts';
+import { type Role, roleOf, sameHeader, splits } from './headers.ts';
+import { isLanguage, pointFor } from './languages.ts';
+
+export interface Column {
+  readonly at: number;
+  readonly name: string;
+  role: Understanding['columns'][number]['role'];
+  rank: number;
+  /** The language or point, as the header spells it. */
+  qualifier?: string;
+  /** Without it, the column is for the import's point, and a property for every title of its row. */
+  point?: Point;
+  /** For a property. */
+  key?: string;
+  isJson?: boolean;
+}
+
+const TYPE_HEADER = /^(node|folder)?[-_ ]?type$/i;
+const ROLES: readonly Role[] = ['id', 'parent', 'title', 'path', 'parentPath', 'level'];
+
+/** A table that Foldex exported. */
+export function isOwnTable(headers: readonly string[]): boolean {
+  return OWN_HEADERS.every((header) => headers.includes(header));
+}
+
+/** What each column means: as the options say, or else as its header suggests. */
+export function columnsOf(headers: readonly string[], sample: readonly Row[], source: Source): Column[] {
+  const { options, schema } = source;
+  const isOwn = isOwnTable(headers);
+  const columns = headers.map((name, at): Column => ({ at, name, role: 'property', rank: 0, ...roleOf(name) }));
+  for (const column of columns) {
+    const { name, at } = column;
+    const values = sample.map(({ cells }) => textOf(cells[at])).filter(Boolean);
+    if (TYPE_HEADER.test(name) && values.some((value) => schema.types.has(value))) column.role = 'type';
+    if (isOwn && OWN_HEADERS.includes(name)) column.role = name as Column['role'];
+    if (/^(properties|json)\./.test(name)) Object.assign(column, { role: 'property', qualifier: undefined });
+  }
+  for (const name of options.ignore ?? []) for (const column of named(columns, name)) column.role = 'ignored';
+  followOptions(columns, source);
+  if (!columns.some(({ role }) => ['title', 'path', 'level'].includes(role))) {
+    const languages = columns.filter(({ role, name }) => role === 'property' && isLanguage(name));
+    for (const column of languages) Object.assign(column, { role: 'title', qualifier: column.name });
+  }
+  for (const role of ROLES) settleRole(columns, role, source);
+  for (const column of columns) if (column.role === 'property') settleProperty(column, columns, source);
+  return columns;
+}
+
+function named(columns: Column[], name: string): Column[] {
+  const exact = columns.filter((column) => column.name === name);
+  const alike = exact.length > 0 ? exact : columns.filter((column) => sameHeader(column.name, name));
+  return alike.length > 0 ? alike : columns.filter(({ at }) => String(at + 1) === name);
+}
+
+function followOptions(columns: Column[], { options, usedOptions }: Source): void {
+  const { id, title, path, parentPath, levels = [], parent = [] } = options;
+  const isPlaced = !!(path ?? parentPath) || levels.length + parent.length > 0;
+  const guessed = new Map(columns.map((column) => [column, column.role]));
+  const assign = (role: Role, name: string, rank = -100): void => {
+    // `--title label` also names `label_de` and `label_fr`.
+    const family = columns.flatMap((column) => {
+      const split = splits(column.name).find(([base, rest]) => sameHeader(base, name) && isLanguage(rest));
+      return split && role !== 'id' && role !== 'parent' ? [Object.assign(column, { qualifier: split[1] })] : [];
+    });
+    const found = [...named(columns, name).slice(0, 1), ...family];
+    if (found.length === 0) {
+      throw unreadable(`There is no column ${quote(name)}. There are ${columns.map((c) => quote(c.name)).join(', ')}.`);
+    }
+    for (const column of found) {
+      // A column that is named outright goes to the import's point, whatever language its header has.
+      const qualifier = family.length > 0 ? column.qualifier : undefined;
+      Object.assign(column, { role, rank, qualifier });
+      guessed.delete(column);
+    }
+  };
+  if (id && id !== 'none') assign('id', id);
+  if (title) assign('title', title);
+  if (path) assign('path', path);
+  if (parentPath) assign('parentPath', parentPath);
+  for (const [rank, name] of levels.entries()) assign('level', name, rank);
+  const parentName = parent.find((name) => named(columns, name).length > 0);
+  if (parentName) assign('parent', parentName);
+  if (parentName) usedOptions.add('parent');
+
+  for (const [column, role] of guessed) {
+    if ((role === 'id' && id) || (role === 'title' && title && !column.qualifier)) column.role = 'property';
+    else if (role === 'title' && title) column.role = 'ignored';
+    else if (isPlaced && ['parent', 'path', 'parentPath', 'level'].includes(role)) column.role = 'ignored';
+  }
+}
+
+/** Leaves one column in the role for each point, and each level. The others become properties, or are left out. */
+function settleRole(columns: Column[], role: Role, source: Source): void {
+  const { space } = source.schema;
+  const candidates = columns.filter((column) => column.role === role);
+  const placed = candidates.map((column) => {
+    const match = column.qualifier === undefined ? undefined : pointFor(column.qualifier, space, source.point);
+    column.point = match?.point;
+    const key = column.qualifier === undefined ? source.point.key : match?.point.key;
+    // A header with the language outranks one without.
+    return { column, key, order: (match ? (match.isExact ? 0 : 1000) : 2000) + column.rank };
+  });
+  if (placed.length > 0 && placed.every(({ key }) => key === undefined)) {
+    if (space.defaultPoint !== space.neutral) throw noLanguage(candidates);
+    const chosen = (candidates.find(({ qualifier }) => /^en/i.test(qualifier ?? '')) ?? candidates[0])?.qualifier;
+    for (const place of placed) if (place.column.qualifier === chosen) place.key = source.point.key;
+  }
+  const taken = new Map<string, (typeof placed)[number]>();
+  for (const place of placed.sort((a, b) => a.order - b.order)) {
+    const { column, key, order } = place;
+    const slot = `${key} ${role === 'level' ? column.rank : ''}`;
+    const holder = taken.get(slot);
+    if (key === undefined) {
+      column.role = 'ignored';
+      source.warn(0, 'Columns in languages that the settings do not have were left out', quote(column.name));
+    } else if (!holder) taken.set(slot, place);
+    else if (holder.order === order) throw twice(holder.column, column);
+    else column.role = role === 'id' || (role === 'title' && !column.qualifier) ? 'property' : 'ignored';
+  }
+}
+
+function settleProperty(column: Column, columns: Column[], source: Source): void {
+  const { space, types } = source.schema;
+  const name = column.name.replace(/\s*\p{Cc}\s*/gu, ' ');
+  const own = ownColumn(name);
+  const readings: [string, string | undefined][] = own ? [[own.key, own.qualifier]] : splits(name);
+  const isQualified = (qualifier: string): boolean => !!own || isLanguage(qualifier) || /[:=]/.test(qualifier);
+  const found = readings
+    .map(([key, qualifier]) => ({
+      key,
+      match: qualifier && isQualified(qualifier) && pointFor(qualifier, space, source.point),
+    }))
+    .find(({ match }) => match);
+  const declared = (key: string): string | undefined =>
+    types.all.flatMap(({ properties }) => [...properties.keys()]).find((other) => sameHeader(other, key));
+  const isWhole = !found?.match || (!own && declared(name) !== undefined);
+  const key = isWhole ? (own && !own.qualifier ? own.key : name) : found.key;
+  column.key = own || types.all.some(({ properties }) => properties.has(key)) ? key : (declared(key) ?? key);
+  column.point = !isWhole && found.match ? found.match.point : undefined;
+  column.isJson = own?.isJson;
+
+  const fault = own?.qualifier && !column.point ? 'the settings do not have its point' : keyFault(column.key);
+  if (fault) {
+    column.role = 'ignored';
+    source.warn(0, 'Columns that cannot be properties were left out', `${quote(name)}: ${fault}`);
+    return;
+  }
+  const twin = columns.find(
+    (other) => other.key === column.key && other.point === column.point && other.role === 'property',
+  );
+  if (twin && twin !== column) throw twice(twin, column);
+}
+
+function twice(first: Column, second: Column): Error {
+  const [a, b] = [first, second].map(({ name, at }) => `${quote(name)} (column ${at + 1})`);
+  return unreadable(`${a} and ${b} mean the same. Leave one out with --ignore and its number.`);
+}
+
+function noLanguage(columns: Column[]): Error {
+  const names = columns.map(({ name }) => quote(name)).join(', ');
+  return unreadable(`None of ${names} is in a configured language. Add the language, or name a column with --title.`);
+}

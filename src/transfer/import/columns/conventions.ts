@@ -1,0 +1,99 @@
+import { quote } from '../../../common/errors.ts';
+import { isUuid } from '../../../common/ids.ts';
+import { fieldsError } from '../../../common/parse.ts';
+import type { PropertySettings } from '../../../schema/settings.ts';
+import type { Json } from '../../../tree/model/model.ts';
+import type { ImportOptions } from '../../options.ts';
+import { dateDoubt, dateReadings } from './dates.ts';
+import { numberDoubt, numberReadings } from './numbers.ts';
+
+const TRUE = /^(true|yes|y|1|x|ja|wahr|oui|vrai|sí|si|verdadero)$/i;
+const FALSE = /^(false|no|n|0|nein|falsch|non|faux|falso)$/i;
+
+/** One of two ways to write a kind of value, which an option states or the file's unambiguous values show. */
+class Habit<Way, Value> {
+  readonly #seen = new Set<Way>();
+
+  constructor(
+    private readonly stated: Way | undefined,
+    private readonly readingsOf: (text: string) => Map<Way, Value>,
+    private readonly doubt: (text: string, readings: Map<Way, Value>) => string,
+  ) {}
+
+  observe(text: string): void {
+    const [only, other] = this.readingsOf(text).keys();
+    if (only && !other) this.#seen.add(only);
+  }
+
+  read(text: string, fail: (message: string) => never): Value {
+    const readings = this.readingsOf(text);
+    const values = new Set(readings.values());
+    const way = this.stated ?? (this.#seen.size === 1 ? [...this.#seen][0] : undefined);
+    const value = way ? readings.get(way) : values.size === 1 ? [...values][0] : undefined;
+    return value ?? fail(this.doubt(text, readings));
+  }
+}
+
+/** How one file writes its values. */
+export class Conventions {
+  /** The ids of the folders that the file's references name by path. */
+  readonly references = new Map<string, string | undefined>();
+  readonly #numbers;
+  readonly #dates;
+
+  constructor({ decimal, dateOrder }: Pick<ImportOptions, 'decimal' | 'dateOrder'>) {
+    this.#numbers = new Habit(decimal, numberReadings, numberDoubt);
+    this.#dates = new Habit(dateOrder, dateReadings, dateDoubt);
+  }
+
+  /** Sees every value before the first is converted. */
+  observe(rule: PropertySettings, value: Json): void {
+    for (const item of itemsOf(rule, value)) {
+      if (typeof item !== 'string') continue;
+      if (rule.type === 'number') this.#numbers.observe(item);
+      if (rule.type === 'date') this.#dates.observe(item);
+      if (rule.type === 'reference' && !isUuid(item)) this.references.set(item, undefined);
+    }
+  }
+
+  /** The value as its property's type has it. */
+  convert(key: string, rule: PropertySettings, value: Json): Json {
+    const fail = (message: string): never => {
+      throw fieldsError('invalid_property', [{ field: `properties.${key}`, message }]);
+    };
+    const items = itemsOf(rule, value).map((item) => this.#convertItem(rule, item, fail));
+    return rule.list ? items : (items[0] ?? null);
+  }
+
+  #convertItem({ type }: PropertySettings, value: Json, fail: (message: string) => never): Json {
+    if (type === 'json') return typeof value === 'string' ? jsonOrText(value) : value;
+    if (typeof value === 'object' || typeof value === type) return value;
+    const text = String(value);
+    if (type === 'number') return this.#numbers.read(text, fail);
+    if (type === 'date') return this.#dates.read(text, fail);
+    if (type === 'boolean')
+      return TRUE.test(text) || (!FALSE.test(text) && fail(`${quote(text)} is not true or false`));
+    if (type !== 'reference' || isUuid(text)) return text;
+    return this.references.get(text) ?? fail(`there is no folder ${quote(text)}`);
+  }
+}
+
+export function jsonOrText(text: string): Json {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return text;
+  }
+}
+
+/** A cell lists its items as JSON, or parts them by `|`, `;`, line breaks or, failing those, commas. */
+function itemsOf({ list, type }: PropertySettings, value: Json): Json[] {
+  if (!list) return [value];
+  const parsed = typeof value === 'string' && value.startsWith('[') ? jsonOrText(value) : value;
+  if (typeof parsed !== 'string') return [parsed].flat();
+  const mark = [/\|/, /[;\n]/].find((other) => other.test(parsed)) ?? (type === 'number' ? /, / : /,/);
+  return parsed
+    .split(mark)
+    .map((item) => item.trim())
+    .filter(Boolean);
+}

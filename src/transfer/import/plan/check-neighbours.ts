@@ -1,0 +1,76 @@
+import { FoldexError, quote } from '../../../common/errors.ts';
+import type { Reader } from '../../../tree/db/reader.ts';
+import { foldersOf, type Lineage } from '../../../tree/model/lineage.ts';
+import type { Folder } from '../../../tree/model/model.ts';
+import { externalIdTaken } from '../../../tree/rules/save-folder.ts';
+import { equalTitles, hasTitle, isSlugTaken } from '../../../tree/rules/sibling-rules.ts';
+import { childPages } from '../../preorder.ts';
+import type { Run } from '../staging/import-context.ts';
+import type { Entry } from '../staging/staged-folder.ts';
+
+export const EQUAL_TITLES = 'Siblings with equal titles were kept apart by their ids';
+
+/** Checks a folder that is about to change against the stored folders that the files do not have. */
+export async function checkNeighbours(
+  run: Run,
+  reader: Reader,
+  { row, entry, before, after, hasStoredParent }: Neighbourhood,
+): Promise<void> {
+  const { sketch, schema, options, findings } = run;
+  const isInTheWay = async (other: Lineage | Folder | undefined): Promise<boolean> => {
+    const folder = other && ('folder' in other ? other.folder : other);
+    if (!folder || folder.id === after.id || sketch.owns(folder.id)) return false;
+    const above = options.prune ? foldersOf((await reader.lineage(folder)) ?? null) : [];
+    return !above.some(({ id }) => sketch.owns(id));
+  };
+
+  // A row that has no id of Foldex's was matched by these ids, so nothing else has them.
+  if (entry.id ?? before) {
+    const holders = [
+      ...(after.externalId && after.externalId !== before?.externalId
+        ? [[after.externalId, reader.byExternalId(after.externalId)] as const]
+        : []),
+      ...entry.variants.flatMap(({ identifier }) =>
+        identifier ? [[identifier, reader.byIdentifier(identifier)] as const] : [],
+      ),
+    ];
+    const found = await Promise.all(
+      holders.map(async ([id, holder]) => ((await isInTheWay(await holder)) ? [id] : [])),
+    );
+    if (found.flat().length > 0) throw externalIdTaken(found.flat(), 'Keep them apart with --id-prefix.');
+  }
+  if (before && before.type !== after.type && schema.types.of(after.type).children) {
+    for await (const page of childPages(reader, [before.id])) {
+      for (const child of page) if (await isInTheWay(child)) schema.types.requireAllowedChild(after.type, child.type);
+    }
+  }
+  if (!hasStoredParent) return;
+
+  if (entry.name !== undefined && (await isInTheWay(await reader.childNamed(after.parentId, entry.name)))) {
+    throw taken('name', entry.name);
+  }
+  for (const variant of entry.stored ? after.variants : []) {
+    if (!(await isSlugTaken(reader, after, variant, variant.slug))) continue;
+    for (const other of await reader.siblings(after.parentId, variant.slug))
+      if (await isInTheWay(other)) throw taken('slug', variant.slug);
+  }
+  for (const { sibling, point, title } of schema.settings.uniqueTitles ? await equalTitles(reader, after) : []) {
+    const isOld = before?.parentId === after.parentId && hasTitle(before, point, title);
+    const isNews = !sketch.is(row, 'twin') && !isOld && (await isInTheWay(sibling));
+    if (isNews) findings.warn(sketch.spot(row), EQUAL_TITLES, quote(title));
+    sketch.mark(row, 'twin');
+  }
+}
+
+interface Neighbourhood {
+  row: number;
+  entry: Entry;
+  before: Folder | undefined;
+  after: Folder;
+  hasStoredParent: boolean;
+}
+
+function taken(what: 'name' | 'slug', text: string): FoldexError {
+  const cure = 'Change that folder, or choose another parent with --under.';
+  return new FoldexError(`${what}_taken`, `Another folder there has the ${what} ${quote(text)}. ${cure}`);
+}

@@ -1,0 +1,63 @@
+import { FoldexError, quote } from '../../../common/errors.ts';
+import { comparableTitle } from '../../../text/title-path.ts';
+import type { ReadContext } from '../../../tree/folders/locate.ts';
+import type { Folder } from '../../../tree/model/model.ts';
+import { hasTitle } from '../../../tree/rules/sibling-rules.ts';
+import { type Run, rowBatches } from '../staging/import-context.ts';
+import type { Entry, EntryVariant } from '../staging/staged-folder.ts';
+import { NONE } from '../staging/staging-table.ts';
+import type { Order } from './order-rows.ts';
+import { isKnown } from './rights.ts';
+
+/** Finds the stored folder of each row that no id has matched, by its name or title below its parent's folder. */
+export async function matchTitles(run: Run, { rows }: Order): Promise<void> {
+  const { sketch, findings, caller, point } = run;
+  const isOpen = (row: number): boolean => sketch.is(row, 'loose') && !sketch.folderId(row);
+  for await (const batch of rowBatches(sketch, isOpen, rows)) {
+    await run.tree.read(async (reader) => {
+      const matching = new Map<number, Promise<void>>();
+      const match = async (row: number): Promise<void> => {
+        const parent = sketch.parents.get(row);
+        await matching.get(parent);
+        const parentId = parent === NONE ? null : sketch.folderId(parent);
+        if (parentId === undefined) return;
+        const entry = sketch.entry(row);
+        const found = await childrenLike({ reader, caller, point }, parentId, entry);
+        const [folder, other] = found.filter(({ id }) => !sketch.owns(id));
+        if (other) throw ambiguous(entry);
+        if (folder) sketch.match(row, folder.id);
+      };
+      for (const row of batch)
+        matching.set(
+          row,
+          match(row).catch((error) => findings.refusal(sketch.spot(row), error)),
+        );
+      await Promise.all(matching.values());
+    });
+    run.report('matching', 0, rows.length);
+  }
+}
+
+async function childrenLike(scope: ReadContext, parentId: string | null, { name, variants }: Entry): Promise<Folder[]> {
+  const { reader } = scope;
+  const titled = async ({ key, title }: EntryVariant): Promise<Folder[]> => {
+    const point = reader.schema.space.byKey(key);
+    if (title === undefined || !point) return [];
+    return (await reader.siblings(parentId, comparableTitle(title))).filter((child) => hasTitle(child, point, title));
+  };
+  const found =
+    name === undefined
+      ? ((await Promise.all(variants.map(titled))).find((children) => children.length > 0) ?? [])
+      : (await reader.siblings(parentId, name)).filter((child) => child.name === name);
+  if (scope.caller.admin) return found;
+  const lineages = await Promise.all(found.map((folder) => reader.lineage(folder)));
+  return lineages.flatMap((lineage) => (lineage && isKnown(scope, lineage) ? [lineage.folder] : []));
+}
+
+function ambiguous({ variants }: Entry): FoldexError {
+  const title = quote(variants[0]?.title ?? '');
+  return new FoldexError(
+    'ambiguous_title_path',
+    `Several stored siblings have the title ${title}. Give the row an id.`,
+  );
+}

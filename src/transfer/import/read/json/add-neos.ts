@@ -1,0 +1,108 @@
+import { z } from 'zod';
+import { quote } from '../../../../common/errors.ts';
+import { parse } from '../../../../common/parse.ts';
+import { NEUTRAL, type Space } from '../../../../dimensions/space.ts';
+import { FOLDER_TYPE } from '../../../../schema/node-types.ts';
+import { nameFrom } from '../../../../text/names.ts';
+import { cleanText } from '../../../../text/title-path.ts';
+import { Properties, Ref } from '../../../../tree/model/requests.ts';
+import { NEOS_FOLDER_TYPE, type NeosKeys } from '../../../formats/neos-node.ts';
+import { valueFor } from '../../columns/languages.ts';
+import { unreadable } from '../../diagnostics.ts';
+import type { Source } from '../../staging/file-stager.ts';
+import { type Entry, handles } from '../../staging/staged-folder.ts';
+import { isObject, plain } from '../table.ts';
+import type { TextFile } from '../text/text-file.ts';
+import type { Outline } from './json-outline.ts';
+import { jsonValues, type Route } from './json-values.ts';
+
+/** PHP writes an empty map as a list, and a list with gaps as a map. */
+const EmptyMap = z.tuple([]).transform(() => ({}));
+const Refs = z.preprocess((value) => (isObject(value) ? Object.values(value) : (value ?? [])), z.array(Ref));
+
+const Node = z.object({
+  path: z.string().optional(),
+  name: z.string().min(1),
+  nodeType: z.string().min(1),
+  variants: z
+    .array(
+      z.object({
+        identifier: Ref.optional(),
+        dimensions: z.union([EmptyMap, z.record(z.string(), z.array(z.string()).min(1))]),
+        properties: z.union([EmptyMap, Properties]),
+      }),
+    )
+    .min(1),
+  children: z.union([z.array(z.unknown()), z.strictObject({})]).optional(),
+});
+
+export function isNeos({ top, firstItem }: Outline): boolean {
+  const node = Array.isArray(top) ? firstItem : top;
+  return isObject(node) && 'variants' in node && 'nodeType' in node;
+}
+
+/** Adds the folders of a Neos.Folder export, or of a list of them, and resolves to their number. */
+export async function addNeos(text: TextFile, { top }: Outline, source: Source): Promise<number> {
+  const start = Array.isArray(top) ? 1 : 0;
+  const isNode = (route: Route): boolean =>
+    route.length % 2 === start && route.slice(start).every((key, at) => key === (at % 2 ? 0 : 'children'));
+  let count = 0;
+  for await (const batch of jsonValues(text, isNode)) {
+    for (const { line, value, route, own, holder } of batch) {
+      count += 1;
+      source.attempt(line, () => {
+        const node = parse(Node, plain(value), 'invalid_file');
+        const above = source.options.under === undefined ? node.path?.replace(/\/?[^/]*$/, '') : '';
+        const parent =
+          route.length > start ? handles.place(source.file, holder ?? 0) : above ? handles.path(above) : null;
+        source.add(line, entryOf(node, source, line), [handles.place(source.file, own)], parent);
+      });
+    }
+    source.progress();
+  }
+  return count;
+}
+
+function entryOf(node: z.output<typeof Node>, source: Source, line: number): Entry {
+  const keys: NeosKeys = source.run.neosKeys;
+  const variants = node.variants.map(({ identifier, dimensions, properties: all }) => {
+    const {
+      [keys.titlePropertyKey]: title,
+      [keys.titlePathPropertyKey]: _,
+      [keys.associationsPropertyKey]: refs,
+      ...properties
+    } = all as z.output<typeof Properties>;
+    const key = keyOf(dimensions, source.schema.space);
+    return {
+      key,
+      title: cleanText(String(title ?? '')) || node.name,
+      identifier,
+      properties,
+      refs: parse(Refs, refs, 'invalid_file'),
+    };
+  });
+  if (new Set(variants.map(({ key }) => key)).size < variants.length) {
+    throw unreadable('Two variants fall on the same point. Add their values to the dimensions in the settings.');
+  }
+  const sets = variants.map(({ refs }) => new Set(refs));
+  const isCommon = (ref: string): boolean => sets.every((set) => set.has(ref));
+  const associations = variants.flatMap(({ key }, at) =>
+    [...(sets[at] ?? [])]
+      .filter((ref) => at === 0 || !isCommon(ref))
+      .map((ref) => ({ ref, key: isCommon(ref) ? null : key })),
+  );
+  const name = nameFrom(node.name);
+  if (name !== node.name)
+    source.warn(line, 'Names were changed to a-z, 0-9 and single hyphens', `${quote(node.name)} is ${name}`);
+  const type = node.nodeType === NEOS_FOLDER_TYPE ? FOLDER_TYPE : node.nodeType;
+  return { name, type, variants: variants.map(({ refs: _, ...variant }) => variant), associations };
+}
+
+/** A dimension's list may go on with fallbacks; its first value counts. */
+function keyOf(dimensions: Record<string, string[]>, space: Space): string {
+  const pairs = Object.entries(dimensions).map(([name, [value = '']]) => [
+    name,
+    valueFor(value, name, space)?.value ?? value,
+  ]);
+  return pairs.length === 0 ? NEUTRAL : space.point(Object.fromEntries(pairs)).key;
+}

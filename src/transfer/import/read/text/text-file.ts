@@ -1,0 +1,122 @@
+import { isAscii, isUtf8 } from 'node:buffer';
+import iconv from 'iconv-lite';
+import { FoldexError, quote } from '../../../../common/errors.ts';
+import type { ScratchFile } from '../../../storage/scratch-file.ts';
+import { unreadable } from '../../diagnostics.ts';
+import { startsWith } from '../unpack.ts';
+import { codePageOf, exampleOf } from './code-page.ts';
+
+const MARKS = { efbbbf: 'utf-8', fffe0000: 'utf-32le', '0000feff': 'utf-32be', fffe: 'utf-16le', feff: 'utf-16be' };
+const SAMPLE_BYTES = 64 * 1024;
+/** Above any line that holds one folder. */
+export const LINE_LENGTH = 128 * 1024 * 1024;
+
+export interface Line {
+  readonly line: number;
+  readonly text: string;
+}
+
+/** A file as text, whatever its encoding, with `\n` for every line end. */
+export class TextFile {
+  constructor(
+    private readonly file: ScratchFile,
+    readonly encoding: string,
+    /** Where the encoding is a guess: a word that shows how it reads. */
+    readonly example?: string,
+  ) {}
+
+  /** A byte-order mark outranks `given`. */
+  static async open(file: ScratchFile, given?: string): Promise<TextFile> {
+    if (given !== undefined && !iconv.encodingExists(given)) {
+      const cure = 'Use a name such as utf-8, windows-1250 or shift_jis.';
+      throw new FoldexError('invalid_request', `There is no encoding ${quote(given)}. ${cure}`);
+    }
+    const marked = Object.entries(MARKS).find(([mark]) => startsWith(file, mark))?.[1];
+    const encoding = marked ?? given?.toLowerCase().replace(/^utf8$/, 'utf-8') ?? unmarkedUtf16(file);
+    if (encoding && encoding !== 'utf-8') return new TextFile(file, encoding);
+    if (await isAllUtf8(file)) return new TextFile(file, 'utf-8');
+    const sample = await legacyLines(file, !!encoding);
+    const guessed = codePageOf(sample);
+    return new TextFile(file, guessed, exampleOf(iconv.decode(sample, guessed)));
+  }
+
+  async *chunks(): AsyncGenerator<string> {
+    const decoder = iconv.getDecoder(this.encoding);
+    let wasReturn = false;
+    for await (const bytes of this.file.chunks()) {
+      const text: string = decoder.write(bytes);
+      yield text.slice(wasReturn && text.startsWith('\n') ? 1 : 0).replace(/\r\n?/g, '\n');
+      wasReturn = text.endsWith('\r');
+    }
+    if (decoder.end()) throw unreadable('The file ends in the middle of a character. Copy or save it again.');
+  }
+
+  /** The beginning of the text. */
+  head(): string {
+    return iconv.decode(this.file.read(0, SAMPLE_BYTES), this.encoding).replace(/\r\n?/g, '\n');
+  }
+
+  /** The lines that are not blank, in batches. */
+  async *lines(): AsyncGenerator<Line[]> {
+    let [rest, line] = ['', 0];
+    const numbered = (texts: string[]): Line[] =>
+      texts.map((text) => ({ line: ++line, text })).filter(({ text }) => /\S/.test(text));
+    for await (const chunk of this.chunks()) {
+      const texts = chunk.split('\n');
+      texts[0] = rest + texts[0];
+      rest = texts.pop() ?? '';
+      if (rest.length > LINE_LENGTH) throw unreadable('The line is too long to be a folder.', line + 1);
+      yield numbered(texts);
+    }
+    yield numbered([rest]);
+  }
+}
+
+/** Without a mark, UTF-16 shows in the zero halves of its ASCII characters. */
+function unmarkedUtf16(file: ScratchFile): string | undefined {
+  const head = file.read(0, 4096);
+  const zeros = (side: number): number => head.filter((byte, at) => byte === 0 && at % 2 === side).length;
+  const [even, odd] = [zeros(0), zeros(1)];
+  if (Math.max(even, odd) * 10 < head.length || head.length < 4) return undefined;
+  if (Math.min(even, odd) * 4 > Math.max(even, odd)) return undefined;
+  return odd > even ? 'utf-16le' : 'utf-16be';
+}
+
+async function isAllUtf8(file: ScratchFile): Promise<boolean> {
+  const decoder = new TextDecoder('utf-8', { fatal: true });
+  try {
+    for await (const chunk of file.chunks()) decoder.decode(chunk, { stream: true });
+    decoder.decode();
+    return true;
+  } catch (error) {
+    if (error instanceof TypeError) return false;
+    throw error;
+  }
+}
+
+/** A sample of the lines that are not UTF-8. A file that is UTF-8 for the most part is refused. */
+async function legacyLines(file: ScratchFile, isDeclared: boolean): Promise<Buffer> {
+  if (file.read(0, 1024).some((byte) => byte < 9)) throw notText();
+  const legacy: Buffer[] = [];
+  let [firstLine, size, utf8Words, legacyWords] = [0, 0, 0, 0];
+  for await (const batch of new TextFile(file, 'latin1').lines()) {
+    for (const { line, text } of batch) {
+      const bytes = Buffer.from(`${text.slice(0, SAMPLE_BYTES)}\n`, 'latin1');
+      if (isAscii(bytes)) continue;
+      const runs = (bytes.toString('latin1').match(/[\x80-\xff]+/g) ?? []).map((run) => Buffer.from(run, 'latin1'));
+      const valid = runs.filter((run) => isUtf8(run)).length;
+      [utf8Words, legacyWords] = [utf8Words + valid, legacyWords + runs.length - valid];
+      if (valid === runs.length || size > SAMPLE_BYTES) continue;
+      firstLine ||= line;
+      size += bytes.length;
+      legacy.push(bytes);
+    }
+  }
+  if (!isDeclared && utf8Words * 3 < legacyWords) return Buffer.concat(legacy);
+  const cure = 'Retype the damaged character, or name the encoding of the whole file with --encoding.';
+  throw unreadable(`The file is UTF-8, but this line has bytes of another encoding. ${cure}`, firstLine);
+}
+
+export function notText(): FoldexError {
+  return unreadable('This is neither text nor an xlsx workbook. Save it as CSV, xlsx or JSON.');
+}
