@@ -6,6 +6,9 @@ export const LIMITS = {
   nameLength: 128,
   /** A ref, an external id or a keyword value. */
   keyBytes: 2048,
+  /** The aliases of one variant: their number, and their size together. */
+  aliases: 5000,
+  aliasBytes: 256 * 1024,
   properties: 256,
   variantBytes: 256 * 1024,
   /** All variants of a folder together, which have to fit one MongoDB document. */

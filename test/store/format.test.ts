@@ -26,14 +26,14 @@ forEachBackend((backend) => {
     const running = await installation.open();
     const formats = await Promise.all([0, 1, 2].map(() => formatOf(installation)));
     const ran: number[] = [];
-    const steps = [1, 2, 3].map((version) => async () => {
+    const steps = [1, 2, 3, 4].map((version) => async () => {
       await setTimeout(30);
       ran.push(version);
     });
     await Promise.all(formats.map((format) => migrate(format, steps)));
-    expect(ran).toEqual([2, 3]);
+    expect(ran).toEqual([3, 4]);
 
-    const refusal = { code: 'store_unusable', message: expect.stringMatching(/format 3.*Upgrade Foldex/) };
+    const refusal = { code: 'store_unusable', message: expect.stringMatching(/format 4.*Upgrade Foldex/) };
     await expect(installation.open()).rejects.toMatchObject(refusal);
     await expect(running.tree.read(() => 'read')).rejects.toMatchObject(refusal);
   });
@@ -43,10 +43,12 @@ forEachBackend((backend) => {
     await installation.open();
     const format = await formatOf(installation);
     const nothing = async () => {};
-    await expect(migrate(format, [nothing, () => Promise.reject(new Error('crash'))])).rejects.toThrow('crash');
-    expect(await format.version()).toBe(1);
-    await migrate(format, [nothing, nothing]);
+    await expect(migrate(format, [nothing, nothing, () => Promise.reject(new Error('crash'))])).rejects.toThrow(
+      'crash',
+    );
     expect(await format.version()).toBe(2);
+    await migrate(format, [nothing, nothing, nothing]);
+    expect(await format.version()).toBe(3);
   });
 });
 

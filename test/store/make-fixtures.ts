@@ -30,7 +30,7 @@ for (const backend of ['embedded', 'servers'] as const) {
     const de = en.at('de');
     await en.at('none').create({ title: 'AC/DC 📁', name: 'neutral' });
     await de.update('/fruit', { title: 'Früchte' });
-    await de.update('/fruit/apples', { title: 'Äpfel', slug: 'by-hand' });
+    await de.update('/fruit/apples', { title: 'Äpfel', slug: 'by-hand', aliases: ['Kernobst'] });
     await de.update('/fruit/pears', { title: 'Birnen' });
     const properties = { color: 'red', shot: '2026-05-31', '$odd.key': { list: [1, null, 'two'] } };
     await en.update('/fruit/apples', { type: 'Album', externalId: '001', properties });

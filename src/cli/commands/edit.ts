@@ -19,17 +19,28 @@ export function addEditCommands(program: Command): void {
     .option('--parents', 'create missing parents too, and accept a folder that exists')
     .option('--type <type>', 'its node type')
     .option('--name <name>', 'its name; by default, made from the title')
+    .option('--alias <alias>', 'another name that search finds it by; repeat it for more', collect)
     .option('--properties <json>', 'its properties, as a JSON object')
     .addHelpText('after', examples('add /Fruit/Apples --parents', "add '/Music/AC\\/DC'"))
     .action(action(add));
   program
     .command('title <folder> [title]')
-    .description("set a folder's title at the point; without a title, to its name")
-    .addHelpText('after', examples('title /fruit/apples Äpfel --dim language:de'))
+    .description("set a folder's title at the point; without a title or aliases, to its name")
+    .option(
+      '--alias <alias>',
+      'replace its aliases, the other names that search finds it by; repeat it for more',
+      collect,
+    )
+    .option('--no-alias', 'remove its aliases')
+    .addHelpText(
+      'after',
+      examples('title /fruit/apples Äpfel --dim language:de', 'title /sofas --alias Couches --alias Settees'),
+    )
     .action(
-      action(async (context, folder: string, title: string | undefined) => {
+      action(async (context, folder: string, title: string | undefined, { alias }: { alias?: string[] | false }) => {
         const ref = await context.ref(folder);
-        const input = { title: title ?? (await context.folders.get(ref)).name };
+        const aliases = alias === false ? [] : alias;
+        const input = { title: title ?? (aliases ? undefined : (await context.folders.get(ref)).name), aliases };
         printFolder(context, await context.written(context.folders.update(ref, input)));
       }),
     );
@@ -103,11 +114,15 @@ export function printFolder(context: Context, folder: FolderView): void {
 async function add(
   context: Context,
   titlePath: string,
-  options: { parents?: boolean; type?: string; name?: string; properties?: string },
+  options: { parents?: boolean; type?: string; name?: string; alias?: string[]; properties?: string },
 ): Promise<void> {
   const { folders } = context;
-  const { parents, properties, ...rest } = options;
-  const fields = { ...rest, ...(properties !== undefined && { properties: parseJson(properties) }) };
+  const { parents, alias, properties, ...rest } = options;
+  const fields = {
+    ...rest,
+    ...(alias && { aliases: alias }),
+    ...(properties !== undefined && { properties: parseJson(properties) }),
+  };
   if (parents && Object.keys(fields).length === 0) {
     return printFolder(context, (await context.written(folders.ensure({ titlePath }))).folder);
   }
@@ -168,6 +183,10 @@ async function associate(
     { ref, associated: !options.remove },
     `${options.remove ? 'Untied' : 'Tied'} ${ref} ${options.remove ? 'from' : 'to'} ${folder}.`,
   );
+}
+
+function collect(value: string, earlier: string[] | false | undefined): string[] {
+  return [...(earlier || []), value];
 }
 
 function parseJson(text: string): Properties {

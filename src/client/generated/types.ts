@@ -3,6 +3,8 @@
 export type BatchOperation =
   | {
       title: string;
+      /** Other names that search finds the folder by. The list replaces the one that is there. */
+      aliases?: string[];
       parent?: string | null;
       name?: string;
       type?: string;
@@ -19,6 +21,8 @@ export type BatchOperation =
     }
   | {
       title?: string;
+      /** Other names that search finds the folder by. The list replaces the one that is there. */
+      aliases?: string[];
       name?: string;
       /** null makes it from the title again. */
       slug?: string | null;
@@ -146,6 +150,8 @@ export interface Operations {
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
       title: string;
+      /** Other names that search finds the folder by. The list replaces the one that is there. */
+      aliases?: string[];
       parent?: string | null;
       name?: string;
       type?: string;
@@ -193,6 +199,8 @@ export interface Operations {
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
       title?: string;
+      /** Other names that search finds the folder by. The list replaces the one that is there. */
+      aliases?: string[];
       name?: string;
       /** null makes it from the title again. */
       slug?: string | null;
@@ -734,6 +742,7 @@ export interface Folder {
   path: string;
   title: string;
   titlePath: string;
+  aliases: string[];
   slug: string;
   /** The address at this point; null at dim=none, which is no point. */
   url: string | null;
@@ -787,6 +796,7 @@ export interface FolderTree {
   path: string;
   title: string;
   titlePath: string;
+  aliases: string[];
   slug: string;
   /** The address at this point; null at dim=none, which is no point. */
   url: string | null;
@@ -832,6 +842,7 @@ export interface Hit {
   path: string;
   title: string;
   titlePath: string;
+  aliases: string[];
   slug: string;
   /** The address at this point; null at dim=none, which is no point. */
   url: string | null;
@@ -897,6 +908,7 @@ export interface Variant {
   /** Empty for the neutral variant. */
   dim: Record<string, string>;
   title: string;
+  aliases: string[];
   slug: string;
   identifier: string | null;
   properties: Record<string, unknown>;

@@ -26,6 +26,8 @@ export function mongoMigrations(db: Db): Migration[] {
       const first = { format: 0, turn: 0, storeId: id, seq: 0, trimmedSeq: 0, commitId: id, settingsId: '' };
       await head.updateOne({ _id: HEAD }, { $setOnInsert: first }, { upsert: true });
     },
+    // Format 2 only adds data, such as aliases. Its number keeps out older programs, which would drop that data.
+    async () => {},
   ];
 }
 

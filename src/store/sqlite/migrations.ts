@@ -22,5 +22,7 @@ export function sqliteMigrations(db: Connection): Migration[] {
       const id = newId();
       db.run('INSERT INTO head VALUES (?, 0, 0, ?, ?)', id, id, '');
     },
+    // Format 2 only adds data, such as aliases. Its number keeps out older programs, which would drop that data.
+    async () => {},
   ];
 }

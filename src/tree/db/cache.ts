@@ -44,7 +44,10 @@ export class TreeCache {
 
 export function approximateBytes(folder: Folder): number {
   let bytes = 600 + jsonLength(folder.shared) + 200 * folder.formerAddresses.length;
-  for (const { title, properties } of folder.variants) bytes += 200 + 3 * title.length + jsonLength(properties);
+  for (const { title, aliases = [], properties } of folder.variants) {
+    bytes += 200 + 3 * title.length + jsonLength(properties);
+    for (const alias of aliases) bytes += 16 + Buffer.byteLength(alias);
+  }
   return bytes;
 }
 

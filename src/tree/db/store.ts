@@ -2,7 +2,7 @@ import type { VariantKey } from '../../dimensions/space.ts';
 import type { Association, Change, Folder } from '../model/model.ts';
 
 /** The layout of stored data that this program writes. A store with a higher number is refused. */
-export const FORMAT_VERSION = 1;
+export const FORMAT_VERSION = 2;
 
 /** The source of truth. Whatever cannot reach it in time rejects with `store_unavailable`. */
 export interface Store {

@@ -8,6 +8,7 @@ import { positionAmong } from '../rules/positions.ts';
 import { givenValues } from '../rules/property-input.ts';
 import { addFolder, newFolder } from '../rules/save-folder.ts';
 import { TO_BE_MADE } from '../rules/sibling-rules.ts';
+import { withAliases } from '../variants/variants.ts';
 import { requireParent, requireRight } from './locate.ts';
 
 export async function createFolder(edit: WriteContext, input: CreateInput): Promise<Lineage> {
@@ -29,7 +30,7 @@ export async function createFolder(edit: WriteContext, input: CreateInput): Prom
       type: type.name,
       externalId: input.externalId ?? null,
       position: await positionAmong(edit, parentId, input.before),
-      variants: [{ key: point.key, title: input.title, slug: TO_BE_MADE, properties: own }],
+      variants: [withAliases({ key: point.key, title: input.title, slug: TO_BE_MADE, properties: own }, input.aliases)],
       shared,
     }),
   );

@@ -17,7 +17,7 @@ import { filingParent } from '../rules/filing.ts';
 import { lastPosition } from '../rules/positions.ts';
 import { givenValues } from '../rules/property-input.ts';
 import { TO_BE_MADE } from '../rules/sibling-rules.ts';
-import { saveAt, variantToWrite, withVariant } from '../variants/variants.ts';
+import { saveAt, variantToWrite, withAliases, withVariant } from '../variants/variants.ts';
 import { requireRight, requireRightEverywhere } from './locate.ts';
 import { shownVariant } from './views.ts';
 
@@ -31,7 +31,7 @@ export async function updateFolder(edit: WriteContext, lineage: Lineage, input: 
     : {};
   const values = { ...reset, ...(await givenValues(edit, type, input.properties)) };
   const { shared, own } = splitShared(type, values);
-  const isRetitled = input.title !== undefined || input.slug !== undefined;
+  const isRetitled = input.title !== undefined || input.slug !== undefined || input.aliases !== undefined;
 
   if (isRetitled) requireRight(edit, 'retitle', lineage);
   if (hasAny(own)) requireRight(edit, 'edit', lineage);
@@ -41,7 +41,7 @@ export async function updateFolder(edit: WriteContext, lineage: Lineage, input: 
   const externalId = input.externalId === undefined ? before.externalId : input.externalId;
   let folder: Folder = { ...before, name: input.name ?? before.name, type: type.name, externalId };
   if (isRetitled || hasAny(own)) {
-    const variant = withSlug(variantToWrite(edit, lineage, input.title), input.slug);
+    const variant = withAliases(withSlug(variantToWrite(edit, lineage, input.title), input.slug), input.aliases);
     folder = withVariant(folder, { ...variant, properties: merged(variant.properties, own) });
   }
   if (isRetyped) folder = await retyped(tx, folder, type, values);

@@ -22,6 +22,7 @@ export async function viewOf(reader: Reader, lineage: Lineage, point: Point): Pr
     path: line.map(({ name }) => `/${name}`).join(''),
     title: variant.title,
     titlePath: line.map(({ title }) => `/${escapeTitle(title)}`).join(''),
+    aliases: [...(variant.aliases ?? [])],
     slug: variant.slug,
     url: urlOf(reader.schema, lineage, point),
     ancestors: line.slice(0, -1),

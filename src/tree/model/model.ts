@@ -33,6 +33,8 @@ export interface Folder {
 export interface Variant {
   readonly key: VariantKey;
   readonly title: string;
+  /** Other names that search finds the folder by. Left out when there are none. */
+  readonly aliases?: readonly string[];
   readonly slug: string;
   /** The slug was set by hand, and a retitle keeps it. */
   readonly slugFixed?: true;
@@ -83,7 +85,8 @@ export interface Change {
 export interface FieldChange {
   /**
    * Of the folder: `parentId`, `position`, `name`, `type`, `externalId`.
-   * Of a variant: `title` (from `null`: the variant is new; to `null`: it was removed), `slug`, `slugFixed`, `identifier`.
+   * Of a variant: `title` (from `null`: the variant is new; to `null`: it was removed), `aliases`, `slug`, `slugFixed`,
+   * `identifier`.
    * Of either: `properties.KEY`, `association`.
    */
   readonly field: string;

@@ -25,6 +25,10 @@ const Text = Storable.overwrite(cleanText).min(1, 'must not be empty');
 const withinKeyBytes = atMost(LIMITS.keyBytes, 'bytes', Buffer.byteLength);
 
 export const Title = Text.check(atMost(LIMITS.titleLength, 'characters', (text) => [...text].length));
+export const Aliases = z
+  .array(Title)
+  .max(LIMITS.aliases)
+  .describe('Other names that search finds the folder by. The list replaces the one that is there.');
 export const Name = z.string().max(LIMITS.nameLength).regex(NAME_PATTERN, 'use a-z, 0-9 and single inner hyphens');
 export const ExternalId = Text.check(withinKeyBytes);
 export const Ref = Text.check(withinKeyBytes);
@@ -40,6 +44,7 @@ export const Properties = z
 
 export const CreateInput = z.strictObject({
   title: Title,
+  aliases: Aliases.optional(),
   parent: FolderRef.nullish(),
   name: Name.optional(),
   type: z.string().optional(),
@@ -52,6 +57,7 @@ export const EnsureInput = z.strictObject({ titlePath: TitlePath });
 
 export const UpdateInput = z.strictObject({
   title: Title.optional(),
+  aliases: Aliases.optional(),
   name: Name.optional(),
   slug: Name.nullish().describe('null makes it from the title again.'),
   type: z.string().optional(),

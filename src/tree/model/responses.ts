@@ -17,6 +17,7 @@ export const FolderView = z.object({
   path: z.string(),
   title: z.string(),
   titlePath: z.string(),
+  aliases: z.array(z.string()),
   slug: z.string(),
   url: z.string().nullable().describe('The address at this point; null at dim=none, which is no point.'),
   ancestors: z.array(z.object({ id: z.string(), name: z.string(), title: z.string() })),
@@ -31,6 +32,7 @@ export const FolderView = z.object({
 export const VariantView = z.object({
   dim: Dim.describe('Empty for the neutral variant.'),
   title: z.string(),
+  aliases: z.array(z.string()),
   slug: z.string(),
   identifier: z.string().nullable(),
   properties: Properties,

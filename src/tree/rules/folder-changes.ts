@@ -38,6 +38,7 @@ export function changedFields(before: Folder | null, after: Folder): FieldChange
   for (const key of new Set([...before.variants, ...after.variants].map((variant) => variant.key))) {
     const [from, to] = [ownVariant(before, key), ownVariant(after, key)];
     compare('title', from?.title, to?.title, key);
+    compare('aliases', from?.aliases as Json, to?.aliases as Json, key);
     compare('slug', from?.slug, to?.slug, key);
     compare('slugFixed', from?.slugFixed, to?.slugFixed, key);
     compare('identifier', from?.identifier, to?.identifier, key);

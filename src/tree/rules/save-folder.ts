@@ -148,7 +148,9 @@ export function requireSize(folder: Folder): void {
   for (const variant of folder.variants) {
     const properties = { ...variant.properties, ...folder.shared };
     requireWithin('properties', Object.keys(properties).length, 'The number of properties');
+    requireWithin('aliases', variant.aliases?.length ?? 0, 'The number of aliases');
     if (bytes <= LIMITS.variantBytes) continue;
+    requireWithin('aliasBytes', Buffer.byteLength(variant.aliases?.join('') ?? ''), 'The size of the aliases in bytes');
     requireWithin('variantBytes', Buffer.byteLength(JSON.stringify(properties)), 'The size of the properties in bytes');
   }
 }

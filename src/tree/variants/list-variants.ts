@@ -17,6 +17,7 @@ export function listVariants(scope: ReadContext, lineage: Lineage): VariantView[
   return readableVariants(scope, lineage).map((variant) => ({
     dim: scope.reader.schema.space.dimOf(variant.key),
     title: variant.title,
+    aliases: [...(variant.aliases ?? [])],
     slug: variant.slug,
     identifier: variant.identifier ?? null,
     properties: propertiesOf(lineage.folder, variant),

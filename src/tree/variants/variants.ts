@@ -28,6 +28,13 @@ export function retitled(variant: Variant, title = variant.title): Variant {
   return title === variant.title ? variant : { ...variant, title, slug: variant.slugFixed ? variant.slug : TO_BE_MADE };
 }
 
+/** Replaces the variant's aliases, without repeats. `undefined` leaves them as they are. */
+export function withAliases(variant: Variant, aliases: readonly string[] | undefined): Variant {
+  if (aliases === undefined) return variant;
+  const { aliases: _, ...rest } = variant;
+  return aliases.length > 0 ? { ...rest, aliases: [...new Set(aliases)] } : rest;
+}
+
 export function withVariant<Holder extends Pick<Folder, 'variants'>>(folder: Holder, variant: Variant): Holder {
   const variants = ownVariant(folder, variant.key)
     ? folder.variants.map((other) => (other.key === variant.key ? variant : other))
