@@ -4,12 +4,12 @@ import { IndexSettings } from '../../indexer/settings.ts';
 import { AccessSettings, Roles } from '../access/settings.ts';
 import { FoldexError } from '../common/errors.ts';
 import { parse } from '../common/parse.ts';
-import { HttpSettings } from '../http/settings.ts';
-import { NeosSettings } from '../neos/settings.ts';
 import { Schema } from '../schema/schema.ts';
 import { TreeSettings } from '../schema/settings.ts';
 import { Presets } from '../transfer/presets.ts';
 import { Retention } from '../tree/maintenance/retention.ts';
+import { HttpSettings } from './http-settings.ts';
+import { NeosSettings } from './neos-settings.ts';
 
 /** The settings file. What is not of `TreeSettings` holds for the process that reads it, and is not recorded. */
 export const Settings = TreeSettings.extend({

@@ -1,12 +1,12 @@
 import { quote } from '../common/errors.ts';
 import { isUuid } from '../common/ids.ts';
+import type { NeosSettings } from '../config/neos-settings.ts';
 import type { Point, Space } from '../dimensions/space.ts';
 import type { Jobs } from '../jobs/jobs.ts';
 import { nameFrom } from '../text/names.ts';
 import type { Tree } from '../tree/db/tree.ts';
 import type { Caller } from '../tree/permissions/caller.ts';
 import { neosFailure } from './failures.ts';
-import type { NeosSettings } from './settings.ts';
 
 export interface NeosRequest {
   readonly tree: Tree;

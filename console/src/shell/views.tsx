@@ -3,7 +3,7 @@ import { type ComponentType, type ReactNode, useEffect } from 'react';
 import { useFolder } from '../data/queries.ts';
 import { useWorkspace, type Workspace } from '../data/workspace.ts';
 import { DetailsView } from '../details/details-view.tsx';
-import { IndexView } from '../index-care/index-view.tsx';
+import { IndexView } from '../index-admin/index-view.tsx';
 import { SearchView } from '../search/search-view.tsx';
 import { place, type View } from '../state/place.ts';
 import { useStore } from '../state/store.ts';

@@ -5,7 +5,7 @@ import { unauthenticated } from '../../access/principal.ts';
 import { digestOf, matchesDigest } from '../../access/secrets.ts';
 import type { AccessSettings } from '../../access/settings.ts';
 import { FoldexError, hasCode } from '../../common/errors.ts';
-import type { HttpSettings } from '../settings.ts';
+import type { HttpSettings } from '../../config/http-settings.ts';
 import { ConcurrencyLimit } from './concurrency-limit.ts';
 import { requireLoopbackHost, requireOwnOrigin } from './origins.ts';
 import { rateLimit } from './rate-limit.ts';

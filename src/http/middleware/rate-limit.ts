@@ -1,6 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { FoldexError } from '../../common/errors.ts';
-import type { HttpSettings } from '../settings.ts';
+import type { HttpSettings } from '../../config/http-settings.ts';
 
 /** A token bucket for each key. The function that it returns takes one request from a bucket, or refuses it. */
 export function rateLimit(settings: NonNullable<HttpSettings['rateLimit']>): (key: string) => void {

@@ -1,6 +1,6 @@
 import { newId } from '../../common/ids.ts';
+import type { Connection } from '../../sqlite/connection.ts';
 import type { Migration } from '../migrate.ts';
-import type { Connection } from './connection.ts';
 
 /** Each runs in one transaction with the change of `user_version`. */
 export function sqliteMigrations(db: Connection): Migration[] {

@@ -1,10 +1,10 @@
 import type { VariantKey } from '../../dimensions/space.ts';
+import type { Connection, Parameter } from '../../sqlite/connection.ts';
 import type { AssociationQuery, ChildQuery, Head, Snapshot } from '../../tree/db/store.ts';
 import type { Association, Change, Folder } from '../../tree/model/model.ts';
 import { CHUNK_CHANGES, pickChanges } from '../journal-chunks.ts';
 import { requireKnownFormat } from '../migrate.ts';
 import { associationKeyOf, childrenInRanges, cutIntoRanges, storedParent } from '../queries.ts';
-import type { Connection, Parameter } from './connection.ts';
 
 const LIST = '(SELECT value FROM json_each(?))';
 const HAS_VARIANT = `EXISTS (SELECT 1 FROM json_each(variant_keys) WHERE value IN ${LIST})`;

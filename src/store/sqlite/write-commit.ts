@@ -1,9 +1,9 @@
+import type { Connection } from '../../sqlite/connection.ts';
 import type { Commit } from '../../tree/db/store.ts';
 import { lookupKeys } from '../../tree/model/lookup-keys.ts';
 import type { Association, Folder } from '../../tree/model/model.ts';
 import { toChunks } from '../journal-chunks.ts';
 import { storedKey, storedParent } from '../queries.ts';
-import type { Connection } from './connection.ts';
 
 const json = JSON.stringify;
 

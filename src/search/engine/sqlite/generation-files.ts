@@ -3,7 +3,7 @@ import { readdir, rm } from 'node:fs/promises';
 import { join } from 'node:path';
 import { setTimeout as sleep } from 'node:timers/promises';
 import { FoldexError } from '../../../common/errors.ts';
-import { Connection, isBusy } from '../../../store/sqlite/connection.ts';
+import { Connection, isBusy } from '../../../sqlite/connection.ts';
 import { type Generation, IndexMissing } from '../indices.ts';
 import { IndexFile } from './index-file.ts';
 

@@ -1,5 +1,5 @@
 import type { VariantKey } from '../../../dimensions/space.ts';
-import type { Connection } from '../../../store/sqlite/connection.ts';
+import type { Connection } from '../../../sqlite/connection.ts';
 import type { TextField } from '../../document/document.ts';
 import { type Generation, IndexMissing } from '../indices.ts';
 import { COLUMNS, textColumns } from './row.ts';

@@ -1,4 +1,4 @@
-import type { Parameter } from '../../../store/sqlite/connection.ts';
+import type { Parameter } from '../../../sqlite/connection.ts';
 import type { FolderDocument, TextField } from '../../document/document.ts';
 
 /** Lists and objects are stored as JSON. */

@@ -1,4 +1,4 @@
-import type { Parameter } from '../../../store/sqlite/connection.ts';
+import type { Parameter } from '../../../sqlite/connection.ts';
 import type { TextField } from '../../document/document.ts';
 import type { Condition, KeyField, WordTest } from '../condition.ts';
 import type { Vocabulary } from './vocabulary.ts';

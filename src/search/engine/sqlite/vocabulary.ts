@@ -1,4 +1,4 @@
-import type { Connection } from '../../../store/sqlite/connection.ts';
+import type { Connection } from '../../../sqlite/connection.ts';
 import { isWithinEdits } from '../../../text/edit-distance.ts';
 import type { WordTest } from '../condition.ts';
 
