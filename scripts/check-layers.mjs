@@ -1,0 +1,66 @@
+// Fails when an import points up the layers, or a driver is imported outside its back end's folder.
+import { readdirSync, readFileSync } from 'node:fs';
+import { posix } from 'node:path';
+
+/** From the bottom up. A room imports only from earlier rows, and the longest matching name is a file's room. */
+const LAYERS = [
+  ['src/common', 'src/client', 'mappings'],
+  ['src/text', 'src/dimensions', 'src/sqlite', 'src/blobs'],
+  ['src/tree/model', 'src/media'],
+  ['src/schema'],
+  ['src/tree'],
+  ['src/changes', 'src/store', 'src/jobs'],
+  ['src/access', 'src/search', 'src/files'],
+  ['indexer', 'src/transfer'],
+  ['src/config'],
+  ['src/app.ts'],
+  ['src/neos', 'src/library', 'src/doctor'],
+  ['src/http', 'src/index.ts'],
+  ['src/cli', 'console/src'],
+];
+
+/** The only folders that may import each driver. */
+const DRIVERS = {
+  mongodb: ['src/store/mongo', 'src/blobs/gridfs'],
+  libsql: ['src/sqlite'],
+  '@elastic/elasticsearch': ['src/search/engine/elasticsearch'],
+  '@elastic/transport': ['src/search/engine/elasticsearch'],
+  bull: ['src/jobs/bull'],
+  ioredis: ['src/jobs/bull'],
+  express: ['src/http'],
+  commander: ['src/cli'],
+};
+
+const KNOWN = [
+  'src/tree/folder-service.ts ../changes/list-changes.ts',
+  'src/tree/model/responses.ts ../../schema/settings.ts',
+];
+
+const isWithin = (path, folder) => path === folder || path.startsWith(`${folder}/`);
+const rooms = LAYERS.flatMap((row, layer) => row.map((name) => ({ name, layer })));
+const roomOf = (path) =>
+  rooms.filter(({ name }) => isWithin(path, name)).sort((a, b) => b.name.length - a.name.length)[0];
+
+function faultOf(file, specifier) {
+  if (!specifier.startsWith('.')) {
+    const [, folders] = Object.entries(DRIVERS).find(([driver]) => isWithin(specifier, driver)) ?? [];
+    if (folders && !folders.some((folder) => isWithin(file, folder))) return `only ${folders.join(', ')} may import it`;
+    return undefined;
+  }
+  const [from, to] = [roomOf(file), roomOf(posix.join(posix.dirname(file), specifier))];
+  if (!from || !to) return 'add the new room to LAYERS in scripts/check-layers.mjs';
+  if (from.name === 'console/src' && to !== from && to.name !== 'src/client') return 'the console uses only the client';
+  return to === from || to.layer < from.layer ? undefined : `${to.name} is not below ${from.name}`;
+}
+
+for (const top of ['src', 'indexer', 'console/src']) {
+  for (const name of readdirSync(top, { recursive: true }).filter((name) => /\.tsx?$/.test(name))) {
+    const file = `${top}/${name.replaceAll('\\', '/')}`;
+    for (const [, specifier] of readFileSync(file, 'utf8').matchAll(/\b(?:from |import |import\(\s*)'([^']+)'/g)) {
+      const fault = faultOf(file, specifier);
+      if (!fault || KNOWN.includes(`${file} ${specifier}`)) continue;
+      console.error(`${file} imports ${specifier}: ${fault}.`);
+      process.exitCode = 1;
+    }
+  }
+}
