@@ -21,7 +21,7 @@ const Column = z.object({
 });
 
 /** How a file was read. */
-export const Understanding = z.object({
+export const DetectedFormat = z.object({
   name: z.string(),
   format: z.enum(['csv', 'tsv', 'xlsx', 'json', 'jsonl', 'list', 'foldex', 'neos']),
   encoding: z.string().optional(),
@@ -45,11 +45,11 @@ export const ImportResult = z.object({
   removed: z.int(),
   warnings: z.array(z.string()),
   dryRun: z.boolean(),
-  files: z.array(Understanding),
-  changes: z.array(PlannedChange).describe('In a dry run, the first 100 changes of each action.'),
+  files: z.array(DetectedFormat),
+  changes: z.array(PlannedChange).describe('In a dry context, the first 100 changes of each action.'),
   seq: z.int().describe('The journal position after the import, for minSeq.'),
 });
 
-export type Understanding = z.infer<typeof Understanding>;
+export type DetectedFormat = z.infer<typeof DetectedFormat>;
 export type PlannedChange = z.infer<typeof PlannedChange>;
 export type ImportResult = z.infer<typeof ImportResult>;

@@ -9,19 +9,24 @@ import { Uploads } from './import/uploads.ts';
 import { ExportOptions, type ImportInput, ImportOptions } from './options.ts';
 import { type Presets, withPreset } from './presets.ts';
 import type { ImportResult } from './result.ts';
-import type { Bytes, Export, ImportFile, Watch } from './streams.ts';
+import type { Bytes, Export, ImportFile, TransferControl } from './streams.ts';
 
-export type { Bytes, Export, ImportFile, Watch };
+export type { Bytes, Export, ImportFile, TransferControl as Watch };
 
 const IMPORT = 'import';
 
 export interface Transfer {
   /** Checks all files, then writes them, in this process. */
-  import(caller: Caller, files: readonly ImportFile[], options?: ImportInput, watch?: Watch): Promise<ImportResult>;
+  import(
+    caller: Caller,
+    files: readonly ImportFile[],
+    options?: ImportInput,
+    control?: TransferControl,
+  ): Promise<ImportResult>;
   /** Stores the upload and queues an `import` job, whose result is an `ImportResult`. */
   startImport(caller: Caller, content: Bytes, options?: ImportInput): ReturnType<Jobs['start']>;
-  /** Every refusal comes before the first byte. */
-  export(caller: Caller, options?: ExportOptions, watch?: Pick<Watch, 'signal'>): Promise<Export>;
+  /** Rejects before any content is produced if the export is refused. */
+  export(caller: Caller, options?: ExportOptions, control?: Pick<TransferControl, 'signal'>): Promise<Export>;
   /** Deletes the uploads that no job needs any more, such as that of one that was cancelled before it ran. */
   tidy(): Promise<void>;
 }
@@ -46,9 +51,9 @@ export function createTransfer({ tree, jobs, presets, log, neosKeys = NEOS_KEYS 
     caller: Caller,
     files: readonly ImportFile[],
     options: ImportOptions,
-    watch: Watch,
+    control: TransferControl,
   ): Promise<ImportResult> =>
-    (await import('./import/import-files.ts')).importFiles({ tree, caller, options, neosKeys }, files, watch);
+    (await import('./import/import-files.ts')).importFiles({ tree, caller, options, neosKeys }, files, control);
   const tidy = (): Promise<void> => uploads.tidy().catch((err) => log.warn({ err }, 'Deleting old uploads failed'));
 
   jobs.handle<ImportJob>(IMPORT, async ({ id, input, signal, report }) => {
@@ -67,8 +72,8 @@ export function createTransfer({ tree, jobs, presets, log, neosKeys = NEOS_KEYS 
   });
 
   return {
-    import: async (caller, files, input = {}, watch = {}) =>
-      importing(caller, files, withPreset(ImportOptions, input, presets), watch),
+    import: async (caller, files, input = {}, control = {}) =>
+      importing(caller, files, withPreset(ImportOptions, input, presets), control),
     async startImport(caller, content, input = {}) {
       const options = withPreset(ImportOptions, input, presets);
       await tree.read((reader) => importTarget(reader, caller, options));
@@ -76,9 +81,9 @@ export function createTransfer({ tree, jobs, presets, log, neosKeys = NEOS_KEYS 
       const id = await uploads.store(content);
       return jobs.start(IMPORT, { caller, options } satisfies ImportJob, caller.name, id);
     },
-    async export(caller, input = {}, watch = {}) {
+    async export(caller, input = {}, control = {}) {
       const options = withPreset(ExportOptions, input, presets);
-      return (await import('./export/export-tree.ts')).exportTree({ tree, caller, options, neosKeys }, watch);
+      return (await import('./export/export-tree.ts')).exportTree({ tree, caller, options, neosKeys }, control);
     },
     tidy,
   };

@@ -4,9 +4,9 @@ import { capitalized, counted, number } from '../ui/format.ts';
 import { Notice } from '../ui/states.tsx';
 import { Figures, Table } from '../ui/table.tsx';
 
-type Understanding = ImportResult['files'][number];
+type DetectedFormat = ImportResult['files'][number];
 
-const LAYOUTS: Record<Understanding['layout'], string> = {
+const LAYOUTS: Record<DetectedFormat['layout'], string> = {
   parent: "each with its parent's id",
   path: 'each with its path',
   levels: 'with a column for each level',
@@ -62,7 +62,7 @@ export function ImportReport({ result }: { result: ImportResult }): ReactNode {
   );
 }
 
-function Columns({ format, encoding, layout, rows, columns }: Understanding): ReactNode {
+function Columns({ format, encoding, layout, rows, columns }: DetectedFormat): ReactNode {
   return (
     <div className="stack">
       <p>

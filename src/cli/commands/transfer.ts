@@ -4,7 +4,7 @@ import { setFlagsFromString } from 'node:v8';
 import { type Command, Option } from 'commander';
 import { FoldexError } from '../../common/errors.ts';
 import { EXPORT_FORMATS, type ExportOptions, type ImportInput, ImportOptions } from '../../transfer/options.ts';
-import type { ImportResult, Understanding } from '../../transfer/result.ts';
+import type { DetectedFormat, ImportResult } from '../../transfer/result.ts';
 import type { ImportFile } from '../../transfer/transfer.ts';
 import { action, type Context, examples } from '../action.ts';
 import { counted, note, warn } from '../output.ts';
@@ -35,7 +35,7 @@ const IMPORT_FLAGS: Record<Exclude<keyof ImportOptions, 'dim'>, string> = {
   dateOrder: '<dmy|mdy>',
 };
 
-const LAYOUTS: Record<Understanding['layout'], string> = {
+const LAYOUTS: Record<DetectedFormat['layout'], string> = {
   parent: 'rows that name their parents',
   path: 'paths',
   levels: 'level columns',
@@ -95,7 +95,7 @@ async function importFiles(context: Context, paths: string[], flags: ImportInput
       },
     }),
   );
-  if (!context.json) for (const line of result.files.flatMap(understood)) note(line);
+  if (!context.json) for (const line of result.files.flatMap(describeFile)) note(line);
   for (const warning of result.warnings) warn(warning);
   if (!result.dryRun) await context.settle(result.seq);
   context.print(result, [
@@ -117,7 +117,7 @@ function fileAt(path: string): ImportFile {
   return { name: path === '-' ? 'standard input' : path, content: content() };
 }
 
-function understood({ name, format, encoding, layout, separator, rows, columns }: Understanding): string[] {
+function describeFile({ name, format, encoding, layout, separator, rows, columns }: DetectedFormat): string[] {
   const kind = [format, encoding].filter(Boolean).join(', ');
   const read = `${name} (${kind}): ${counted(rows, 'row')}, read as ${LAYOUTS[layout]}${separator ? ` parted by "${separator}"` : ''}.`;
   const roles = columns.map((column) => `${column.name} = ${column.role}${column.dim ? ` at ${column.dim}` : ''}`);

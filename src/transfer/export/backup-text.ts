@@ -1,15 +1,15 @@
 import type { Schema } from '../../schema/schema.ts';
 import { BACKUP_VERSION, backupRecord } from '../formats/backup.ts';
-import type { Shown } from './selection.ts';
+import type { ExportedFolder } from './selection.ts';
 
 /** A backup. In both forms each folder has a line of its own, so that a diff shows the folders that changed. */
 export async function* backupText(
   schema: Schema,
-  batches: AsyncIterable<Shown[]>,
+  batches: AsyncIterable<ExportedFolder[]>,
   format: 'jsonl' | 'json',
 ): AsyncGenerator<string> {
   const header = { foldex: BACKUP_VERSION, settings: schema.settings };
-  const linesOf = (batch: Shown[]): string[] =>
+  const linesOf = (batch: ExportedFolder[]): string[] =>
     batch.map(({ folder, associations }) => JSON.stringify(backupRecord(schema.space, folder, associations)));
   if (format === 'jsonl') {
     yield `${JSON.stringify(header)}\n`;

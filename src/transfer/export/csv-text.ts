@@ -54,7 +54,7 @@ export async function* csvText({ space }: Schema, selection: Selection): AsyncGe
     ...used.map(({ point }) => qualified('title', point, space)),
     ...columns.map(({ point, key, isJson }) => qualified(`${isJson ? 'json' : 'properties'}.${key}`, point, space)),
   ];
-  // The mark tells a spreadsheet that this is UTF-8.
+  // The byte-order mark tells a spreadsheet that this is UTF-8.
   yield `\ufeff${lines([headers])}`;
   for await (const batch of selection.batches()) {
     const rows = batch.map(({ folder }) => {
@@ -76,7 +76,7 @@ export async function* csvText({ space }: Schema, selection: Selection): AsyncGe
   }
 }
 
-/** Text that an import reads back from a cell as it is. */
+/** Whether the value is text that an import reads back from a cell unchanged. */
 function isPlainText(value: Json): boolean {
   return (
     typeof value === 'string' && value !== '' && value === value.trim() && !/[\r\0]/.test(value) && value.isWellFormed()
@@ -88,7 +88,7 @@ function cellOf(value: Json | undefined, isJson: boolean): string {
   return isJson ? JSON.stringify(value) : guarded(String(value));
 }
 
-/** Some spreadsheets part cells at semicolons or tabs, and there a formula could start. */
+/** Also quotes cells with semicolons or tabs, where some spreadsheets would split them and start a formula. */
 function lines(rows: string[][]): string {
   return stringify(rows, { record_delimiter: 'windows', quoted_match: /[;\t\r\n]/ });
 }

@@ -6,7 +6,7 @@ import type { Caller } from '../../tree/permissions/caller.ts';
 import { byNaturalName, type NeosKeys } from '../formats/neos-node.ts';
 import type { ExportFormat, ExportOptions } from '../options.ts';
 import { ScratchFile } from '../storage/scratch-file.ts';
-import type { Export, Watch } from '../streams.ts';
+import type { Export, TransferControl } from '../streams.ts';
 import { backupText } from './backup-text.ts';
 import { csvText } from './csv-text.ts';
 import { neosText } from './neos-text.ts';
@@ -26,14 +26,14 @@ interface Request {
   readonly neosKeys: NeosKeys;
 }
 
-/** Lets its writer run ahead of its reader, through a temporary file. */
+/** A stream that is buffered in a temporary file, so that its writer never waits for its reader. */
 class Spool extends Readable {
   readonly #file = new ScratchFile();
   #position = 0;
   #isAsked = false;
   #isComplete = false;
 
-  /** `null` is the end. */
+  /** Appends text; `null` ends the stream. */
   add(text: string | null): void {
     if (text === null) this.#isComplete = true;
     else this.#file.append(Buffer.from(text));
@@ -54,7 +54,7 @@ class Spool extends Readable {
 }
 
 /** Reads one snapshot at the store's pace, however slowly the result is read: MongoDB keeps a snapshot for 5 minutes. */
-export function exportTree(request: Request, { signal }: Pick<Watch, 'signal'>): Promise<Export> {
+export function exportTree(request: Request, { signal }: Pick<TransferControl, 'signal'>): Promise<Export> {
   const { tree, caller, options } = request;
   const { contentType, extension } = FILES[options.format ?? 'jsonl'];
   return new Promise((resolve, reject) => {

@@ -1,13 +1,13 @@
 import type { Schema } from '../../schema/schema.ts';
 import { type NeosKeys, neosNode } from '../formats/neos-node.ts';
-import type { Shown } from './selection.ts';
+import type { ExportedFolder } from './selection.ts';
 
 const INDENT = '    ';
 
 /** A Neos.Folder export, spaced and escaped as PHP does it. With `isList`, a list of them. */
 export async function* neosText(
   schema: Schema,
-  batches: AsyncIterable<Shown[]>,
+  batches: AsyncIterable<ExportedFolder[]>,
   keys: NeosKeys,
   isList: boolean,
 ): AsyncGenerator<string> {

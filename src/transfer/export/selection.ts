@@ -16,7 +16,7 @@ import type { ExportOptions } from '../options.ts';
 import { childPages, preorder } from '../preorder.ts';
 
 /** A folder as the export shows it. */
-export interface Shown {
+export interface ExportedFolder {
   readonly lineage: Lineage;
   /** With only the variants that are shown, and no parent at the top. */
   readonly folder: Folder;
@@ -29,7 +29,7 @@ export interface Shown {
 export class Selection {
   private constructor(
     private readonly scope: ReadContext,
-    /** `null`: the roots. */
+    /** The top folders, or `null` for all roots. */
     readonly tops: readonly Lineage[] | null,
     /** Set when the export is of one point. */
     readonly point: Point | undefined,
@@ -67,7 +67,7 @@ export class Selection {
     return count === 1;
   }
 
-  async *batches(order?: Compare<Folder>): AsyncGenerator<Shown[]> {
+  async *batches(order?: Compare<Folder>): AsyncGenerator<ExportedFolder[]> {
     const { reader, caller } = this.scope;
     const keep = (lineage: Lineage): boolean => this.shows(lineage);
     const tops = new Set(this.tops);

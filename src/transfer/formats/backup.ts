@@ -4,11 +4,11 @@ import { byCodeUnit } from '../../text/collation.ts';
 import type { Association, Folder, Properties as Values } from '../../tree/model/model.ts';
 import { Name, Properties, Ref } from '../../tree/model/requests.ts';
 
-/** Raised when an older program could not restore a backup whole. */
+/** Raise this version when an older Foldex could not restore a new backup whole. */
 export const BACKUP_VERSION = 1;
 
 const Id = z.guid().overwrite((id) => id.toLowerCase());
-/** Empty for the neutral variant. */
+/** A point as dimension values; empty for the neutral variant. */
 const Point = z.record(z.string(), z.string());
 
 /** One folder of a backup. Each comes after its parent, and siblings come in their order. */

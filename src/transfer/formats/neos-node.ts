@@ -33,7 +33,7 @@ export interface NeosNode {
   }[];
 }
 
-/** `variants` are those to show. `associations` may hold other folders' too. */
+/** Builds the node with only the given `variants`. Associations of other folders are ignored. */
 export function neosNode(
   { space }: Schema,
   lineage: Lineage,
@@ -56,7 +56,7 @@ export function neosNode(
     return {
       identifier: variant.identifier ?? folder.id,
       dimensions: variant.key === NEUTRAL ? [] : Object.fromEntries(dimensions),
-      // First for their place, and last so that no property hides them.
+      // The built-in keys come first in the output, and are repeated so that no property overwrites them.
       properties: { ...builtIn, ...propertiesOf(folder, variant), ...builtIn },
     };
   };

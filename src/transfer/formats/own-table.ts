@@ -1,9 +1,9 @@
 import type { Point, Space } from '../../dimensions/space.ts';
 
-/** The first columns of an exported table, by which an import knows it. Each is named as its role. */
+/** The first columns of an exported table, by which an import recognises it. Each is named after its role. */
 export const OWN_HEADERS: readonly string[] = ['id', 'parent', 'externalId', 'name', 'type'];
 
-/** `title`, `title:de`, `title:language=de&market=us` or `title:none`. */
+/** The header with its point: `title`, `title:de`, `title:language=de&market=us` or `title:none`. */
 export function qualified(header: string, point: Point, space: Space): string {
   if (point === space.neutral) return space.defaultPoint === point && !header.includes(':') ? header : `${header}:none`;
   const { language, ...others } = point.dim;
@@ -12,7 +12,7 @@ export function qualified(header: string, point: Point, space: Space): string {
   return `${header}:${qualifier.replaceAll(',', '&')}`;
 }
 
-/** A property's column: `properties.KEY` holds text, and `json.KEY` values of any kind. */
+/** Parses a property's header: `properties.KEY` holds text, and `json.KEY` values of any kind. */
 export function ownColumn(header: string): { key: string; qualifier?: string; isJson: boolean } | undefined {
   const [, kind, key, qualifier] = /^(properties|json)\.(.+?)(?::([^:]+))?$/s.exec(header) ?? [];
   return key === undefined ? undefined : { key, qualifier, isJson: kind === 'json' };

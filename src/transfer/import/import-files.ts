@@ -1,123 +1,127 @@
 import { FoldexError, quote } from '../../common/errors.ts';
 import { applySettings } from '../../tree/maintenance/apply-settings.ts';
 import type { Lineage } from '../../tree/model/lineage.ts';
-import type { ImportResult, Understanding } from '../result.ts';
+import type { DetectedFormat, ImportResult } from '../result.ts';
 import { Scratch } from '../storage/scratch-file.ts';
 import { TextIndex } from '../storage/text-index.ts';
-import type { ImportFile, Watch } from '../streams.ts';
-import { Findings } from './diagnostics.ts';
+import type { ImportFile, TransferControl } from '../streams.ts';
+import { Diagnostics } from './diagnostics.ts';
 import { importTarget } from './import-target.ts';
 import { checkRows } from './plan/check-rows.ts';
-import { findStrays } from './plan/find-prunable.ts';
-import { Tally } from './plan/import-summary.ts';
+import { findPrunable } from './plan/find-prunable.ts';
+import { ImportSummary } from './plan/import-summary.ts';
 import { linkParents } from './plan/link-parents.ts';
 import { matchIds } from './plan/match-ids.ts';
 import { matchTitles } from './plan/match-titles.ts';
-import { type Order, orderRows } from './plan/order-rows.ts';
+import { orderRows, type RowOrder } from './plan/order-rows.ts';
 import { placeTops } from './plan/place-tops.ts';
 import { addFile } from './read/add-file.ts';
 import { unpack } from './read/unpack.ts';
-import { Source } from './staging/file-stager.ts';
-import type { Run } from './staging/import-context.ts';
-import { Sketch } from './staging/staging-table.ts';
-import { trashStrays } from './write/prune.ts';
+import { FileStager } from './staging/file-stager.ts';
+import type { ImportContext } from './staging/import-context.ts';
+import { StagingTable } from './staging/staging-table.ts';
+import { prune } from './write/prune.ts';
 import { reorder } from './write/reorder.ts';
 import { writeRows } from './write/write-rows.ts';
 
 interface Plan {
-  readonly order: Order;
-  readonly tally: Tally;
-  readonly strays: TextIndex;
+  readonly order: RowOrder;
+  readonly summary: ImportSummary;
+  readonly prunable: TextIndex;
   readonly unordered: Set<number>;
 }
 
 /** Reads all files, checks what they would do, and only then writes. */
 export function importFiles(
-  request: Pick<Run, 'tree' | 'caller' | 'options' | 'neosKeys'>,
+  request: Pick<ImportContext, 'tree' | 'caller' | 'options' | 'neosKeys'>,
   files: readonly ImportFile[],
-  { signal, onProgress }: Watch,
+  { signal, onProgress }: TransferControl,
 ): Promise<ImportResult> {
   const { tree, caller, options } = request;
   return Scratch.during(async (scratch) => {
     const [schema, under] = await tree.read(
       async (reader) => [reader.schema, await importTarget(reader, caller, options)] as const,
     );
-    const run: Run = {
+    const context: ImportContext = {
       ...request,
       schema,
       point: schema.space.point(options.dim),
-      sketch: new Sketch(scratch),
-      findings: new Findings(files.map(({ name }) => name)),
+      staging: new StagingTable(scratch),
+      diagnostics: new Diagnostics(files.map(({ name }) => name)),
       converters: [],
       report(phase, done, total) {
         signal?.throwIfAborted();
         onProgress?.({ phase, done, total });
       },
     };
-    const understood = await read(run, files, signal);
-    const plan = await check(run, under, scratch);
+    const detected = await read(context, files, signal);
+    const plan = await check(context, under, scratch);
     const dryRun = options.dryRun ?? false;
-    if (!dryRun && run.schema !== schema) await applySettings(tree, caller, run.schema.settings);
-    if (!dryRun) await write(run, plan);
-    const { counts, changes } = plan.tally;
+    if (!dryRun && context.schema !== schema) await applySettings(tree, caller, context.schema.settings);
+    if (!dryRun) await write(context, plan);
+    const { counts, changes } = plan.summary;
     const seq = await tree.read(({ head }) => head.seq);
-    return { ...counts, warnings: run.findings.warnings, dryRun, files: understood, changes, seq };
+    return { ...counts, warnings: context.diagnostics.warnings, dryRun, files: detected, changes, seq };
   });
 }
 
-async function read(run: Run, files: readonly ImportFile[], signal: AbortSignal | undefined): Promise<Understanding[]> {
-  const understood: Understanding[] = [];
+async function read(
+  context: ImportContext,
+  files: readonly ImportFile[],
+  signal: AbortSignal | undefined,
+): Promise<DetectedFormat[]> {
+  const detected: DetectedFormat[] = [];
   const usedOptions = new Set<string>();
   for (const [file, { name, content }] of files.entries()) {
     try {
       await Scratch.during(async (scratch) => {
-        const source = new Source(run, file, usedOptions);
-        understood.push({ name, ...(await addFile(await unpack(content, scratch, signal), source, scratch)) });
+        const stager = new FileStager(context, file, usedOptions);
+        detected.push({ name, ...(await addFile(await unpack(content, scratch, signal), stager, scratch)) });
       });
     } catch (error) {
-      run.findings.refusal({ file, line: 0 }, error);
+      context.diagnostics.refusal({ file, line: 0 }, error);
     }
   }
-  // Past a file that breaks off, every missing parent would be a fault too.
-  if (understood.length < files.length) run.findings.requireNoFaults();
-  if (run.options.parent && !usedOptions.has('parent')) {
-    const columns = [...new Set(understood.flatMap((file) => file.columns.map(({ name }) => quote(name))))];
-    const wanted = run.options.parent.map(quote).join(' or ');
+  // Stops here if a file was unreadable, or every parent in that file would be reported as missing.
+  if (detected.length < files.length) context.diagnostics.requireNoFaults();
+  if (context.options.parent && !usedOptions.has('parent')) {
+    const columns = [...new Set(detected.flatMap((file) => file.columns.map(({ name }) => quote(name))))];
+    const wanted = context.options.parent.map(quote).join(' or ');
     throw new FoldexError(
       'invalid_file',
       `There is no column ${wanted} for --parent. There are ${columns.join(', ') || 'none'}.`,
     );
   }
-  return understood;
+  return detected;
 }
 
-async function check(run: Run, under: Lineage | null, scratch: Scratch): Promise<Plan> {
-  const [tally, strays] = [new Tally(run), new TextIndex(scratch.file())];
-  await linkParents(run, under);
-  await matchIds(run);
-  await placeTops(run, under);
-  const order = orderRows(run);
-  await matchTitles(run, order);
-  const unordered = await checkRows(run, order, tally);
-  if (run.options.prune) await findStrays(run, strays, tally);
-  run.findings.requireNoFaults();
-  tally.requireNothingOverwritten();
-  return { order, tally, strays, unordered };
+async function check(context: ImportContext, under: Lineage | null, scratch: Scratch): Promise<Plan> {
+  const [summary, prunable] = [new ImportSummary(context), new TextIndex(scratch.file())];
+  await linkParents(context, under);
+  await matchIds(context);
+  await placeTops(context, under);
+  const order = orderRows(context);
+  await matchTitles(context, order);
+  const unordered = await checkRows(context, order, summary);
+  if (context.options.prune) await findPrunable(context, prunable, summary);
+  context.diagnostics.requireNoFaults();
+  summary.requireNothingOverwritten();
+  return { order, summary, prunable, unordered };
 }
 
-async function write(run: Run, { order, tally, strays, unordered }: Plan): Promise<void> {
-  const total = tally.counts.created + tally.counts.updated + strays.size;
+async function write(context: ImportContext, { order, summary, prunable, unordered }: Plan): Promise<void> {
+  const total = summary.counts.created + summary.counts.updated + prunable.size;
   let done = 0;
   const advance = (count: number): void => {
     done = Math.min(total, done + count);
-    run.report('writing', done, total);
+    context.report('writing', done, total);
   };
   try {
     advance(0);
-    await writeRows(run, order, advance);
-    await trashStrays(run, strays, advance);
-    await writeRows(run, order, advance);
-    for (const parent of unordered) await reorder(run, order, parent);
+    await writeRows(context, order, advance);
+    await prune(context, prunable, advance);
+    await writeRows(context, order, advance);
+    for (const parent of unordered) await reorder(context, order, parent);
   } catch (error) {
     if (!(error instanceof FoldexError)) throw error;
     const state = `The import stopped after ${done} of ${total} changes. The tree is valid, and a repeat completes it.`;

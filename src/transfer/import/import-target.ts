@@ -5,7 +5,7 @@ import type { Lineage } from '../../tree/model/lineage.ts';
 import type { Caller } from '../../tree/permissions/caller.ts';
 import type { ImportOptions } from '../options.ts';
 
-/** The folder that takes the top folders, after all checks that need no file. */
+/** Checks the caller's rights and the options, and resolves to the folder that `--under` names. */
 export function importTarget(reader: Reader, caller: Caller, options: ImportOptions): Promise<Lineage | null> {
   if (!caller.admin && caller.grants.every(({ actions }) => actions.every((action) => action === 'read'))) {
     throw new FoldexError('forbidden', 'You lack the right to write, which an import takes.');

@@ -2,19 +2,19 @@ import { newId } from '../../common/ids.ts';
 import type { Records } from '../../tree/db/store.ts';
 import type { Job } from '../../tree/model/job.ts';
 import type { Bytes } from '../streams.ts';
-import { requireImportable, unreadable } from './diagnostics.ts';
+import { invalidFile, requireImportSize } from './diagnostics.ts';
 
 const UPLOAD = 'upload';
 const CHUNK = 'upload-chunk';
 const CHUNK_BYTES = 1024 * 1024;
-/** An upload that has got no job by then was cut off with its process. */
+/** An upload that still has no job after this time was left by a process that died. */
 const ABANDONED_MS = 24 * 3600_000;
 
 interface Upload {
   startedAt: number;
-  /** Known once all is there. */
+  /** The number of chunks, set when the upload is complete. */
   chunks?: number;
-  /** Takes the file's place when the import is done, in case its process dies before the job is marked so. */
+  /** The import's result, kept in case the process dies after deleting the file and before finishing the job. */
   result?: unknown;
 }
 
@@ -42,14 +42,14 @@ export class Uploads {
       for await (const bytes of content) {
         waiting.push(bytes);
         received += bytes.length;
-        requireImportable(received);
+        requireImportSize(received);
         if (received - stored >= CHUNK_BYTES / 2) await flush();
       }
       await flush();
       await this.records.update<Upload>(UPLOAD, id, () => ({ startedAt, chunks }));
       return id;
     } catch (error) {
-      // What an outage leaves here, `tidy` deletes later.
+      // If an outage makes this fail too, `tidy` deletes the chunks later.
       await this.drop(id).catch(() => {});
       throw error;
     }
@@ -59,7 +59,7 @@ export class Uploads {
     const { chunks = Infinity } = (await this.records.get<Upload>(UPLOAD, id)) ?? {};
     for (let number = 0; number < chunks; number++) {
       const chunk = await this.records.get<string>(CHUNK, chunkId(id, number));
-      if (chunk === undefined) throw unreadable('The upload is gone. Send the file again.');
+      if (chunk === undefined) throw invalidFile('The upload is gone. Send the file again.');
       yield Buffer.from(chunk, 'base64');
     }
   }

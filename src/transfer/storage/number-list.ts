@@ -23,7 +23,7 @@ export class NumberList {
     this.length = Math.max(this.length, index + 1);
   }
 
-  /** Returns the index. */
+  /** Appends the value, and returns its index. */
   push(value: number): number {
     this.set(this.length, value);
     return this.length - 1;

@@ -24,7 +24,7 @@ export class ScratchFile {
     this.size += bytes.length;
   }
 
-  /** Fewer bytes than `length` only at the end of the file. */
+  /** Reads `length` bytes, or fewer at the end of the file. */
   read(start: number, length: number = CHUNK_BYTES): Buffer {
     const bytes = Buffer.allocUnsafe(Math.max(0, Math.min(length, this.size - start)));
     for (let done = 0; done < bytes.length; ) {
@@ -33,7 +33,7 @@ export class ScratchFile {
     return bytes;
   }
 
-  /** Lets other work run between chunks. */
+  /** Reads a range in chunks, and yields to other requests between them. */
   async *chunks(start = 0, end: number = this.size): AsyncGenerator<Buffer> {
     for (let at = start; at < end; at += CHUNK_BYTES) {
       await yieldToRequests();

@@ -22,7 +22,7 @@ export class TextIndex {
     return this.#texts.get(number);
   }
 
-  /** -1 for a text that was never added. */
+  /** The text's number, or -1 if it was never added. */
   find(text: string): number {
     return this.#slots[this.#slotOf(this.#hash(text), text)] ?? -1;
   }

@@ -13,7 +13,7 @@ export class TextList {
 
   constructor(private readonly file: ScratchFile) {}
 
-  /** Returns the index. */
+  /** Appends the text, and returns its index. */
   push(text: string): number {
     this.#unwritten.push(text);
     this.#size += Buffer.byteLength(text);

@@ -2,23 +2,23 @@ import { quote } from '../../../common/errors.ts';
 import type { Point } from '../../../dimensions/space.ts';
 import { keyFault } from '../../../schema/property-values.ts';
 import { OWN_HEADERS, ownColumn } from '../../formats/own-table.ts';
-import type { Understanding } from '../../result.ts';
-import { unreadable } from '../diagnostics.ts';
+import type { DetectedFormat } from '../../result.ts';
+import { invalidFile } from '../diagnostics.ts';
 import { type Row, textOf } from '../read/table.ts';
-import type { Source } from '../staging/file-stager.ts';
+import type { FileStager } from '../staging/file-stager.ts';
 import { type Role, roleOf, sameHeader, splits } from './headers.ts';
 import { isLanguage, pointFor } from './languages.ts';
 
 export interface Column {
   readonly at: number;
   readonly name: string;
-  role: Understanding['columns'][number]['role'];
+  role: DetectedFormat['columns'][number]['role'];
   rank: number;
   /** The language or point, as the header spells it. */
   qualifier?: string;
-  /** Without it, the column is for the import's point, and a property for every title of its row. */
+  /** The header's point. Without one, a title goes to the import's point, and a property to every variant. */
   point?: Point;
-  /** For a property. */
+  /** The key of a property column. */
   key?: string;
   isJson?: boolean;
 }
@@ -26,14 +26,14 @@ export interface Column {
 const TYPE_HEADER = /^(node|folder)?[-_ ]?type$/i;
 const ROLES: readonly Role[] = ['id', 'parent', 'title', 'path', 'parentPath', 'level'];
 
-/** A table that Foldex exported. */
+/** Whether Foldex exported the table. */
 export function isOwnTable(headers: readonly string[]): boolean {
   return OWN_HEADERS.every((header) => headers.includes(header));
 }
 
 /** What each column means: as the options say, or else as its header suggests. */
-export function columnsOf(headers: readonly string[], sample: readonly Row[], source: Source): Column[] {
-  const { options, schema } = source;
+export function columnsOf(headers: readonly string[], sample: readonly Row[], stager: FileStager): Column[] {
+  const { options, schema } = stager;
   const isOwn = isOwnTable(headers);
   const columns = headers.map((name, at): Column => ({ at, name, role: 'property', rank: 0, ...roleOf(name) }));
   for (const column of columns) {
@@ -44,13 +44,13 @@ export function columnsOf(headers: readonly string[], sample: readonly Row[], so
     if (/^(properties|json)\./.test(name)) Object.assign(column, { role: 'property', qualifier: undefined });
   }
   for (const name of options.ignore ?? []) for (const column of named(columns, name)) column.role = 'ignored';
-  followOptions(columns, source);
+  followOptions(columns, stager);
   if (!columns.some(({ role }) => ['title', 'path', 'level'].includes(role))) {
     const languages = columns.filter(({ role, name }) => role === 'property' && isLanguage(name));
     for (const column of languages) Object.assign(column, { role: 'title', qualifier: column.name });
   }
-  for (const role of ROLES) settleRole(columns, role, source);
-  for (const column of columns) if (column.role === 'property') settleProperty(column, columns, source);
+  for (const role of ROLES) settleRole(columns, role, stager);
+  for (const column of columns) if (column.role === 'property') settleProperty(column, columns, stager);
   return columns;
 }
 
@@ -60,7 +60,7 @@ function named(columns: Column[], name: string): Column[] {
   return alike.length > 0 ? alike : columns.filter(({ at }) => String(at + 1) === name);
 }
 
-function followOptions(columns: Column[], { options, usedOptions }: Source): void {
+function followOptions(columns: Column[], { options, usedOptions }: FileStager): void {
   const { id, title, path, parentPath, levels = [], parent = [] } = options;
   const isPlaced = !!(path ?? parentPath) || levels.length + parent.length > 0;
   const guessed = new Map(columns.map((column) => [column, column.role]));
@@ -72,7 +72,9 @@ function followOptions(columns: Column[], { options, usedOptions }: Source): voi
     });
     const found = [...named(columns, name).slice(0, 1), ...family];
     if (found.length === 0) {
-      throw unreadable(`There is no column ${quote(name)}. There are ${columns.map((c) => quote(c.name)).join(', ')}.`);
+      throw invalidFile(
+        `There is no column ${quote(name)}. There are ${columns.map((c) => quote(c.name)).join(', ')}.`,
+      );
     }
     for (const column of found) {
       // A column that is named outright goes to the import's point, whatever language its header has.
@@ -98,20 +100,20 @@ function followOptions(columns: Column[], { options, usedOptions }: Source): voi
 }
 
 /** Leaves one column in the role for each point, and each level. The others become properties, or are left out. */
-function settleRole(columns: Column[], role: Role, source: Source): void {
-  const { space } = source.schema;
+function settleRole(columns: Column[], role: Role, stager: FileStager): void {
+  const { space } = stager.schema;
   const candidates = columns.filter((column) => column.role === role);
   const placed = candidates.map((column) => {
-    const match = column.qualifier === undefined ? undefined : pointFor(column.qualifier, space, source.point);
+    const match = column.qualifier === undefined ? undefined : pointFor(column.qualifier, space, stager.point);
     column.point = match?.point;
-    const key = column.qualifier === undefined ? source.point.key : match?.point.key;
+    const key = column.qualifier === undefined ? stager.point.key : match?.point.key;
     // A header with the language outranks one without.
     return { column, key, order: (match ? (match.isExact ? 0 : 1000) : 2000) + column.rank };
   });
   if (placed.length > 0 && placed.every(({ key }) => key === undefined)) {
     if (space.defaultPoint !== space.neutral) throw noLanguage(candidates);
     const chosen = (candidates.find(({ qualifier }) => /^en/i.test(qualifier ?? '')) ?? candidates[0])?.qualifier;
-    for (const place of placed) if (place.column.qualifier === chosen) place.key = source.point.key;
+    for (const place of placed) if (place.column.qualifier === chosen) place.key = stager.point.key;
   }
   const taken = new Map<string, (typeof placed)[number]>();
   for (const place of placed.sort((a, b) => a.order - b.order)) {
@@ -120,15 +122,15 @@ function settleRole(columns: Column[], role: Role, source: Source): void {
     const holder = taken.get(slot);
     if (key === undefined) {
       column.role = 'ignored';
-      source.warn(0, 'Columns in languages that the settings do not have were left out', quote(column.name));
+      stager.warn(0, 'Columns in languages that the settings do not have were left out', quote(column.name));
     } else if (!holder) taken.set(slot, place);
     else if (holder.order === order) throw twice(holder.column, column);
     else column.role = role === 'id' || (role === 'title' && !column.qualifier) ? 'property' : 'ignored';
   }
 }
 
-function settleProperty(column: Column, columns: Column[], source: Source): void {
-  const { space, types } = source.schema;
+function settleProperty(column: Column, columns: Column[], stager: FileStager): void {
+  const { space, types } = stager.schema;
   const name = column.name.replace(/\s*\p{Cc}\s*/gu, ' ');
   const own = ownColumn(name);
   const readings: [string, string | undefined][] = own ? [[own.key, own.qualifier]] : splits(name);
@@ -136,7 +138,7 @@ function settleProperty(column: Column, columns: Column[], source: Source): void
   const found = readings
     .map(([key, qualifier]) => ({
       key,
-      match: qualifier && isQualified(qualifier) && pointFor(qualifier, space, source.point),
+      match: qualifier && isQualified(qualifier) && pointFor(qualifier, space, stager.point),
     }))
     .find(({ match }) => match);
   const declared = (key: string): string | undefined =>
@@ -150,7 +152,7 @@ function settleProperty(column: Column, columns: Column[], source: Source): void
   const fault = own?.qualifier && !column.point ? 'the settings do not have its point' : keyFault(column.key);
   if (fault) {
     column.role = 'ignored';
-    source.warn(0, 'Columns that cannot be properties were left out', `${quote(name)}: ${fault}`);
+    stager.warn(0, 'Columns that cannot be properties were left out', `${quote(name)}: ${fault}`);
     return;
   }
   const twin = columns.find(
@@ -161,10 +163,10 @@ function settleProperty(column: Column, columns: Column[], source: Source): void
 
 function twice(first: Column, second: Column): Error {
   const [a, b] = [first, second].map(({ name, at }) => `${quote(name)} (column ${at + 1})`);
-  return unreadable(`${a} and ${b} mean the same. Leave one out with --ignore and its number.`);
+  return invalidFile(`${a} and ${b} mean the same. Leave one out with --ignore and its number.`);
 }
 
 function noLanguage(columns: Column[]): Error {
   const names = columns.map(({ name }) => quote(name)).join(', ');
-  return unreadable(`None of ${names} is in a configured language. Add the language, or name a column with --title.`);
+  return invalidFile(`None of ${names} is in a configured language. Add the language, or name a column with --title.`);
 }

@@ -4,20 +4,20 @@ import { fieldsError } from '../../../common/parse.ts';
 import type { PropertySettings } from '../../../schema/settings.ts';
 import type { Json } from '../../../tree/model/model.ts';
 import type { ImportOptions } from '../../options.ts';
-import { dateDoubt, dateReadings } from './dates.ts';
-import { numberDoubt, numberReadings } from './numbers.ts';
+import { dateFault, dateReadings } from './dates.ts';
+import { numberFault, numberReadings } from './numbers.ts';
 
 const TRUE = /^(true|yes|y|1|x|ja|wahr|oui|vrai|sí|si|verdadero)$/i;
 const FALSE = /^(false|no|n|0|nein|falsch|non|faux|falso)$/i;
 
-/** One of two ways to write a kind of value, which an option states or the file's unambiguous values show. */
-class Habit<Way, Value> {
+/** Detects which of two formats a file uses for numbers or dates: from an option, or its unambiguous values. */
+class FormatDetector<Way, Value> {
   readonly #seen = new Set<Way>();
 
   constructor(
     private readonly stated: Way | undefined,
     private readonly readingsOf: (text: string) => Map<Way, Value>,
-    private readonly doubt: (text: string, readings: Map<Way, Value>) => string,
+    private readonly fault: (text: string, readings: Map<Way, Value>) => string,
   ) {}
 
   observe(text: string): void {
@@ -30,11 +30,11 @@ class Habit<Way, Value> {
     const values = new Set(readings.values());
     const way = this.stated ?? (this.#seen.size === 1 ? [...this.#seen][0] : undefined);
     const value = way ? readings.get(way) : values.size === 1 ? [...values][0] : undefined;
-    return value ?? fail(this.doubt(text, readings));
+    return value ?? fail(this.fault(text, readings));
   }
 }
 
-/** How one file writes its values. */
+/** Converts one file's cells to typed values, by the number and date formats that the file uses. */
 export class Conventions {
   /** The ids of the folders that the file's references name by path. */
   readonly references = new Map<string, string | undefined>();
@@ -42,11 +42,11 @@ export class Conventions {
   readonly #dates;
 
   constructor({ decimal, dateOrder }: Pick<ImportOptions, 'decimal' | 'dateOrder'>) {
-    this.#numbers = new Habit(decimal, numberReadings, numberDoubt);
-    this.#dates = new Habit(dateOrder, dateReadings, dateDoubt);
+    this.#numbers = new FormatDetector(decimal, numberReadings, numberFault);
+    this.#dates = new FormatDetector(dateOrder, dateReadings, dateFault);
   }
 
-  /** Sees every value before the first is converted. */
+  /** Must be called with every value of the file before `convert` is called. */
   observe(rule: PropertySettings, value: Json): void {
     for (const item of itemsOf(rule, value)) {
       if (typeof item !== 'string') continue;

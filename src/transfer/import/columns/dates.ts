@@ -9,7 +9,7 @@ const TIME = /(?:T|,? +)(\d{1,2}):(\d\d)(:\d\d(?:\.\d{1,9})?)? ?([ap]m)? ?(Z|UTC
 const NAMED_MONTHS = ['d MMM yyyy', 'd MMMM yyyy', 'MMM d yyyy', 'MMMM d yyyy'];
 const LOCALES = ['en', 'en-GB', 'de', 'fr', 'es', 'it', 'nl', 'pt'];
 
-/** What `text` is in ISO 8601 with each order of day and month that it can be read in. */
+/** The ISO 8601 form of `text` under each order of day and month with which it is a valid date. */
 export function dateReadings(text: string): Map<Order, string> {
   const plain = text.normalize('NFKC');
   const time = TIME.exec(plain);
@@ -21,7 +21,7 @@ export function dateReadings(text: string): Map<Order, string> {
   return new Map(readings.filter(([, date]) => parseDate(date)));
 }
 
-export function dateDoubt(text: string, readings: Map<Order, string>): string {
+export function dateFault(text: string, readings: Map<Order, string>): string {
   if (readings.size === 0) return `${quote(text)} is not a date with a four-digit year, such as 2026-05-31`;
   if (readings.size === 1) return `${quote(text)} has day and month in another order than --date-order says`;
   return `${quote(text)} may be ${[...readings.values()].join(' or ')}; give --date-order dmy or --date-order mdy`;

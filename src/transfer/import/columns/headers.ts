@@ -36,7 +36,7 @@ export function sameHeader(a: string, b: string): boolean {
   return a.trim().toLowerCase() === b.trim().toLowerCase();
 }
 
-/** What a header usually means. */
+/** The role that a column with this header usually has. */
 export function roleOf(header: string): HeaderRole | undefined {
   if (header.length > 200) return undefined;
   const plain = plainRole(header);

@@ -8,7 +8,7 @@ const SPELLINGS: Record<Decimal, RegExp> = {
   comma: /^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,\d*)?|,\d+)(?:e[+-]?\d+)?$/i,
 };
 
-/** What `text` is worth with each decimal mark that it can be read with. */
+/** The value of `text` under each decimal mark with which it is a valid number. */
 export function numberReadings(text: string): Map<Decimal, number> {
   const plain = text.normalize('NFKC').replace('−', '-').replaceAll('’', "'");
   const readings = new Map<Decimal, number>();
@@ -19,7 +19,7 @@ export function numberReadings(text: string): Map<Decimal, number> {
   return new Map([...readings].filter(([, value]) => Number.isFinite(value)));
 }
 
-export function numberDoubt(text: string, readings: Map<Decimal, number>): string {
+export function numberFault(text: string, readings: Map<Decimal, number>): string {
   if (readings.size === 0) return `${quote(text)} is not a number`;
   if (readings.size === 1) return `${quote(text)} has another decimal mark than --decimal says`;
   return `${quote(text)} may be ${[...readings.values()].join(' or ')}; give --decimal point or --decimal comma`;

@@ -1,27 +1,27 @@
-import type { Understanding } from '../../result.ts';
+import type { DetectedFormat } from '../../result.ts';
 import { Conventions } from '../columns/conventions.ts';
 import { type Row, type Table, textOf } from '../read/table.ts';
-import type { Source } from '../staging/file-stager.ts';
+import type { FileStager } from '../staging/file-stager.ts';
 import { type Layout, layoutOf } from './layout.ts';
 import { RowReader } from './row-reader.ts';
 import { NO_SEPARATOR } from './separator.ts';
-import { warnOfDoubts } from './warnings.ts';
+import { warnOfOtherReadings } from './warnings.ts';
 
 const TOTAL = /^((grand )?totals?|sum|summe|gesamt|合计|合計):?$/i;
 
 /** Adds a table's rows to the import, and says how it read them. */
-export async function addTable(table: Table, source: Source): Promise<Omit<Understanding, 'name'>> {
-  const layout = await layoutOf(table, source);
-  const reader = new RowReader(table, layout, source);
-  source.run.converters[source.file] = await conventionsOf(table, layout, reader, source);
-  await warnOfDoubts(table, layout, source);
+export async function addTable(table: Table, stager: FileStager): Promise<Omit<DetectedFormat, 'name'>> {
+  const layout = await layoutOf(table, stager);
+  const reader = new RowReader(table, layout, stager);
+  stager.context.converters[stager.file] = await conventionsOf(table, layout, reader, stager);
+  await warnOfOtherReadings(table, layout, stager);
 
   let rows = 0;
   const add = (row: Row): void => {
     rows += 1;
     if (swallowsRows(row, table))
-      source.warn(row.line, 'A quoted cell holds what look like further rows; check its quotes');
-    source.attempt(row.line, () => reader.add(row));
+      stager.warn(row.line, 'A quoted cell holds what look like further rows; check its quotes');
+    stager.attempt(row.line, () => reader.add(row));
   };
   let last: Row | undefined;
   for await (const batch of table.rows()) {
@@ -29,9 +29,9 @@ export async function addTable(table: Table, source: Source): Promise<Omit<Under
       if (last) add(last);
       last = row;
     }
-    source.progress();
+    stager.progress();
   }
-  if (last && isTotal(last, layout)) source.warn(last.line, 'A last row of totals was left out');
+  if (last && isTotal(last, layout)) stager.warn(last.line, 'A last row of totals was left out');
   else if (last) add(last);
 
   return {
@@ -48,8 +48,13 @@ export async function addTable(table: Table, source: Source): Promise<Omit<Under
 }
 
 /** One value such as `31/01/2026` or `0,5` settles the others, wherever in the file it stands. */
-async function conventionsOf(table: Table, layout: Layout, reader: RowReader, source: Source): Promise<Conventions> {
-  const conventions = new Conventions(source.options);
+async function conventionsOf(
+  table: Table,
+  layout: Layout,
+  reader: RowReader,
+  stager: FileStager,
+): Promise<Conventions> {
+  const conventions = new Conventions(stager.options);
   const typed = layout.columns.flatMap((column) =>
     column.role === 'property' ? reader.rulesFor(column.key ?? '').map((rule) => ({ column, rule })) : [],
   );
@@ -59,7 +64,7 @@ async function conventionsOf(table: Table, layout: Layout, reader: RowReader, so
       for (const { column, rule } of typed) conventions.observe(rule, reader.valueIn(row, column) ?? null);
     }
   }
-  await source.resolve(conventions.references);
+  await stager.resolve(conventions.references);
   return conventions;
 }
 

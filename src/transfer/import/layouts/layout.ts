@@ -1,27 +1,27 @@
 import { quote } from '../../../common/errors.ts';
 import { comparableTitle } from '../../../text/title-path.ts';
-import type { Understanding } from '../../result.ts';
+import type { DetectedFormat } from '../../result.ts';
 import { type Column, columnsOf } from '../columns/columns.ts';
-import { unreadable } from '../diagnostics.ts';
+import { invalidFile } from '../diagnostics.ts';
 import { type Row, sampleOf, type Table, textOf } from '../read/table.ts';
-import type { Source } from '../staging/file-stager.ts';
+import type { FileStager } from '../staging/file-stager.ts';
 import { arePaths, hasArrow, hasSeparator, NO_SEPARATOR, separatorOf, stepsOf } from './separator.ts';
 
 const SAMPLE = 2000;
 
 /** How a table says where each row belongs. */
 export interface Layout {
-  readonly kind: Understanding['layout'];
+  readonly kind: DetectedFormat['layout'];
   readonly columns: Column[];
   readonly separator: string;
   /** The parent column holds titles, not ids. */
   readonly byTitle?: boolean;
 }
 
-export async function layoutOf(table: Table, source: Source): Promise<Layout> {
+export async function layoutOf(table: Table, stager: FileStager): Promise<Layout> {
   const sample = await sampleOf(table.rows, SAMPLE);
-  if (sample.length === 0) throw unreadable('The file has no rows of folders.');
-  const columns = columnsOf(table.headers, sample, source);
+  if (sample.length === 0) throw invalidFile('The file has no rows of folders.');
+  const columns = columnsOf(table.headers, sample, stager);
   const all = (role: Column['role']): Column[] => columns.filter((column) => column.role === role);
   const values = (role: Column['role']): string[] => sample.map((row) => textIn(row, all(role)[0]));
   const recast = (from: Column['role'], role: Column['role']): void => {
@@ -34,10 +34,10 @@ export async function layoutOf(table: Table, source: Source): Promise<Layout> {
     return { kind, columns, separator: NO_SEPARATOR, ...rest };
   };
   const separatorIn = async (role: Column['role']): Promise<string> =>
-    source.options.separator ??
+    stager.options.separator ??
     separatorOf(await pathsIn(table, all(role)[0]), has('id') && role === 'path' && !has('title'));
 
-  if (new Set(all('level').map(({ rank }) => rank)).size === 1 && !source.options.levels) {
+  if (new Set(all('level').map(({ rank }) => rank)).size === 1 && !stager.options.levels) {
     // A lone "category" is a title, a path, or just a property.
     const isPlaced = table.isNested || has('parent') || has('path') || has('parentPath');
     if (isPlaced) recast('level', has('title') || has('path') ? 'ignored' : 'title');
@@ -46,7 +46,7 @@ export async function layoutOf(table: Table, source: Source): Promise<Layout> {
   }
   if (!(['id', 'title', 'path', 'level'] as const).some(has)) {
     const names = table.headers.map(quote).join(', ');
-    throw unreadable(
+    throw invalidFile(
       `None of ${names} is known as an id, title or path. Name the columns with --id, --title or --path.`,
     );
   }
@@ -74,7 +74,7 @@ export async function layoutOf(table: Table, source: Source): Promise<Layout> {
   }
   if (has('path')) {
     const separator = await separatorIn('path');
-    const isGuessed = has('title') && !source.options.path;
+    const isGuessed = has('title') && !stager.options.path;
     if (!isGuessed || !holdsParents(values('path'), values('title'), separator))
       return only('path', 'path', { separator });
     recast('parentPath', 'ignored');
@@ -83,7 +83,7 @@ export async function layoutOf(table: Table, source: Source): Promise<Layout> {
   if (has('parentPath')) return only('parentPath', 'parentPath', { separator: await separatorIn('parentPath') });
   if (has('level')) return only('levels', 'level');
   const separator =
-    source.options.separator ?? (has('id') && (await hasDottedCodes(table, all('id')[0])) ? '.' : NO_SEPARATOR);
+    stager.options.separator ?? (has('id') && (await hasDottedCodes(table, all('id')[0])) ? '.' : NO_SEPARATOR);
   return only(has('id') && separator !== NO_SEPARATOR ? 'codes' : 'flat', undefined, { separator });
 }
 
@@ -122,7 +122,7 @@ function holdsParents(paths: string[], titles: string[], separator: string): boo
   if (known.has('') || known.size < steps.length || isContinued) return true;
   const isClosed = steps.every((path) => path.length === 1 || known.has(path.slice(0, -1).join('\n')));
   if (isClosed && steps.some((path) => path.length > 1)) return false;
-  throw unreadable(
+  throw invalidFile(
     "It is unclear whether the paths are the rows' own or their parents'. Give --path or --parent-path.",
   );
 }

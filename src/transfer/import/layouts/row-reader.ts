@@ -5,15 +5,15 @@ import { cleanText, comparableTitle } from '../../../text/title-path.ts';
 import type { Json } from '../../../tree/model/model.ts';
 import { type Column, isOwnTable } from '../columns/columns.ts';
 import { jsonOrText } from '../columns/conventions.ts';
-import { unreadable } from '../diagnostics.ts';
+import { invalidFile } from '../diagnostics.ts';
 import { Numeral, plain, type Row, type Table, textOf } from '../read/table.ts';
-import type { Source } from '../staging/file-stager.ts';
-import { type Entry, type EntryVariant, handles } from '../staging/staged-folder.ts';
+import type { FileStager } from '../staging/file-stager.ts';
+import { handles, type StagedFolder, type StagedVariant } from '../staging/staged-folder.ts';
 import { type Layout, textIn } from './layout.ts';
 import { stepsOf } from './separator.ts';
 
 /** A folder's titles: one step of a path. */
-type Step = EntryVariant[];
+type Step = StagedVariant[];
 
 /** Turns the rows of one table into entries. */
 export class RowReader {
@@ -26,11 +26,11 @@ export class RowReader {
   constructor(
     private readonly table: Table,
     private readonly layout: Layout,
-    private readonly source: Source,
+    private readonly stager: FileStager,
   ) {
     this.#isOwn = isOwnTable(table.headers);
     // A name is made from the first title, so the import's own point goes first.
-    const isOther = (column: Column): number => Number(!this.#isOwn && this.#keyOf(column) !== source.point.key);
+    const isOther = (column: Column): number => Number(!this.#isOwn && this.#keyOf(column) !== stager.point.key);
     for (const column of layout.columns.toSorted((a, b) => isOther(a) - isOther(b))) {
       this.#byRole.set(column.role, [...this.#all(column.role), column]);
     }
@@ -56,36 +56,36 @@ export class RowReader {
   }
 
   rulesFor(key: string): PropertySettings[] {
-    return this.source.schema.types.all.flatMap(({ properties }) => properties.get(key) ?? []);
+    return this.stager.schema.types.all.flatMap(({ properties }) => properties.get(key) ?? []);
   }
 
   add(row: Row): void {
-    const { source, layout } = this;
+    const { stager, layout } = this;
     const { line, nest } = row;
     const surplus = row.cells.slice(this.table.headers.length).map(textOf).find(Boolean);
-    if (surplus) throw unreadable(`${quote(surplus)} is past the last column. Quote cells that hold the delimiter.`);
+    if (surplus) throw invalidFile(`${quote(surplus)} is past the last column. Quote cells that hold the delimiter.`);
     const id = this.#idIn(row, 'id');
     const steps = this.#stepsOf(row, id);
     const titles = steps.at(-1) ?? [];
     if (titles.length === 0 && !id)
-      throw unreadable('The row has neither an id nor a title. Fill it in, or remove it.');
-    const entry = this.#entryOf(row, id, titles);
+      throw invalidFile('The row has neither an id nor a title. Fill it in, or remove it.');
+    const staged = this.#stagedFolderOf(row, id, titles);
     const own = id ? [this.#handleOf(layout.kind === 'codes' ? this.#codeOf(id) : id)] : [];
 
     if (['path', 'parentPath', 'levels'].includes(layout.kind) || (layout.kind === 'flat' && !id)) {
-      source.addAtPath(line, entry, own, this.#keysOf(row, steps));
+      stager.addAtPath(line, staged, own, this.#keysOf(row, steps));
       return;
     }
-    if (nest && this.table.isNested) own.push(handles.place(source.file, nest.own));
+    if (nest && this.table.isNested) own.push(handles.place(stager.file, nest.own));
     if (layout.byTitle && titles[0]?.title) own.push(handles.title(titles[0].title));
-    source.add(line, entry, own, this.#parentOf(row, id));
+    stager.add(line, staged, own, this.#parentOf(row, id));
   }
 
   #parentOf(row: Row, id: string): string | null | undefined {
     const { kind, byTitle, separator } = this.layout;
     if (kind === 'flat') return undefined;
     if (kind === 'nested' && row.nest && row.nest.parent !== null)
-      return handles.place(this.source.file, row.nest.parent);
+      return handles.place(this.stager.file, row.nest.parent);
     const code = this.#codeOf(id);
     const parent =
       kind === 'codes' ? code.slice(0, Math.max(0, code.lastIndexOf(separator))) : this.#idIn(row, 'parent');
@@ -93,10 +93,10 @@ export class RowReader {
     return byTitle ? handles.title(parent) : this.#handleOf(parent);
   }
 
-  #entryOf(row: Row, id: string, titles: Step): Entry {
+  #stagedFolderOf(row: Row, id: string, titles: Step): StagedFolder {
     const text = (role: Column['role']): string | undefined => textIn(row, this.#all(role)[0]) || undefined;
-    const variants = titles.map(({ key, title }): EntryVariant => ({ key, title, properties: undefined }));
-    const usual = titles.length > 0 ? titles.map(({ key }) => key) : [this.source.point.key];
+    const variants = titles.map(({ key, title }): StagedVariant => ({ key, title, properties: undefined }));
+    const usual = titles.length > 0 ? titles.map(({ key }) => key) : [this.stager.point.key];
     for (const column of this.#all('property')) {
       const value = this.valueIn(row, column);
       if (value === undefined || column.key === undefined) continue;
@@ -131,12 +131,12 @@ export class RowReader {
       [first, ...others].flatMap((path) => (path?.titles[at] ? [{ key: path.key, title: path.titles[at] }] : [])),
     );
     if (others.some((path) => path.titles.length > steps.length))
-      throw unreadable('The paths differ in length between the languages.');
+      throw invalidFile('The paths differ in length between the languages.');
     const last = steps.at(-1) ?? [];
     const isSame = titles.some(({ title }) => comparableTitle(title) === comparableTitle(last[0]?.title ?? ''));
     if (kind === 'parentPath' || (kind === 'levels' && titles.length > 0 && !isSame)) return [...steps, titles];
     if (steps.length === 0 && !id && titles.length > 0)
-      throw unreadable('The row has no path. Fill it in, or remove the row.');
+      throw invalidFile('The row has no path. Fill it in, or remove the row.');
     return [
       ...steps.slice(0, -1),
       [...titles, ...last.filter(({ key }) => !titles.some((title) => title.key === key))],
@@ -154,12 +154,12 @@ export class RowReader {
     ];
     const gap = titles.length <= cells.findLastIndex(Boolean) ? start - 1 : titles.indexOf('');
     if (gap >= 0)
-      throw unreadable(`${quote(columns[gap]?.name ?? '')} is empty, but a deeper level is not. Fill it in.`);
+      throw invalidFile(`${quote(columns[gap]?.name ?? '')} is empty, but a deeper level is not. Fill it in.`);
     this.#levelsAbove.set(key, titles);
     return titles;
   }
 
-  /** Where a title stands beside a path, the path still names the row, as its children's paths do. */
+  /** The steps with their look-up texts. A row with a title beside its path is still looked up by the path. */
   #keysOf(row: Row, steps: Step[]): { text: string; titles: Step }[] {
     const { kind, separator } = this.layout;
     const isRetitled = kind === 'path' && this.#byRole.has('title');
@@ -170,10 +170,12 @@ export class RowReader {
   #idIn(row: Row, role: 'id' | 'parent'): string {
     const id = cleanText(textIn(row, this.#all(role)[0]));
     if (!/^\d[.,]\d+E\+\d\d$/.test(id)) return id;
-    throw unreadable(`A spreadsheet has rounded the id ${quote(id)}. Format the column as text, and fill it in again.`);
+    throw invalidFile(
+      `A spreadsheet has rounded the id ${quote(id)}. Format the column as text, and fill it in again.`,
+    );
   }
 
-  /** `1.2.` is `1.2`. */
+  /** Drops a trailing separator: `1.2.` is the code `1.2`. */
   #codeOf(id: string): string {
     const { separator } = this.layout;
     return id.endsWith(separator) ? id.slice(0, -separator.length) : id;
@@ -184,7 +186,7 @@ export class RowReader {
   }
 
   #keyOf(column: Column): string {
-    return (column.point ?? this.source.point).key;
+    return (column.point ?? this.stager.point).key;
   }
 
   #all(role: Column['role']): Column[] {

@@ -1,9 +1,9 @@
 import { cleanText, comparableTitle, splitTitles } from '../../../text/title-path.ts';
-import { unreadable } from '../diagnostics.ts';
+import { invalidFile } from '../diagnostics.ts';
 
 /** Likeliest first. */
 const SEPARATORS = ['>', '»', '›', '→', '/', '\\', '|', '::'];
-/** As an option: a path is one title. */
+/** The value of `--separator` that makes each path a single title. */
 export const NO_SEPARATOR = 'none';
 const ARROW = ' > ';
 /** A path that was copied from a web page has no-break spaces. */
@@ -15,7 +15,7 @@ export function stepsOf(path: string, separator: string): string[] {
   return steps.map(cleanText).filter(Boolean);
 }
 
-/** No title is written like that, so such a text is a path. */
+/** Whether the text contains ` > `, which marks a path, since titles do not contain it. */
 export function hasArrow(text: string): boolean {
   return ARROW_PATTERN.test(text);
 }
@@ -24,7 +24,7 @@ export function hasSeparator(path: string): boolean {
   return SEPARATORS.some((separator) => path.includes(separator));
 }
 
-/** For texts that may as well be titles: whether some are plainly paths. */
+/** Whether texts that might be titles are paths: one has an arrow, or starts with another and a separator. */
 export function arePaths(texts: readonly string[]): boolean {
   return texts.some(hasArrow) || SEPARATORS.some((separator) => evidenceFor(texts, separator).listed > 0);
 }
@@ -47,7 +47,7 @@ export function separatorOf(paths: readonly string[], haveIds: boolean): string 
   if (arrow && (arrow.split >= best.split || arrow.listed > best.listed)) return arrow.separator;
   const isUsual = best.separator === '/' || best.shared > 0;
   if ((isUsual && !haveIds) || best.listed > 0 || best.split === paths.length) return best.separator;
-  throw unreadable(
+  throw invalidFile(
     `It is unclear whether "${best.separator}" parts the steps of a path or belongs to titles. ` +
       `Give --separator "${best.separator}" or --separator ${NO_SEPARATOR}.`,
   );

@@ -5,32 +5,32 @@ import type { Folder } from '../../../tree/model/model.ts';
 import { externalIdTaken } from '../../../tree/rules/save-folder.ts';
 import { equalTitles, hasTitle, isSlugTaken } from '../../../tree/rules/sibling-rules.ts';
 import { childPages } from '../../preorder.ts';
-import type { Run } from '../staging/import-context.ts';
-import type { Entry } from '../staging/staged-folder.ts';
+import type { ImportContext } from '../staging/import-context.ts';
+import type { StagedFolder } from '../staging/staged-folder.ts';
 
 export const EQUAL_TITLES = 'Siblings with equal titles were kept apart by their ids';
 
 /** Checks a folder that is about to change against the stored folders that the files do not have. */
 export async function checkNeighbours(
-  run: Run,
+  context: ImportContext,
   reader: Reader,
-  { row, entry, before, after, hasStoredParent }: Neighbourhood,
+  { row, staged, before, after, hasStoredParent }: ChangedRow,
 ): Promise<void> {
-  const { sketch, schema, options, findings } = run;
+  const { staging, schema, options, diagnostics } = context;
   const isInTheWay = async (other: Lineage | Folder | undefined): Promise<boolean> => {
     const folder = other && ('folder' in other ? other.folder : other);
-    if (!folder || folder.id === after.id || sketch.owns(folder.id)) return false;
+    if (!folder || folder.id === after.id || staging.owns(folder.id)) return false;
     const above = options.prune ? foldersOf((await reader.lineage(folder)) ?? null) : [];
-    return !above.some(({ id }) => sketch.owns(id));
+    return !above.some(({ id }) => staging.owns(id));
   };
 
   // A row that has no id of Foldex's was matched by these ids, so nothing else has them.
-  if (entry.id ?? before) {
+  if (staged.id ?? before) {
     const holders = [
       ...(after.externalId && after.externalId !== before?.externalId
         ? [[after.externalId, reader.byExternalId(after.externalId)] as const]
         : []),
-      ...entry.variants.flatMap(({ identifier }) =>
+      ...staged.variants.flatMap(({ identifier }) =>
         identifier ? [[identifier, reader.byIdentifier(identifier)] as const] : [],
       ),
     ];
@@ -46,25 +46,25 @@ export async function checkNeighbours(
   }
   if (!hasStoredParent) return;
 
-  if (entry.name !== undefined && (await isInTheWay(await reader.childNamed(after.parentId, entry.name)))) {
-    throw taken('name', entry.name);
+  if (staged.name !== undefined && (await isInTheWay(await reader.childNamed(after.parentId, staged.name)))) {
+    throw taken('name', staged.name);
   }
-  for (const variant of entry.stored ? after.variants : []) {
+  for (const variant of staged.stored ? after.variants : []) {
     if (!(await isSlugTaken(reader, after, variant, variant.slug))) continue;
     for (const other of await reader.siblings(after.parentId, variant.slug))
       if (await isInTheWay(other)) throw taken('slug', variant.slug);
   }
   for (const { sibling, point, title } of schema.settings.uniqueTitles ? await equalTitles(reader, after) : []) {
     const isOld = before?.parentId === after.parentId && hasTitle(before, point, title);
-    const isNews = !sketch.is(row, 'twin') && !isOld && (await isInTheWay(sibling));
-    if (isNews) findings.warn(sketch.spot(row), EQUAL_TITLES, quote(title));
-    sketch.mark(row, 'twin');
+    const isNews = !staging.is(row, 'twin') && !isOld && (await isInTheWay(sibling));
+    if (isNews) diagnostics.warn(staging.location(row), EQUAL_TITLES, quote(title));
+    staging.mark(row, 'twin');
   }
 }
 
-interface Neighbourhood {
+interface ChangedRow {
   row: number;
-  entry: Entry;
+  staged: StagedFolder;
   before: Folder | undefined;
   after: Folder;
   hasStoredParent: boolean;

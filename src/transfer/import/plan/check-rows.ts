@@ -7,118 +7,126 @@ import type { FieldChange, Folder } from '../../../tree/model/model.ts';
 import { changedFields } from '../../../tree/rules/folder-changes.ts';
 import { hiddenPoints, requireNothingHidden, withinDepth } from '../../../tree/rules/place-rules.ts';
 import { requireSize } from '../../../tree/rules/save-folder.ts';
-import { type Run, rowBatches } from '../staging/import-context.ts';
-import type { Entry } from '../staging/staged-folder.ts';
+import { type ImportContext, rowBatches } from '../staging/import-context.ts';
+import type { StagedFolder } from '../staging/staged-folder.ts';
 import { NONE } from '../staging/staging-table.ts';
 import { checkNeighbours } from './check-neighbours.ts';
-import type { Tally } from './import-summary.ts';
+import type { ImportSummary } from './import-summary.ts';
 import { BLANK, merge } from './merge.ts';
 import { linkChanges, missingLinks } from './missing-links.ts';
-import type { Order } from './order-rows.ts';
+import type { RowOrder } from './order-rows.ts';
 import { requireReadRights, requireWriteRights } from './rights.ts';
-import { OpenFolder } from './sibling-group.ts';
+import { SiblingGroup } from './sibling-group.ts';
 
 /** A row with its folder before and after. */
-interface Step {
+interface PlannedRow {
   row: number;
-  entry: Entry;
+  staged: StagedFolder;
   before: Lineage | undefined;
   after: Folder;
   /** `undefined` for a row that is only passed through: an anchor, or a faulty one. */
   fields?: FieldChange[];
-  /** Reported only to a caller who may write there. */
+  /** A conflict with a stored folder. It is reported only after the caller's write rights are checked. */
   clash?: unknown;
 }
 
-/** Stands in for a faulty row, so that the rows below it are still checked. */
-const STAND_IN: Folder = { ...BLANK, variants: [{ key: NEUTRAL, title: '', slug: '', properties: {} }] };
+/** Replaces the folder of a faulty row, so that the rows below it are still checked. */
+const PLACEHOLDER: Folder = { ...BLANK, variants: [{ key: NEUTRAL, title: '', slug: '', properties: {} }] };
 
 /**
- * Plays the import through without writing, and marks the rows that need a write.
+ * Simulates the import without writing, and marks the rows that need a write.
  * Resolves to the rows (`NONE`: the place of the roots) whose children a backup has to put in order afterwards.
  */
-export async function checkRows(run: Run, order: Order, tally: Tally): Promise<Set<number>> {
-  const { sketch, findings, caller, point } = run;
-  const open = [new OpenFolder(null)];
+export async function checkRows(context: ImportContext, order: RowOrder, summary: ImportSummary): Promise<Set<number>> {
+  const { staging, diagnostics, caller, point } = context;
+  const open = [new SiblingGroup(null)];
   const unordered = new Set<number>();
   let done = 0;
-  for await (const rows of rowBatches(sketch, () => true, order.rows)) {
-    await run.tree.read(async (reader) => {
+  for await (const rows of rowBatches(staging, () => true, order.rows)) {
+    await context.tree.read(async (reader) => {
       const scope = { reader, caller, point };
-      for (const step of await Promise.all(rows.map((row) => prepare(run, scope, order, row)))) {
-        const { row, entry, before, fields } = step;
+      for (const step of await Promise.all(rows.map((row) => prepare(context, scope, order, row)))) {
+        const { row, staged, before, fields } = step;
         open.length = order.depths.get(row) + 1;
-        const parent = open.at(-1) as OpenFolder;
+        const parent = open.at(-1) as SiblingGroup;
         const hasChildren = order.firstChildren.get(row) !== NONE;
-        // Rights and messages go by paths. The write makes the real name.
+        // Rights and messages need a path, so derive a provisional name. The write makes the final one.
         const name =
           step.after.name || (hasChildren || !caller.admin ? nameFrom(step.after.variants[0]?.title ?? '') : '');
         const after = below(parent.lineage, name === step.after.name ? step.after : { ...step.after, name });
-        if (hasChildren) open.push(new OpenFolder(after));
+        if (hasChildren) open.push(new SiblingGroup(after));
         if (!fields) continue;
         try {
-          if (entry.stored && isOutOfOrder(parent, step) && isStored(run, sketch.parents.get(row)))
-            unordered.add(sketch.parents.get(row));
+          if (staged.stored && isOutOfOrder(parent, step) && isStored(context, staging.parents.get(row)))
+            unordered.add(staging.parents.get(row));
           requireWriteRights(scope, before, after, fields);
           if (step.clash) throw step.clash;
-          parent.admit(run, row, entry, after.folder, fields.length > 0);
-          if (fields.length > 0) checkPlace(run, step, after);
+          parent.admit(context, row, staged, after.folder, fields.length > 0);
+          if (fields.length > 0) checkPlace(context, step, after);
           if (before && after.depth + before.folder.height > LIMITS.depth)
             await withinDepth(reader, before.folder, parent.lineage);
-          sketch.mark(row, 'pending', fields.length > 0);
-          tally.add(row, before, after, fields);
+          staging.mark(row, 'pending', fields.length > 0);
+          summary.add(row, before, after, fields);
         } catch (error) {
-          findings.refusal(sketch.spot(row), error);
+          diagnostics.refusal(staging.location(row), error);
         }
       }
     });
     done += rows.length;
-    run.report('checking', done, order.rows.length);
+    context.report('checking', done, order.rows.length);
   }
   return unordered;
 }
 
-async function prepare(run: Run, scope: ReadContext, order: Order, row: number): Promise<Step> {
-  const { sketch, findings } = run;
+async function prepare(context: ImportContext, scope: ReadContext, order: RowOrder, row: number): Promise<PlannedRow> {
+  const { staging, diagnostics } = context;
   const { reader } = scope;
-  const [entry, id, parent] = [sketch.entry(row), sketch.folderId(row), sketch.parents.get(row)];
+  const [staged, id, parent] = [staging.staged(row), staging.folderId(row), staging.parents.get(row)];
   const before = id === undefined ? undefined : await reader.lineage(id);
-  const step: Step = { row, entry, before, after: before?.folder ?? STAND_IN };
-  if (sketch.is(row, 'anchor')) return step;
-  const parentId = parent === NONE ? null : (sketch.folderId(parent) ?? `row ${parent}`);
+  const step: PlannedRow = { row, staged, before, after: before?.folder ?? PLACEHOLDER };
+  if (staging.is(row, 'anchor')) return step;
+  const parentId = parent === NONE ? null : (staging.folderId(parent) ?? `row ${parent}`);
   try {
-    if (before) requireReadRights(scope, before, entry);
-    const needed = sketch.keySets.keysOf(order.needed.get(row));
-    const warn = (message: string, example?: string): void => findings.warn(sketch.spot(row), message, example);
-    const after = { ...merge(run, before?.folder, { row, entry, needed, warn }), id: id ?? `row ${row}`, parentId };
-    const links = entry.associations ? await missingLinks(reader, before?.folder, entry) : [];
+    if (before) requireReadRights(scope, before, staged);
+    const needed = staging.keySets.keysOf(order.needed.get(row));
+    const warn = (message: string, example?: string): void => diagnostics.warn(staging.location(row), message, example);
+    const after = {
+      ...merge(context, before?.folder, { row, staged, needed, warn }),
+      id: id ?? `row ${row}`,
+      parentId,
+    };
+    const links = staged.associations ? await missingLinks(reader, before?.folder, staged) : [];
     requireWithin('associations', after.associationCount + links.length, "The number of the folder's associations");
     const fields = [...changedFields(before?.folder ?? null, after), ...linkChanges(links)];
     Object.assign(step, { after, fields });
-    const hasStoredParent = isStored(run, parent);
-    if (fields.length > 0 && (hasStoredParent || before || entry.id)) {
-      await checkNeighbours(run, reader, { row, entry, before: before?.folder, after, hasStoredParent }).catch(
+    const hasStoredParent = isStored(context, parent);
+    if (fields.length > 0 && (hasStoredParent || before || staged.id)) {
+      await checkNeighbours(context, reader, { row, staged, before: before?.folder, after, hasStoredParent }).catch(
         (clash) => {
           step.clash = clash;
         },
       );
     }
   } catch (error) {
-    findings.refusal(sketch.spot(row), error);
+    diagnostics.refusal(staging.location(row), error);
   }
   return step;
 }
 
-function checkPlace({ schema, findings, sketch }: Run, { row, entry, before }: Step, after: Lineage): void {
+function checkPlace(
+  { schema, diagnostics, staging }: ImportContext,
+  { row, staged, before }: PlannedRow,
+  after: Lineage,
+): void {
   const { folder, parent } = after;
   requireSize(folder);
   // Only the first folder past the limit is a fault.
   if (after.depth === LIMITS.depth + 1) requireWithin('depth', after.depth, "The folder's depth");
   const isAllowed = !parent || schema.types.allowsChild(parent.folder.type, folder.type);
-  if (entry.stored && !before) {
-    // Settings that were forced on the original leave such folders, and its backup has to restore all the same.
+  if (staged.stored && !before) {
+    // Forced settings can leave folders that break these rules, and their backup must still restore.
     if (isAllowed && hiddenPoints(schema, after).length === 0) return;
-    findings.warn(sketch.spot(row), 'Folders were restored that do not fit their parents; see "foldex check"');
+    diagnostics.warn(staging.location(row), 'Folders were restored that do not fit their parents; see "foldex check"');
     return;
   }
   requireNothingHidden(schema, before ?? null, after);
@@ -126,8 +134,8 @@ function checkPlace({ schema, findings, sketch }: Run, { row, entry, before }: S
   if (parent && isNewPair) schema.types.requireAllowedChild(parent.folder.type, folder.type);
 }
 
-/** Notes a sibling that has been reordered since the backup. One that is new there lands last, which may be wrong too. */
-function isOutOfOrder(parent: OpenFolder, { before, after, fields }: Step): boolean {
+/** Whether the row may need reordering: it is new below this parent, or stored before an earlier sibling. */
+function isOutOfOrder(parent: SiblingGroup, { before, after, fields }: PlannedRow): boolean {
   if (before?.folder.parentId !== after.parentId) return true;
   const { position } = before.folder;
   if (position > parent.lastPosition) parent.lastPosition = position;
@@ -135,6 +143,6 @@ function isOutOfOrder(parent: OpenFolder, { before, after, fields }: Step): bool
   return position !== parent.lastPosition;
 }
 
-function isStored({ sketch }: Run, row: number): boolean {
-  return row === NONE || sketch.folderId(row) !== undefined;
+function isStored({ staging }: ImportContext, row: number): boolean {
+  return row === NONE || staging.folderId(row) !== undefined;
 }

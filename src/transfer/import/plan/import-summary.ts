@@ -5,19 +5,19 @@ import { foldersOf, type Lineage, variantAt } from '../../../tree/model/lineage.
 import type { FieldChange } from '../../../tree/model/model.ts';
 import type { PlannedChange } from '../../result.ts';
 import { counted, Examples } from '../diagnostics.ts';
-import type { Run } from '../staging/import-context.ts';
+import type { ImportContext } from '../staging/import-context.ts';
 
 const LISTED = 100;
 
-/** What an import will do. */
-export class Tally {
+/** Counts what an import will do, and lists the first changes for a dry run. */
+export class ImportSummary {
   readonly counts = { created: 0, updated: 0, unchanged: 0, removed: 0 };
   readonly changes: PlannedChange[] = [];
   /** The folders that only `--update` may change. */
   readonly #overwritten = new Examples();
   #removals = 0;
 
-  constructor(private readonly run: Run) {}
+  constructor(private readonly context: ImportContext) {}
 
   add(row: number, before: Lineage | undefined, after: Lineage, fields: readonly FieldChange[]): void {
     if (before && fields.length === 0) this.counts.unchanged += 1;
@@ -28,9 +28,9 @@ export class Tally {
       this.#list(++this.counts.updated, 'update', after, () => describe(fields));
       const lost = fields.filter(({ field, from }) => from !== null || field === 'parentId');
       if (lost.length === 0) return;
-      const { findings, sketch, point } = this.run;
+      const { diagnostics, staging, point } = this.context;
       this.#overwritten.add(
-        () => `${findings.where(sketch.spot(row))}, ${quote(labelOf(before, point))}: ${describe(lost)}`,
+        () => `${diagnostics.where(staging.location(row))}, ${quote(labelOf(before, point))}: ${describe(lost)}`,
       );
     }
   }
@@ -43,7 +43,7 @@ export class Tally {
 
   requireNothingOverwritten(): void {
     const { count } = this.#overwritten;
-    if (count === 0 || this.run.options.update) return;
+    if (count === 0 || this.context.options.update) return;
     throw new FoldexError(
       'import_conflict',
       `Nothing was imported: it would change ${counted(count, 'existing folder')} (${this.#overwritten}). ` +
@@ -53,12 +53,12 @@ export class Tally {
   }
 
   #list(number: number, action: PlannedChange['action'], lineage: Lineage, detail?: () => string): void {
-    if (number > LISTED || !this.run.options.dryRun) return;
-    this.changes.push({ action, titlePath: labelOf(lineage, this.run.point), detail: detail?.() || undefined });
+    if (number > LISTED || !this.context.options.dryRun) return;
+    this.changes.push({ action, titlePath: labelOf(lineage, this.context.point), detail: detail?.() || undefined });
   }
 
   #describe({ field, key, from, to }: FieldChange, after: Lineage): string {
-    const { point, schema } = this.run;
+    const { point, schema } = this.context;
     if (field === 'parentId') return `moved to ${quote(labelOf(after.parent, point))}`;
     if (field === 'position') return 'reordered';
     if (field === 'slug' && (!from || !to)) return '';

@@ -5,21 +5,21 @@ import { findFolder, followTitles, type ReadContext } from '../../../tree/folder
 import { type Lineage, titlePathOf } from '../../../tree/model/lineage.ts';
 import { NumberList } from '../../storage/number-list.ts';
 import { SEVERAL } from '../staging/file-stager.ts';
-import { batchesOf, type Run } from '../staging/import-context.ts';
+import { batchesOf, type ImportContext } from '../staging/import-context.ts';
 import { NONE } from '../staging/staging-table.ts';
 import { isKnown } from './rights.ts';
 
 /** What databases and spreadsheets write for "no parent". */
 const NO_PARENT = /^[xt](0|0\.0|-1|-|null|nil|none|nan|\\n|\(none\))$/i;
-/** These may also be a stored folder: such an id, or the path that an exported subtree had. */
+/** Parents that mean "no parent" unless a folder has them: ids such as `root`, and an exported subtree's path. */
 const PERHAPS_NO_PARENT = /^([xt](root|top|na|n\/a)$|p)/i;
 const TOP = -3;
 
 /** Finds each row's parent among the rows, or else among the stored folders. */
-export async function linkParents(run: Run, under: Lineage | null): Promise<void> {
-  const { sketch, findings } = run;
-  const { parentHandles, rowsByHandle, handles } = sketch;
-  const count = sketch.size;
+export async function linkParents(context: ImportContext, under: Lineage | null): Promise<void> {
+  const { staging, diagnostics } = context;
+  const { parentHandles, rowsByHandle, handles } = staging;
+  const count = staging.size;
   const asked = new NumberList(0);
   const unknown = (row: number): { row: number; handle: number } | undefined => {
     const handle = parentHandles.get(row);
@@ -28,46 +28,51 @@ export async function linkParents(run: Run, under: Lineage | null): Promise<void
     return { row, handle };
   };
   for await (const batch of batchesOf(count, unknown)) {
-    const found = await run.tree.read((reader) =>
-      Promise.all(batch.map(({ handle }) => storedParent({ ...run, reader }, handles.text(handle), run, under))),
+    const found = await context.tree.read((reader) =>
+      Promise.all(
+        batch.map(({ handle }) => storedParent({ ...context, reader }, handles.text(handle), context, under)),
+      ),
     );
     for (const [at, { row, handle }] of batch.entries()) {
       const text = handles.text(handle);
-      // A column with gaps that has been through a data frame has 12.0 for 12.
-      let parent = NO_PARENT.test(text) ? TOP : sketch.rowNamed(text.replace(/^(x\d+)\.0$/, '$1'));
+      // pandas and R write 12 as 12.0 in a column that has empty cells.
+      let parent = NO_PARENT.test(text) ? TOP : staging.rowNamed(text.replace(/^(x\d+)\.0$/, '$1'));
       const stored = found[at];
       if (parent === NONE && stored) {
-        parent = sketch.put(sketch.spot(row), { id: stored.folder.id, variants: [] });
-        sketch.mark(parent, 'anchor');
-        sketch.match(parent, stored.folder.id);
+        parent = staging.put(staging.location(row), { id: stored.folder.id, variants: [] });
+        staging.mark(parent, 'anchor');
+        staging.match(parent, stored.folder.id);
       }
       if (parent === NONE && PERHAPS_NO_PARENT.test(text)) {
-        findings.warn(sketch.spot(row), `The parent ${quote(text.slice(1))} is unknown, and was read as no parent`);
+        diagnostics.warn(
+          staging.location(row),
+          `The parent ${quote(text.slice(1))} is unknown, and was read as no parent`,
+        );
         parent = TOP;
       }
       rowsByHandle.set(handle, parent);
     }
-    run.report('checking', 0, count);
+    context.report('checking', 0, count);
   }
 
   for (let row = 0; row < count; row++) {
     const handle = parentHandles.get(row);
     const parent = handle === NONE ? TOP : rowsByHandle.get(handle);
-    if (parent >= 0) sketch.parents.set(row, parent);
-    else if (parent !== TOP) findings.fault(sketch.spot(row), parentFault(handles.text(handle), parent));
+    if (parent >= 0) staging.parents.set(row, parent);
+    else if (parent !== TOP) diagnostics.fault(staging.location(row), parentFault(handles.text(handle), parent));
   }
 }
 
 async function storedParent(
   scope: ReadContext,
   handle: string,
-  run: Run,
+  context: ImportContext,
   under: Lineage | null,
 ): Promise<Lineage | undefined> {
   const { reader, point } = scope;
   const [kind, text] = [handle[0], handle.slice(1)];
   let found: Lineage | undefined;
-  if (kind === 'x') found = await reader.byExternalId((run.options.idPrefix ?? '') + text);
+  if (kind === 'x') found = await reader.byExternalId((context.options.idPrefix ?? '') + text);
   if (!found && (kind === 'p' || isUuid(text))) found = await findFolder(reader, text);
   if (kind === 't') {
     const titles = [...splitTitles(titlePathOf(under, point)), text];

@@ -4,41 +4,41 @@ import type { Reader } from '../../../tree/db/reader.ts';
 import type { ReadContext } from '../../../tree/folders/locate.ts';
 import type { Lineage } from '../../../tree/model/lineage.ts';
 import { externalKey } from '../../../tree/model/lookup-keys.ts';
-import { type Run, rowBatches } from '../staging/import-context.ts';
-import type { Entry } from '../staging/staged-folder.ts';
+import { type ImportContext, rowBatches } from '../staging/import-context.ts';
+import type { StagedFolder } from '../staging/staged-folder.ts';
 import { isKnown } from './rights.ts';
 
 /** Finds the stored folder of each row that has an id. */
-export async function matchIds(run: Run): Promise<void> {
-  const { sketch, findings, caller, point } = run;
-  for await (const rows of rowBatches(sketch, (row) => !sketch.is(row, 'anchor'))) {
-    const outcomes = await run.tree.read(async (reader) => {
+export async function matchIds(context: ImportContext): Promise<void> {
+  const { staging, diagnostics, caller, point } = context;
+  for await (const rows of rowBatches(staging, (row) => !staging.is(row, 'anchor'))) {
+    const outcomes = await context.tree.read(async (reader) => {
       const scope = { reader, caller, point };
-      const ids = rows.map((row) => sketch.soleId(row));
+      const ids = rows.map((row) => staging.soleId(row));
       const live = await liveByExternalId(reader, ids.filter(Boolean));
       const find = async (row: number, id = ''): Promise<Lineage | undefined> =>
-        id ? known(scope, live.get(id), id) : folderFor(scope, sketch.entry(row));
+        id ? known(scope, live.get(id), id) : folderFor(scope, staging.staged(row));
       return Promise.allSettled(rows.map((row, at) => find(row, ids[at])));
     });
     for (const [at, outcome] of outcomes.entries()) {
       const row = rows[at] ?? 0;
-      if (outcome.status === 'rejected') findings.refusal(sketch.spot(row), outcome.reason);
+      if (outcome.status === 'rejected') diagnostics.refusal(staging.location(row), outcome.reason);
       const id = outcome.status === 'fulfilled' ? outcome.value?.folder.id : undefined;
       if (id === undefined) continue;
-      if (sketch.owns(id)) {
-        findings.fault(
-          sketch.spot(row),
-          `This is the folder of ${findings.where(sketch.spot(sketch.rowOf(id)))} again.`,
+      if (staging.owns(id)) {
+        diagnostics.fault(
+          staging.location(row),
+          `This is the folder of ${diagnostics.where(staging.location(staging.rowOf(id)))} again.`,
         );
-      } else sketch.match(row, id);
+      } else staging.match(row, id);
     }
-    run.report('matching', rows.at(-1) ?? 0, sketch.size);
+    context.report('matching', rows.at(-1) ?? 0, staging.size);
   }
 }
 
-async function folderFor(scope: ReadContext, entry: Entry): Promise<Lineage | undefined> {
+async function folderFor(scope: ReadContext, staged: StagedFolder): Promise<Lineage | undefined> {
   const { reader } = scope;
-  const { id, externalId, variants, stored } = entry;
+  const { id, externalId, variants, stored } = staged;
   let found = id === undefined ? undefined : await reader.lineage(id);
   if (id !== undefined && !found && (await reader.folder(id))) {
     const cure = 'Restore or purge it first, or import a copy with --id-prefix.';
@@ -58,7 +58,7 @@ function known(scope: ReadContext, found: Lineage | undefined, id: string): Line
   );
 }
 
-/** Past the reader's cache, which a million ids that are asked for once would only churn. */
+/** Looks up external ids without the reader's cache, which a million single-use ids would only evict. */
 async function liveByExternalId(reader: Reader, ids: readonly string[]): Promise<Map<string | null, Lineage>> {
   const folders = ids.length > 0 ? await reader.snapshot.find(ids.map(externalKey)) : [];
   const lineages = await Promise.all(folders.map((folder) => reader.lineage(folder)));

@@ -3,44 +3,48 @@ import { comparableTitle } from '../../../text/title-path.ts';
 import type { ReadContext } from '../../../tree/folders/locate.ts';
 import type { Folder } from '../../../tree/model/model.ts';
 import { hasTitle } from '../../../tree/rules/sibling-rules.ts';
-import { type Run, rowBatches } from '../staging/import-context.ts';
-import type { Entry, EntryVariant } from '../staging/staged-folder.ts';
+import { type ImportContext, rowBatches } from '../staging/import-context.ts';
+import type { StagedFolder, StagedVariant } from '../staging/staged-folder.ts';
 import { NONE } from '../staging/staging-table.ts';
-import type { Order } from './order-rows.ts';
+import type { RowOrder } from './order-rows.ts';
 import { isKnown } from './rights.ts';
 
 /** Finds the stored folder of each row that no id has matched, by its name or title below its parent's folder. */
-export async function matchTitles(run: Run, { rows }: Order): Promise<void> {
-  const { sketch, findings, caller, point } = run;
-  const isOpen = (row: number): boolean => sketch.is(row, 'loose') && !sketch.folderId(row);
-  for await (const batch of rowBatches(sketch, isOpen, rows)) {
-    await run.tree.read(async (reader) => {
+export async function matchTitles(context: ImportContext, { rows }: RowOrder): Promise<void> {
+  const { staging, diagnostics, caller, point } = context;
+  const isOpen = (row: number): boolean => staging.is(row, 'loose') && !staging.folderId(row);
+  for await (const batch of rowBatches(staging, isOpen, rows)) {
+    await context.tree.read(async (reader) => {
       const matching = new Map<number, Promise<void>>();
       const match = async (row: number): Promise<void> => {
-        const parent = sketch.parents.get(row);
+        const parent = staging.parents.get(row);
         await matching.get(parent);
-        const parentId = parent === NONE ? null : sketch.folderId(parent);
+        const parentId = parent === NONE ? null : staging.folderId(parent);
         if (parentId === undefined) return;
-        const entry = sketch.entry(row);
-        const found = await childrenLike({ reader, caller, point }, parentId, entry);
-        const [folder, other] = found.filter(({ id }) => !sketch.owns(id));
-        if (other) throw ambiguous(entry);
-        if (folder) sketch.match(row, folder.id);
+        const staged = staging.staged(row);
+        const found = await childrenLike({ reader, caller, point }, parentId, staged);
+        const [folder, other] = found.filter(({ id }) => !staging.owns(id));
+        if (other) throw ambiguous(staged);
+        if (folder) staging.match(row, folder.id);
       };
       for (const row of batch)
         matching.set(
           row,
-          match(row).catch((error) => findings.refusal(sketch.spot(row), error)),
+          match(row).catch((error) => diagnostics.refusal(staging.location(row), error)),
         );
       await Promise.all(matching.values());
     });
-    run.report('matching', 0, rows.length);
+    context.report('matching', 0, rows.length);
   }
 }
 
-async function childrenLike(scope: ReadContext, parentId: string | null, { name, variants }: Entry): Promise<Folder[]> {
+async function childrenLike(
+  scope: ReadContext,
+  parentId: string | null,
+  { name, variants }: StagedFolder,
+): Promise<Folder[]> {
   const { reader } = scope;
-  const titled = async ({ key, title }: EntryVariant): Promise<Folder[]> => {
+  const titled = async ({ key, title }: StagedVariant): Promise<Folder[]> => {
     const point = reader.schema.space.byKey(key);
     if (title === undefined || !point) return [];
     return (await reader.siblings(parentId, comparableTitle(title))).filter((child) => hasTitle(child, point, title));
@@ -54,7 +58,7 @@ async function childrenLike(scope: ReadContext, parentId: string | null, { name,
   return lineages.flatMap((lineage) => (lineage && isKnown(scope, lineage) ? [lineage.folder] : []));
 }
 
-function ambiguous({ variants }: Entry): FoldexError {
+function ambiguous({ variants }: StagedFolder): FoldexError {
   const title = quote(variants[0]?.title ?? '');
   return new FoldexError(
     'ambiguous_title_path',

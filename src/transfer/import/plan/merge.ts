@@ -16,20 +16,20 @@ import { ownVariant, propertiesOf, variantAt } from '../../../tree/model/lineage
 import { type Folder, type Json, type Properties, propertyOf, type Variant } from '../../../tree/model/model.ts';
 import { TO_BE_MADE } from '../../../tree/rules/sibling-rules.ts';
 import { copiedTo, retitled, withVariant } from '../../../tree/variants/variants.ts';
-import { unreadable } from '../diagnostics.ts';
-import type { Run } from '../staging/import-context.ts';
-import { type Entry, type EntryVariant, hasIdentity } from '../staging/staged-folder.ts';
+import { invalidFile } from '../diagnostics.ts';
+import type { ImportContext } from '../staging/import-context.ts';
+import { hasIdentity, type StagedFolder, type StagedVariant } from '../staging/staged-folder.ts';
 
-/** One row, with what the sketch knows of it. */
-export interface Wish {
+/** A staged row, with what the plan knows about it. */
+export interface MergeInput {
   readonly row: number;
-  readonly entry: Entry;
+  readonly staged: StagedFolder;
   /** The points at which the folder has to be visible, for the rows below it. */
   readonly needed: readonly string[];
   warn(message: string, example?: string): void;
 }
 
-/** A folder that has nothing yet. Its id, position and dates are given when it is written. */
+/** The empty folder from which a new one starts. Its id, position and dates are set when it is written. */
 export const BLANK: Folder = {
   id: '',
   parentId: null,
@@ -47,26 +47,26 @@ export const BLANK: Folder = {
   updatedAt: '',
 };
 
-/** The folder as the row wants it. The plan and the write both call this, so they cannot disagree. */
-export function merge(run: Run, before: Folder | undefined, wish: Wish): Folder {
-  const { entry } = wish;
-  const type = run.schema.types.of(entry.type ?? before?.type ?? run.options.type ?? FOLDER_TYPE);
+/** Applies the row to the stored folder, or to a blank one. The plan and the write both call this, so they cannot disagree. */
+export function merge(context: ImportContext, before: Folder | undefined, input: MergeInput): Folder {
+  const { staged } = input;
+  const type = context.schema.types.of(staged.type ?? before?.type ?? context.options.type ?? FOLDER_TYPE);
   const start = before ?? BLANK;
   const folder: Folder = {
     ...start,
-    name: entry.name ?? start.name,
-    externalId: entry.externalId ?? start.externalId,
+    name: staged.name ?? start.name,
+    externalId: staged.externalId ?? start.externalId,
     type: type.name,
   };
-  if (entry.stored) return restored(folder, entry, !before);
+  if (staged.stored) return restored(folder, staged, !before);
 
   const isRetyped = !!before && before.type !== type.name;
   let after = isRetyped ? { ...folder, ...convertedTo(type, folder) } : folder;
   if (!before && type.properties.size > 0) after = { ...after, shared: splitShared(type, defaultsOf(type)).shared };
-  const isFound = !!before && run.sketch.is(wish.row, 'implied');
-  for (const variant of isFound ? [] : variantsOf(run, wish, !before))
-    after = withValues(run, wish, type, after, variant);
-  after = withNeededVariants(run, wish, after);
+  const isFound = !!before && context.staging.is(input.row, 'implied');
+  for (const variant of isFound ? [] : variantsOf(context, input, !before))
+    after = withValues(context, input, type, after, variant);
+  after = withNeededVariants(context, input, after);
 
   for (const variant of type.properties.size > 0 ? after.variants : []) {
     if (variant !== (before && ownVariant(before, variant.key))) requireComplete(type, propertiesOf(after, variant));
@@ -76,7 +76,7 @@ export function merge(run: Run, before: Folder | undefined, wish: Wish): Folder 
   return after;
 }
 
-function restored(folder: Folder, { variants, stored, externalId }: Entry, isNew: boolean): Folder {
+function restored(folder: Folder, { variants, stored, externalId }: StagedFolder, isNew: boolean): Folder {
   let after: Folder = {
     ...folder,
     externalId: externalId ?? null,
@@ -88,31 +88,43 @@ function restored(folder: Folder, { variants, stored, externalId }: Entry, isNew
   return after;
 }
 
-/** Those with a title first, since the others may lean on them. */
-function variantsOf({ options }: Run, { entry, warn }: Wish, isNew: boolean): EntryVariant[] {
-  const { variants, externalId, name } = entry;
+/** The row's variants, those with a title first, since the others may fall back to them. */
+function variantsOf({ options }: ImportContext, { staged, warn }: MergeInput, isNew: boolean): StagedVariant[] {
+  const { variants, externalId, name } = staged;
   const titled = variants.filter(({ title }) => title !== undefined);
   if (titled.length === variants.length && titled.length > 0) return variants;
   if (titled.length > 0 || !isNew) return [...titled, ...variants.filter(({ title }) => title === undefined)];
   const title = externalId?.slice(options.idPrefix?.length) ?? name;
-  if (!title) throw unreadable('The row has no title. Give it one.');
+  if (!title) throw invalidFile('The row has no title. Give it one.');
   warn('Rows without a title are named by their ids', title);
   return [{ key: NEUTRAL, title, properties: variants[0]?.properties }, ...variants.slice(1)];
 }
 
-function withValues(run: Run, wish: Wish, type: NodeType, folder: Folder, given: EntryVariant): Folder {
-  const point = run.schema.space.byKey(given.key) ?? run.schema.space.neutral;
+function withValues(
+  context: ImportContext,
+  input: MergeInput,
+  type: NodeType,
+  folder: Folder,
+  given: StagedVariant,
+): Folder {
+  const point = context.schema.space.byKey(given.key) ?? context.schema.space.neutral;
   // An export has each variant whole, so in a new folder none starts as a copy of its fallback.
-  const isWhole = folder.id === BLANK.id && wish.entry.name !== undefined && given.title !== undefined;
+  const isWhole = folder.id === BLANK.id && input.staged.name !== undefined && given.title !== undefined;
   const read = isWhole ? undefined : variantAt(folder, point);
-  const { shared, own } = changedValues(run, wish, type, { ...read?.properties, ...folder.shared }, given.properties);
+  const { shared, own } = changedValues(
+    context,
+    input,
+    type,
+    { ...read?.properties, ...folder.shared },
+    given.properties,
+  );
   const after = hasAny(shared) ? { ...folder, shared: merged(folder.shared, shared) } : folder;
   if (given.title === undefined && !(read && hasAny(own))) {
-    if (hasAny(own)) wish.warn(`Values were left out where a row has no title at ${point.label}`);
+    if (hasAny(own)) input.warn(`Values were left out where a row has no title at ${point.label}`);
     return after;
   }
   let variant: Variant = read ? (read.key === point.key ? read : copiedTo(read, point)) : started(type, point);
-  if (given.title !== undefined && !isSameTitle(run, wish, variant.title, given.title))
+  if (given.title !== undefined && !isSameTitle(context, input, variant.title, given.title))
     variant = retitled(variant, given.title);
   if (hasAny(own))
     variant = { ...variant, properties: hasAny(variant.properties) ? merged(variant.properties, own) : own };
@@ -126,16 +138,16 @@ function started(type: NodeType, { key }: Point): Variant {
   return { key, title: '', slug: TO_BE_MADE, properties };
 }
 
-/** A row that is known by its title path may spell it in any case. A file's line ends say nothing of a title's. */
-function isSameTitle({ options }: Run, { entry }: Wish, stored: string, given: string): boolean {
+/** Compares titles ignoring line endings, and ignoring case for a row that is matched by its title path. */
+function isSameTitle({ options }: ImportContext, { staged }: MergeInput, stored: string, given: string): boolean {
   if (stored === given || stored.replace(/\r\n?/g, '\n') === given) return true;
-  return !options.update && !hasIdentity(entry) && comparableTitle(stored) === comparableTitle(given);
+  return !options.update && !hasIdentity(staged) && comparableTitle(stored) === comparableTitle(given);
 }
 
-/** The values that differ from what is there, converted and checked. What is stored already is not judged again. */
+/** The values that differ from what is there, converted and checked. Stored values are not validated again. */
 function changedValues(
-  { converters, sketch }: Run,
-  { row }: Wish,
+  { converters, staging }: ImportContext,
+  { row }: MergeInput,
   type: NodeType,
   stored: Properties,
   given: Properties | undefined,
@@ -149,19 +161,19 @@ function changedValues(
     .filter(differs)
     .map(([key, value]): [string, Json] => {
       const rule = type.properties.get(key);
-      return [key, (rule && converters[sketch.spot(row).file]?.convert(key, rule, value)) ?? value];
+      return [key, (rule && converters[staging.location(row).file]?.convert(key, rule, value)) ?? value];
     });
   const checked = checkedValues(type, Object.fromEntries(converted.filter(differs)));
   return splitShared(type, Object.fromEntries(Object.entries(checked).filter(differs)));
 }
 
-/** Gives the folder the title that it has wherever a row below it would be hidden otherwise. */
-function withNeededVariants(run: Run, { needed, entry, warn }: Wish, folder: Folder): Folder {
+/** Copies the folder's title to each point where it has none and a descendant has one, which would be hidden. */
+function withNeededVariants(context: ImportContext, { needed, staged, warn }: MergeInput, folder: Folder): Folder {
   let after = folder;
-  const points = needed.flatMap((key) => run.schema.space.byKey(key) ?? []);
+  const points = needed.flatMap((key) => context.schema.space.byKey(key) ?? []);
   // Fallbacks first: a variant at de serves de_CH too.
   for (const point of points.sort((a, b) => a.chain.length - b.chain.length)) {
-    const model = ownVariant(after, entry.variants[0]?.key ?? NEUTRAL) ?? after.variants[0];
+    const model = ownVariant(after, staged.variants[0]?.key ?? NEUTRAL) ?? after.variants[0];
     if (!model || variantAt(after, point)) continue;
     warn(
       `Folders without a title at ${point.label} got the one that they have, for their children's sake`,

@@ -1,9 +1,9 @@
 import { NumberList } from '../../storage/number-list.ts';
-import type { Run } from '../staging/import-context.ts';
+import type { ImportContext } from '../staging/import-context.ts';
 import { NONE } from '../staging/staging-table.ts';
 
 /** The rows depth first: each after its parent, and siblings as the file has them. */
-export interface Order {
+export interface RowOrder {
   readonly rows: NumberList;
   /** By row; 0 for a root. */
   readonly depths: NumberList;
@@ -14,8 +14,8 @@ export interface Order {
 }
 
 /** Rows in a cycle, or below one, are left out, and each cycle is a fault. */
-export function orderRows(run: Run): Order {
-  const { parents, size, keySets, titled } = run.sketch;
+export function orderRows(context: ImportContext): RowOrder {
+  const { parents, size, keySets, titled } = context.staging;
   const [rows, depths, firstChildren, nextSiblings] = [
     new NumberList(),
     new NumberList(),
@@ -36,7 +36,7 @@ export function orderRows(run: Run): Order {
     for (; next === NONE && row !== NONE; row = parents.get(row)) next = nextSiblings.get(row);
     row = next;
   }
-  if (rows.length < size) reportCycles(run, depths);
+  if (rows.length < size) reportCycles(context, depths);
 
   const needed = new NumberList(0);
   for (let at = rows.length - 1; at >= 0; at--) {
@@ -48,21 +48,21 @@ export function orderRows(run: Run): Order {
   return { rows, depths, firstChildren, nextSiblings, needed };
 }
 
-function reportCycles({ sketch, findings }: Run, depths: NumberList): void {
+function reportCycles({ staging, diagnostics }: ImportContext, depths: NumberList): void {
   const reachedFrom = new NumberList(NONE);
-  for (let start = 0; start < sketch.size; start++) {
+  for (let start = 0; start < staging.size; start++) {
     if (depths.get(start) >= 0) continue;
     let row = start;
-    for (; reachedFrom.get(row) === NONE; row = sketch.parents.get(row)) reachedFrom.set(row, start);
+    for (; reachedFrom.get(row) === NONE; row = staging.parents.get(row)) reachedFrom.set(row, start);
     if (reachedFrom.get(row) !== start) continue;
     const ring = [row];
-    for (let next = sketch.parents.get(row); next !== row; next = sketch.parents.get(next)) ring.push(next);
-    const own = ring.filter((member) => !sketch.is(member, 'anchor'));
-    const lines = own.slice(0, 10).map((member) => findings.where(sketch.spot(member)));
+    for (let next = staging.parents.get(row); next !== row; next = staging.parents.get(next)) ring.push(next);
+    const own = ring.filter((member) => !staging.is(member, 'anchor'));
+    const lines = own.slice(0, 10).map((member) => diagnostics.where(staging.location(member)));
     const way = ring.length === 1 ? 'The row is its own parent' : `The parents form a cycle (${lines.join(', ')})`;
     const stored = own.length < ring.length ? ' with folders of the tree' : '';
-    findings.fault(
-      sketch.spot(own[0] ?? row),
+    diagnostics.fault(
+      staging.location(own[0] ?? row),
       `${way}${stored}. Correct a parent, or leave it empty for a top folder.`,
     );
   }

@@ -9,7 +9,7 @@ import type { Lineage } from '../../../tree/model/lineage.ts';
 import type { FieldChange } from '../../../tree/model/model.ts';
 import { type Action, may } from '../../../tree/permissions/caller.ts';
 import { requireUnguarded } from '../../../tree/rules/place-rules.ts';
-import type { Entry } from '../staging/staged-folder.ts';
+import type { StagedFolder } from '../staging/staged-folder.ts';
 
 /** Whether the caller may know that the folder exists. */
 export function isKnown(scope: ReadContext, lineage: Lineage): boolean {
@@ -19,7 +19,7 @@ export function isKnown(scope: ReadContext, lineage: Lineage): boolean {
 }
 
 /** Even a row that changes nothing would tell what is stored, so it takes the right to read all that it compares. */
-export function requireReadRights(scope: ReadContext, lineage: Lineage, { variants }: Entry): void {
+export function requireReadRights(scope: ReadContext, lineage: Lineage, { variants }: StagedFolder): void {
   if (scope.caller.admin) return;
   for (const { key } of variants) requireRight(at(scope, key), 'read', lineage);
 }

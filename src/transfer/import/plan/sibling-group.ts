@@ -2,49 +2,55 @@ import { quote } from '../../../common/errors.ts';
 import { comparableTitle } from '../../../text/title-path.ts';
 import type { Lineage } from '../../../tree/model/lineage.ts';
 import type { Folder } from '../../../tree/model/model.ts';
-import { unreadable } from '../diagnostics.ts';
-import type { Run } from '../staging/import-context.ts';
-import { type Entry, hasIdentity } from '../staging/staged-folder.ts';
+import { invalidFile } from '../diagnostics.ts';
+import type { ImportContext } from '../staging/import-context.ts';
+import { hasIdentity, type StagedFolder } from '../staging/staged-folder.ts';
 import { EQUAL_TITLES } from './check-neighbours.ts';
 
-/** A folder as it will be, while the plan goes through its children. */
-export class OpenFolder {
+/** The children of one planned folder, collected to find duplicate names and titles among them. */
+export class SiblingGroup {
   /** The greatest position so far among the children that stay. */
   lastPosition = '';
   readonly #rowsByText = new Map<string, number>();
 
   constructor(readonly lineage: Lineage | null) {}
 
-  /** Checks a child against those before it. */
-  admit({ sketch, findings, schema }: Run, row: number, entry: Entry, child: Folder, isChanged: boolean): void {
+  /** Checks a child against its earlier siblings. */
+  admit(
+    { staging, diagnostics, schema }: ImportContext,
+    row: number,
+    staged: StagedFolder,
+    child: Folder,
+    isChanged: boolean,
+  ): void {
     const earlier = (text: string): number | undefined => {
       const other = this.#rowsByText.get(text);
       if (other === undefined) this.#rowsByText.set(text, row);
       return other;
     };
-    const namesake = entry.name === undefined ? undefined : earlier(`/${entry.name}`);
+    const namesake = staged.name === undefined ? undefined : earlier(`/${staged.name}`);
     if (namesake !== undefined) {
-      throw unreadable(
-        `Its sibling on ${findings.where(sketch.spot(namesake))} has the name ${quote(child.name)} too. Change one.`,
+      throw invalidFile(
+        `Its sibling on ${diagnostics.where(staging.location(namesake))} has the name ${quote(child.name)} too. Change one.`,
       );
     }
     for (const { key, title } of child.variants) {
       const twin = earlier(`${key} ${comparableTitle(title)}`);
       if (twin === undefined) continue;
-      sketch.mark(row, 'twin');
-      if (!isToldApart(entry) && !isToldApart(sketch.entry(twin)) && title === entry.variants[0]?.title) {
+      staging.mark(row, 'twin');
+      if (!isToldApart(staged) && !isToldApart(staging.staged(twin)) && title === staged.variants[0]?.title) {
         const cure = 'Remove one, or give them ids.';
-        throw unreadable(
-          `Its sibling on ${findings.where(sketch.spot(twin))} has the title ${quote(title)} too. ${cure}`,
+        throw invalidFile(
+          `Its sibling on ${diagnostics.where(staging.location(twin))} has the title ${quote(title)} too. ${cure}`,
         );
       }
-      const isNews = (isChanged || sketch.is(twin, 'pending')) && entry.variants.some((given) => given.key === key);
-      if (isNews && schema.settings.uniqueTitles && !entry.stored)
-        findings.warn(sketch.spot(row), EQUAL_TITLES, quote(title));
+      const isNews = (isChanged || staging.is(twin, 'pending')) && staged.variants.some((given) => given.key === key);
+      if (isNews && schema.settings.uniqueTitles && !staged.stored)
+        diagnostics.warn(staging.location(row), EQUAL_TITLES, quote(title));
     }
   }
 }
 
-function isToldApart(entry: Entry): boolean {
-  return hasIdentity(entry) || entry.name !== undefined;
+function isToldApart(staged: StagedFolder): boolean {
+  return hasIdentity(staged) || staged.name !== undefined;
 }

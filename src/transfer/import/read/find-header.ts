@@ -2,11 +2,11 @@ import type { ImportOptions } from '../../options.ts';
 import { roleOf, sameHeader } from '../columns/headers.ts';
 import { filledCells, type Row, type Rows, type Table, textOf } from './table.ts';
 
-/** How far down a header may stand, below titles and notes. */
+/** The number of rows that are searched for the header, which may stand below titles and notes. */
 export const HEADER_ROWS = 30;
 
 export interface Header {
-  /** The higher, the surer. */
+  /** How likely the row is the header: about the number of known column names in it. */
   readonly score: number;
   readonly names: string[];
   /** 0 in a file without a header, whose columns the options name by number. */
@@ -49,7 +49,7 @@ export function tableBelow(format: Table['format'], header: Header, rows: Rows):
   };
 }
 
-/** What Markdown puts around copied text. */
+/** Whether the text is a Markdown code fence, as around text copied from a chat or a wiki. */
 export function isFence(text: unknown): boolean {
   return typeof text === 'string' && /^```\w*$/.test(text);
 }

@@ -1,5 +1,5 @@
 import type { Json } from '../../../tree/model/model.ts';
-import type { Understanding } from '../../result.ts';
+import type { DetectedFormat } from '../../result.ts';
 
 /** A number that its file writes in a way of its own, such as `007` or `1.10`. As an id or title, that text counts. */
 export class Numeral {
@@ -26,7 +26,7 @@ export interface Row {
 export type Rows = () => AsyncIterable<Row[]>;
 
 export interface Table {
-  readonly format: Understanding['format'];
+  readonly format: DetectedFormat['format'];
   readonly headers: readonly string[];
   readonly rows: Rows;
   readonly isNested?: boolean;

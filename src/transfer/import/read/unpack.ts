@@ -2,7 +2,7 @@ import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import type { Scratch, ScratchFile } from '../../storage/scratch-file.ts';
 import type { Bytes } from '../../streams.ts';
-import { requireImportable, unreadable } from '../diagnostics.ts';
+import { invalidFile, requireImportSize } from '../diagnostics.ts';
 
 export function startsWith(file: ScratchFile, hex: string): boolean {
   return file.read(0, hex.length / 2).toString('hex') === hex;
@@ -13,7 +13,7 @@ export async function unpack(content: Bytes, scratch: Scratch, signal?: AbortSig
   const packed = scratch.file();
   for await (const chunk of content) {
     signal?.throwIfAborted();
-    requireImportable(packed.size + chunk.length);
+    requireImportSize(packed.size + chunk.length);
     packed.append(chunk);
   }
   if (!startsWith(packed, '1f8b')) return packed;
@@ -22,7 +22,7 @@ export async function unpack(content: Bytes, scratch: Scratch, signal?: AbortSig
   let size = 0;
   await gunzip(packed, signal, (chunk) => {
     size += chunk.length;
-    requireImportable(size);
+    requireImportSize(size);
   });
   const file = scratch.file();
   await gunzip(packed, signal, (chunk) => file.append(chunk));
@@ -45,6 +45,6 @@ async function gunzip(
     }
   } catch (error) {
     if (!String((error as NodeJS.ErrnoException).code).startsWith('Z_')) throw error;
-    throw unreadable('The gzip data is damaged or cut short. Pack or copy the file again.');
+    throw invalidFile('The gzip data is damaged or cut short. Pack or copy the file again.');
   }
 }

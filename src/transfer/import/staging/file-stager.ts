@@ -8,88 +8,88 @@ import { comparableTitle } from '../../../text/title-path.ts';
 import { canRead, findFolder } from '../../../tree/folders/locate.ts';
 import { ExternalId, Name, Title } from '../../../tree/model/requests.ts';
 import type { ImportOptions } from '../../options.ts';
-import { type Spot, unreadable } from '../diagnostics.ts';
-import { batchesOf, type Run } from './import-context.ts';
-import { type Entry, type EntryVariant, handles, hasIdentity } from './staged-folder.ts';
+import { invalidFile, type SourceLocation } from '../diagnostics.ts';
+import { batchesOf, type ImportContext } from './import-context.ts';
+import { handles, hasIdentity, type StagedFolder, type StagedVariant } from './staged-folder.ts';
 import { NONE } from './staging-table.ts';
 
-/** As a handle's row: several rows have that title. */
+/** Stored in place of a row's number when several rows have a title's handle. */
 export const SEVERAL = -2;
 
-/** One file's way into the sketch. */
-export class Source {
+/** Validates one file's rows and adds them to the staging table. */
+export class FileStager {
   constructor(
-    readonly run: Run,
+    readonly context: ImportContext,
     readonly file: number,
-    /** The options that some file had a use for. */
+    /** The options that applied to at least one of the files. */
     readonly usedOptions: Set<string>,
   ) {}
 
   get options(): ImportOptions {
-    return this.run.options;
+    return this.context.options;
   }
 
   get schema(): Schema {
-    return this.run.schema;
+    return this.context.schema;
   }
 
   get point(): Point {
-    return this.run.point;
+    return this.context.point;
   }
 
   /** `parent` is a handle, `null` at the top, or `undefined` when the file does not say. */
-  add(line: number, entry: Entry, own: readonly string[], parent: string | null | undefined): void {
-    const { sketch } = this.run;
-    const row = this.#put(line, entry, own);
-    if (parent) sketch.parentHandles.set(row, sketch.handles.add(parent));
-    if (parent === undefined) sketch.mark(row, 'unplaced');
+  add(line: number, staged: StagedFolder, own: readonly string[], parent: string | null | undefined): void {
+    const { staging } = this.context;
+    const row = this.#put(line, staged, own);
+    if (parent) staging.parentHandles.set(row, staging.handles.add(parent));
+    if (parent === undefined) staging.mark(row, 'unplaced');
   }
 
   /** Each step means the nearest row above with that path, since siblings with different ids may share a title. */
   addAtPath(
     line: number,
-    entry: Entry,
+    staged: StagedFolder,
     own: readonly string[],
-    steps: { text: string; titles: EntryVariant[] }[],
+    steps: { text: string; titles: StagedVariant[] }[],
   ): void {
-    const { sketch } = this.run;
+    const { staging } = this.context;
     requireWithin('depth', steps.length, "The path's depth");
     let parent = NONE;
     for (const [at, { text, titles }] of steps.entries()) {
-      const handle = sketch.handles.add(handles.step(parent, text));
-      let row = sketch.rowsByHandle.get(handle);
-      if (at === steps.length - 1) row = this.#putLast(line, entry, own, text ? row : NONE);
+      const handle = staging.handles.add(handles.step(parent, text));
+      let row = staging.rowsByHandle.get(handle);
+      if (at === steps.length - 1) row = this.#putLast(line, staged, own, text ? row : NONE);
       else if (row === NONE) {
         row = this.#put(line, { variants: titles }, []);
-        sketch.mark(row, 'implied');
+        staging.mark(row, 'implied');
       }
-      sketch.parents.set(row, parent);
-      sketch.rowsByHandle.set(handle, row);
+      staging.parents.set(row, parent);
+      staging.rowsByHandle.set(handle, row);
       parent = row;
     }
   }
 
-  /** Notes a refusal as a fault of the line, and goes on. */
+  /** Runs `work`, and records a refusal as a fault of the line so that reading goes on. */
   attempt(line: number, work: () => void): void {
     try {
       work();
     } catch (error) {
       if (hasCode(error, 'too_large')) throw error;
-      this.run.findings.refusal(this.#spot(line), error);
+      this.context.diagnostics.refusal(this.#location(line), error);
     }
   }
 
   warn(line: number, message: string, example?: string): void {
-    this.run.findings.warn(this.#spot(line), message, example);
+    this.context.diagnostics.warn(this.#location(line), message, example);
   }
 
   progress(): void {
-    this.run.report('reading', this.run.sketch.size, null);
+    this.context.report('reading', this.context.staging.size, null);
   }
 
   /** Fills in the ids of the folders at these paths, as far as the caller may know of them. */
   async resolve(references: Map<string, string | undefined>): Promise<void> {
-    const { tree, caller, point } = this.run;
+    const { tree, caller, point } = this.context;
     const paths = [...references.keys()];
     for await (const batch of batchesOf(paths.length, (at) => paths[at])) {
       await tree.read(async (reader) => {
@@ -100,47 +100,49 @@ export class Source {
     }
   }
 
-  #putLast(line: number, entry: Entry, own: readonly string[], known: number): number {
-    const { sketch, findings } = this.run;
-    if (known !== NONE && sketch.is(known, 'implied')) {
-      sketch.mark(known, 'implied', false);
-      return this.#put(line, entry, own, known);
+  #putLast(line: number, staged: StagedFolder, own: readonly string[], known: number): number {
+    const { staging, diagnostics } = this.context;
+    if (known !== NONE && staging.is(known, 'implied')) {
+      staging.mark(known, 'implied', false);
+      return this.#put(line, staged, own, known);
     }
-    if (known === NONE || hasIdentity(entry)) return this.#put(line, entry, own);
-    const content = ({ type, variants }: Entry): string =>
+    if (known === NONE || hasIdentity(staged)) return this.#put(line, staged, own);
+    const content = ({ type, variants }: StagedFolder): string =>
       JSON.stringify([type, variants.map(({ title, ...rest }) => [title && comparableTitle(title), rest])]);
-    if (content(sketch.entry(known)) === content(entry)) return known;
+    if (content(staging.staged(known)) === content(staged)) return known;
     const cure = 'Remove one of them, or leave out the columns that differ with --ignore.';
-    throw unreadable(`This is the path of ${findings.where(sketch.spot(known))} again, with other values. ${cure}`);
+    throw invalidFile(
+      `This is the path of ${diagnostics.where(staging.location(known))} again, with other values. ${cure}`,
+    );
   }
 
   /** A faulty row is added all the same, or its children would be faulty too. */
-  #put(line: number, given: Entry, own: readonly string[], known?: number): number {
-    const { sketch, findings, options } = this.run;
-    const entry = options.idPrefix ? keptApart(given, options.idPrefix) : given;
-    this.attempt(line, () => requireValid(entry, this.schema));
-    const row = sketch.put(this.#spot(line), entry, known);
-    sketch.mark(row, 'loose', !entry.externalId && !(entry.stored && entry.id));
+  #put(line: number, given: StagedFolder, own: readonly string[], known?: number): number {
+    const { staging, diagnostics, options } = this.context;
+    const staged = options.idPrefix ? withIdPrefix(given, options.idPrefix) : given;
+    this.attempt(line, () => requireValid(staged, this.schema));
+    const row = staging.put(this.#location(line), staged, known);
+    staging.mark(row, 'loose', !staged.externalId && !(staged.stored && staged.id));
     for (const text of own) {
-      const handle = sketch.handles.add(text);
-      const holder = sketch.rowsByHandle.get(handle);
-      if (holder === NONE || text.startsWith('t')) sketch.rowsByHandle.set(handle, holder === NONE ? row : SEVERAL);
+      const handle = staging.handles.add(text);
+      const holder = staging.rowsByHandle.get(handle);
+      if (holder === NONE || text.startsWith('t')) staging.rowsByHandle.set(handle, holder === NONE ? row : SEVERAL);
       else
-        findings.fault(
-          this.#spot(line),
-          `The id ${quote(text.slice(1))} is on ${findings.where(sketch.spot(holder))} too.`,
+        diagnostics.fault(
+          this.#location(line),
+          `The id ${quote(text.slice(1))} is on ${diagnostics.where(staging.location(holder))} too.`,
         );
     }
     return row;
   }
 
-  #spot(line: number): Spot {
+  #location(line: number): SourceLocation {
     return { file: this.file, line };
   }
 }
 
 /** With a prefix, an export makes new folders beside its originals, so it claims none of their ids. */
-function keptApart({ id: _, externalId, variants, ...rest }: Entry, prefix: string): Entry {
+function withIdPrefix({ id: _, externalId, variants, ...rest }: StagedFolder, prefix: string): StagedFolder {
   return {
     ...rest,
     externalId: externalId && prefix + externalId,
@@ -148,7 +150,7 @@ function keptApart({ id: _, externalId, variants, ...rest }: Entry, prefix: stri
   };
 }
 
-function requireValid({ externalId, name, type, variants, stored }: Entry, schema: Schema): void {
+function requireValid({ externalId, name, type, variants, stored }: StagedFolder, schema: Schema): void {
   requireText('id', ExternalId, externalId);
   if (name !== undefined) requireText('name', Name, name, false);
   for (const { title } of variants) requireText('title', Title, title);

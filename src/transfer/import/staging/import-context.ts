@@ -8,28 +8,28 @@ import type { Caller } from '../../../tree/permissions/caller.ts';
 import type { NeosKeys } from '../../formats/neos-node.ts';
 import type { ImportOptions } from '../../options.ts';
 import type { NumberList } from '../../storage/number-list.ts';
-import type { Findings } from '../diagnostics.ts';
-import type { Sketch } from './staging-table.ts';
+import type { Diagnostics } from '../diagnostics.ts';
+import type { StagingTable } from './staging-table.ts';
 
 /** Turns a value as a file writes it into one of its property's type. */
 export interface Converter {
   convert(key: string, rule: PropertySettings, value: Json): Json;
 }
 
-/** What all steps of one import share. */
-export interface Run {
+/** The state that all steps of one import share. */
+export interface ImportContext {
   readonly tree: Tree;
   readonly caller: Caller;
   readonly options: ImportOptions;
   readonly neosKeys: NeosKeys;
-  readonly sketch: Sketch;
-  readonly findings: Findings;
-  /** Of each file. */
+  readonly staging: StagingTable;
+  readonly diagnostics: Diagnostics;
+  /** The value converter of each file. */
   readonly converters: (Converter | undefined)[];
-  /** A backup brings its own to an empty installation. */
+  /** Replaced by a backup's schema when the installation is empty. */
   schema: Schema;
   point: Point;
-  /** Also the place where a cancelled import stops. */
+  /** Reports progress, and throws if the import was cancelled. */
   report(phase: string, done: number, total: number | null): void;
 }
 
@@ -57,7 +57,7 @@ export async function* batchesOf<T>(
 
 /** The rows that pass `keep`, in batches. Without an `order`, as they were read. */
 export function rowBatches(
-  sketch: Sketch,
+  staging: StagingTable,
   keep: (row: number) => boolean,
   order?: NumberList,
 ): AsyncGenerator<number[]> {
@@ -65,5 +65,5 @@ export function rowBatches(
     const row = order ? order.get(index) : index;
     return keep(row) ? row : undefined;
   };
-  return batchesOf(order?.length ?? sketch.size, pick, (row) => sketch.bytesOf(row));
+  return batchesOf(order?.length ?? staging.size, pick, (row) => staging.bytesOf(row));
 }

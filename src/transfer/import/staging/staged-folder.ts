@@ -3,20 +3,20 @@ import { comparableTitle } from '../../../text/title-path.ts';
 import type { Link } from '../../../tree/associations/associations.ts';
 import type { Folder, Json } from '../../../tree/model/model.ts';
 
-/** What a file says of one folder, whatever its format. What it leaves out stays as it is. */
-export interface Entry {
+/** One folder as a file describes it, in any format. Fields that are left out keep their stored values. */
+export interface StagedFolder {
   /** The folder's own id, in a file that Foldex wrote. */
   id?: string;
   externalId?: string;
   name?: string;
   type?: string;
-  variants: EntryVariant[];
+  variants: StagedVariant[];
   associations?: Link[];
-  /** From a backup. Its values replace those that are there, and are not judged again. */
+  /** Set for an admin's backup, whose values replace the stored ones without validation. */
   stored?: Pick<Folder, 'shared' | 'formerAddresses' | 'createdAt' | 'updatedAt'>;
 }
 
-export interface EntryVariant {
+export interface StagedVariant {
   key: VariantKey;
   title?: string;
   slug?: string;
@@ -25,7 +25,7 @@ export interface EntryVariant {
   properties?: Record<string, Json>;
 }
 
-/** The names by which rows refer to their parents. The first character tells the kind. */
+/** Builds handles: the keys by which rows refer to their parents. The first character tells the kind. */
 export const handles = {
   external: (id: string): string => `x${id}`,
   folder: (id: string): string => `f${id.toLowerCase()}`,
@@ -35,7 +35,7 @@ export const handles = {
   step: (parent: number, title: string): string => `s${parent}/${comparableTitle(title)}`,
 };
 
-/** Without an id of any kind, a row is known by its title path. */
-export function hasIdentity({ id, externalId, variants }: Entry): boolean {
+/** Whether the row has an id of any kind. Without one, it is matched by its title path. */
+export function hasIdentity({ id, externalId, variants }: StagedFolder): boolean {
   return !!(id ?? externalId) || variants.some(({ identifier }) => identifier);
 }

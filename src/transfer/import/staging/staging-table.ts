@@ -3,33 +3,33 @@ import { NumberList } from '../../storage/number-list.ts';
 import type { Scratch } from '../../storage/scratch-file.ts';
 import { TextIndex } from '../../storage/text-index.ts';
 import { TextList } from '../../storage/text-list.ts';
-import type { Spot } from '../diagnostics.ts';
+import type { SourceLocation } from '../diagnostics.ts';
 import { KeySets } from './key-sets.ts';
-import type { Entry } from './staged-folder.ts';
+import type { StagedFolder } from './staged-folder.ts';
 
-/** As a parent: the place of the file's top folders. As a row: none. */
+/** No row. As a parent, it means the top level. */
 export const NONE = -1;
 const MAX_ROWS = 10_000_000;
 
 export const FLAGS = {
-  /** A folder that is there already and only holds rows. It is never changed. */
+  /** The row is a stored folder that is only an ancestor of imported rows, and is never changed. */
   anchor: 1,
-  /** A step of some path, with no row of its own. */
+  /** The row is a step of another row's path, and has no line of its own. */
   implied: 2,
   /** The file does not say where it belongs, so an existing folder stays where it is. */
   unplaced: 4,
-  /** Its ids may not tell which folder it is, so its name or title has to. */
+  /** The row has no reliable id: match it by name or title. */
   loose: 8,
-  /** The plan has found that it needs a write. */
+  /** The plan has found that the row needs a write. */
   pending: 16,
-  /** It will have the same title as a sibling. */
+  /** The row will have the same title as a sibling. */
   twin: 32,
 } as const;
 
 type Flag = keyof typeof FLAGS;
 
 /** The tree that the files describe, as numbered rows. Texts are on disk, so a row takes about 100 bytes of memory. */
-export class Sketch {
+export class StagingTable {
   readonly parents = new NumberList(NONE);
   /** The number of the handle by which a row names its parent. */
   readonly parentHandles = new NumberList(NONE);
@@ -60,27 +60,27 @@ export class Sketch {
   }
 
   /** Adds a row, or replaces one. */
-  put(spot: Spot, entry: Entry, row: number = this.size): number {
+  put(location: SourceLocation, staged: StagedFolder, row: number = this.size): number {
     if (row >= MAX_ROWS) {
       throw new FoldexError(
         'too_large',
         `An import takes up to ${MAX_ROWS.toLocaleString('en')} folders. Split the file.`,
       );
     }
-    this.#entryNumbers.set(row, this.#entries.push(JSON.stringify(entry)));
-    this.#soleIds.push(entry.name === undefined && entry.id === undefined ? (entry.externalId ?? '') : '');
-    this.#lines.set(row, spot.line);
-    if (spot.file > 0) this.#files.set(row, spot.file);
-    const keys = entry.variants.filter(({ title }) => title !== undefined && !entry.stored).map(({ key }) => key);
+    this.#entryNumbers.set(row, this.#entries.push(JSON.stringify(staged)));
+    this.#soleIds.push(staged.name === undefined && staged.id === undefined ? (staged.externalId ?? '') : '');
+    this.#lines.set(row, location.line);
+    if (location.file > 0) this.#files.set(row, location.file);
+    const keys = staged.variants.filter(({ title }) => title !== undefined && !staged.stored).map(({ key }) => key);
     this.titled.set(row, this.keySets.numberOf(keys));
     return row;
   }
 
-  entry(row: number): Entry {
+  staged(row: number): StagedFolder {
     return JSON.parse(this.#entries.get(this.#entryNumbers.get(row)));
   }
 
-  /** The row's external id where that is all it has to be known by, or else ''. Much cheaper than `entry`. */
+  /** The row's external id if it has neither a folder id nor a name, or else ''. Much cheaper than `entry`. */
   soleId(row: number): string {
     return this.#soleIds.get(this.#entryNumbers.get(row));
   }
@@ -89,7 +89,7 @@ export class Sketch {
     return this.#entries.bytesOf(this.#entryNumbers.get(row));
   }
 
-  spot(row: number): Spot {
+  location(row: number): SourceLocation {
     return { file: this.#files.get(row), line: this.#lines.get(row) };
   }
 

@@ -1,15 +1,15 @@
 import { FoldexError } from '../../../common/errors.ts';
 import { type WriteContext, writeContextAt } from '../../../tree/db/transaction.ts';
-import type { Run } from '../staging/import-context.ts';
+import type { ImportContext } from '../staging/import-context.ts';
 
 /** One transaction of an import, under the settings that it was checked with. */
-export async function writeBatch<T>(run: Run, work: (edit: WriteContext) => Promise<T>): Promise<T> {
-  const settings = JSON.stringify(run.schema.record);
-  const { value } = await run.tree.write(
-    run.caller,
+export async function writeBatch<T>(context: ImportContext, work: (edit: WriteContext) => Promise<T>): Promise<T> {
+  const settings = JSON.stringify(context.schema.record);
+  const { value } = await context.tree.write(
+    context.caller,
     (tx) => {
       if (JSON.stringify(tx.schema.record) !== settings) throw changedMeanwhile('The settings');
-      return work(writeContextAt(tx, tx.schema.space.byKey(run.point.key) ?? run.point));
+      return work(writeContextAt(tx, tx.schema.space.byKey(context.point.key) ?? context.point));
     },
     { bulk: true },
   );

@@ -9,16 +9,16 @@ import { addFolder, type SaveOptions, saveFolder } from '../../../tree/rules/sav
 import { freeName, isSlugTaken, prefetchSiblings, TO_BE_MADE } from '../../../tree/rules/sibling-rules.ts';
 import { merge } from '../plan/merge.ts';
 import { linkChanges, missingLinks } from '../plan/missing-links.ts';
-import type { Order } from '../plan/order-rows.ts';
+import type { RowOrder } from '../plan/order-rows.ts';
 import { requireWriteRights } from '../plan/rights.ts';
-import { type Run, rowBatches } from '../staging/import-context.ts';
-import { type Entry, hasIdentity } from '../staging/staged-folder.ts';
+import { type ImportContext, rowBatches } from '../staging/import-context.ts';
+import { hasIdentity, type StagedFolder } from '../staging/staged-folder.ts';
 import { NONE } from '../staging/staging-table.ts';
 import { changedMeanwhile, writeBatch } from './write-batch.ts';
 
-interface Task {
+interface RowWrite {
   readonly row: number;
-  readonly entry: Entry;
+  readonly staged: StagedFolder;
   readonly id: string;
   readonly parentId: string | null;
   readonly isNew: boolean;
@@ -28,63 +28,72 @@ interface Task {
  * Writes the pending rows, parents first, so the tree is valid after each batch. A row whose name, slug or id is still
  * held by a folder that gives it up later stays pending, for a second call.
  */
-export async function writeRows(run: Run, order: Order, onDone: (count: number) => void): Promise<void> {
-  const { sketch } = run;
+export async function writeRows(
+  context: ImportContext,
+  order: RowOrder,
+  onDone: (count: number) => void,
+): Promise<void> {
+  const { staging } = context;
   /** The ids of the new folders on the way down to the current row, by depth. */
   const newIds: string[] = [];
-  const taskOf = (row: number): Task => {
-    const [entry, stored, parent, depth] = [
-      sketch.entry(row),
-      sketch.folderId(row),
-      sketch.parents.get(row),
+  const writeOf = (row: number): RowWrite => {
+    const [staged, stored, parent, depth] = [
+      staging.staged(row),
+      staging.folderId(row),
+      staging.parents.get(row),
       order.depths.get(row),
     ];
-    const id = stored ?? entry.id ?? newId();
+    const id = stored ?? staged.id ?? newId();
     newIds[depth] = id;
     return {
       row,
-      entry,
+      staged,
       id,
-      parentId: parent === NONE ? null : (sketch.folderId(parent) ?? newIds[depth - 1] ?? null),
+      parentId: parent === NONE ? null : (staging.folderId(parent) ?? newIds[depth - 1] ?? null),
       isNew: !stored,
     };
   };
-  for await (const rows of rowBatches(sketch, (row) => sketch.is(row, 'pending'), order.rows)) {
-    const tasks = rows.map(taskOf);
-    const unsettled = await writeBatch(run, (edit) => writeTasks(run, edit, order, tasks));
-    for (const { row, entry, id, isNew } of tasks) {
-      sketch.mark(row, 'pending', unsettled.has(row));
-      // Rows with names of their own may be needed again, with their parents.
-      if (isNew && (entry.name !== undefined || unsettled.has(row))) sketch.match(row, id);
+  for await (const rows of rowBatches(staging, (row) => staging.is(row, 'pending'), order.rows)) {
+    const writes = rows.map(writeOf);
+    const unsettled = await writeBatch(context, (edit) => writeAll(context, edit, order, writes));
+    for (const { row, staged, id, isNew } of writes) {
+      staging.mark(row, 'pending', unsettled.has(row));
+      // A row that gives its own name may be written again in the second pass, which needs its id.
+      if (isNew && (staged.name !== undefined || unsettled.has(row))) staging.match(row, id);
     }
     onDone(rows.length);
   }
 }
 
-async function writeTasks(run: Run, edit: WriteContext, order: Order, tasks: readonly Task[]): Promise<Set<number>> {
+async function writeAll(
+  context: ImportContext,
+  edit: WriteContext,
+  order: RowOrder,
+  writes: readonly RowWrite[],
+): Promise<Set<number>> {
   const { reader: tx } = edit;
-  const { keySets } = run.sketch;
-  const born = new Set(tasks.filter(({ isNew }) => isNew).map(({ id }) => id));
+  const { keySets } = context.staging;
+  const born = new Set(writes.filter(({ isNew }) => isNew).map(({ id }) => id));
   const prepared = await Promise.all(
-    tasks.map(async (task) => {
-      const { row, entry, id, parentId, isNew } = task;
+    writes.map(async (write) => {
+      const { row, staged, id, parentId, isNew } = write;
       const before = isNew ? undefined : await tx.lineage(id);
-      if (isNew ? entry.id && (await tx.folder(id)) : !before) throw changedMeanwhile(`The folder ${id}`);
-      const wish = { row, entry, needed: keySets.keysOf(order.needed.get(row)), warn: () => {} };
-      const wanted: Folder = { ...merge(run, before?.folder, wish), id, parentId };
+      if (isNew ? staged.id && (await tx.folder(id)) : !before) throw changedMeanwhile(`The folder ${id}`);
+      const input = { row, staged, needed: keySets.keysOf(order.needed.get(row)), warn: () => {} };
+      const wanted: Folder = { ...merge(context, before?.folder, input), id, parentId };
       await prefetch(tx, wanted, parentId !== null && born.has(parentId));
-      return { task, before, wanted };
+      return { write, before, wanted };
     }),
   );
   const unsettled = new Set<number>();
-  for (const { task, before, wanted } of prepared) {
-    const saved = await writeFolder(run, edit, task, before, wanted);
-    if (task.entry.name !== undefined && !isAsWanted(saved, wanted)) unsettled.add(task.row);
+  for (const { write, before, wanted } of prepared) {
+    const saved = await writeFolder(context, edit, write, before, wanted);
+    if (write.staged.name !== undefined && !isAsWanted(saved, wanted)) unsettled.add(write.row);
   }
   return unsettled;
 }
 
-/** Asks side by side for what the writes will then ask for one by one. */
+/** Loads concurrently what the sequential writes will look up, so that the look-ups share queries. */
 function prefetch(tx: Transaction, folder: Folder, hasNewParent: boolean): Promise<unknown> {
   const { parentId, externalId, variants } = folder;
   const asks: Promise<unknown>[] = externalId === null ? [] : [tx.byExternalId(externalId)];
@@ -95,45 +104,45 @@ function prefetch(tx: Transaction, folder: Folder, hasNewParent: boolean): Promi
 }
 
 async function writeFolder(
-  run: Run,
+  context: ImportContext,
   edit: WriteContext,
-  task: Task,
+  write: RowWrite,
   before: Lineage | undefined,
   wanted: Folder,
 ): Promise<Folder> {
   const { reader: tx, caller } = edit;
-  const { row, entry } = task;
-  const links = entry.associations ? await missingLinks(tx, before?.folder, entry) : [];
+  const { row, staged } = write;
+  const links = staged.associations ? await missingLinks(tx, before?.folder, staged) : [];
   if (!caller.admin) {
     const parent = wanted.parentId === null ? null : ((await tx.lineage(wanted.parentId)) ?? null);
     const fields = [...changedFields(before?.folder ?? null, wanted), ...linkChanges(links)];
-    // A name that is still to be made is guarded when it is saved.
+    // A name that is yet to be generated is checked against the guarded paths when it is saved.
     requireWriteRights(edit, before, below(parent, { ...wanted, name: wanted.name || ' ' }), fields);
   }
   const isPlaced = before?.folder.parentId !== wanted.parentId;
   let folder = isPlaced ? { ...wanted, position: lastPosition(tx) } : wanted;
   if (!before) folder = { ...folder, createdAt: folder.createdAt || tx.now, updatedAt: folder.updatedAt || tx.now };
-  if (entry.name !== undefined || (before && isPlaced)) folder = await givingWay(tx, folder);
+  if (staged.name !== undefined || (before && isPlaced)) folder = await withPlaceholders(tx, folder);
 
   const options: SaveOptions = {
-    asStored: !!entry.stored && !before,
+    asStored: !!staged.stored && !before,
     // A row that is known by its title alone must not double a folder that someone else has just made.
     tolerate: ({ sibling, point }) =>
       !!before ||
-      hasIdentity(entry) ||
-      entry.name !== undefined ||
-      run.sketch.is(row, 'twin') ||
+      hasIdentity(staged) ||
+      staged.name !== undefined ||
+      context.staging.is(row, 'twin') ||
       !ownVariant(sibling, point.key) ||
       !ownVariant(folder, point.key),
   };
   const saved = (await (before ? saveFolder : addFolder)(tx, folder, options)).folder;
-  if (before?.folder.associationCount && !entry.stored) await inheritAssociations(tx, before.folder, saved);
+  if (before?.folder.associationCount && !staged.stored) await inheritAssociations(tx, before.folder, saved);
   if (links.length > 0) await addAssociations(tx, saved.id, links);
   return saved;
 }
 
-/** The folder with stand-ins for the name, slugs and external id that others hold. */
-async function givingWay(tx: Transaction, folder: Folder): Promise<Folder> {
+/** The folder with temporary values for a name, slugs or external id that other folders still hold. */
+async function withPlaceholders(tx: Transaction, folder: Folder): Promise<Folder> {
   const isOther = (holder: Folder | undefined): boolean => !!holder && holder.id !== folder.id;
   const { parentId, name, externalId } = folder;
   const variants = [];

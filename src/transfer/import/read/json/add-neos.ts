@@ -8,13 +8,13 @@ import { cleanText } from '../../../../text/title-path.ts';
 import { Properties, Ref } from '../../../../tree/model/requests.ts';
 import { NEOS_FOLDER_TYPE, type NeosKeys } from '../../../formats/neos-node.ts';
 import { valueFor } from '../../columns/languages.ts';
-import { unreadable } from '../../diagnostics.ts';
-import type { Source } from '../../staging/file-stager.ts';
-import { type Entry, handles } from '../../staging/staged-folder.ts';
+import { invalidFile } from '../../diagnostics.ts';
+import type { FileStager } from '../../staging/file-stager.ts';
+import { handles, type StagedFolder } from '../../staging/staged-folder.ts';
 import { isObject, plain } from '../table.ts';
 import type { TextFile } from '../text/text-file.ts';
-import type { Outline } from './json-outline.ts';
-import { jsonValues, type Route } from './json-values.ts';
+import type { JsonOutline } from './json-outline.ts';
+import { jsonValues, type KeyPath } from './json-values.ts';
 
 /** PHP writes an empty map as a list, and a list with gaps as a map. */
 const EmptyMap = z.tuple([]).transform(() => ({}));
@@ -36,35 +36,35 @@ const Node = z.object({
   children: z.union([z.array(z.unknown()), z.strictObject({})]).optional(),
 });
 
-export function isNeos({ top, firstItem }: Outline): boolean {
+export function isNeos({ top, firstItem }: JsonOutline): boolean {
   const node = Array.isArray(top) ? firstItem : top;
   return isObject(node) && 'variants' in node && 'nodeType' in node;
 }
 
 /** Adds the folders of a Neos.Folder export, or of a list of them, and resolves to their number. */
-export async function addNeos(text: TextFile, { top }: Outline, source: Source): Promise<number> {
+export async function addNeos(text: TextFile, { top }: JsonOutline, stager: FileStager): Promise<number> {
   const start = Array.isArray(top) ? 1 : 0;
-  const isNode = (route: Route): boolean =>
-    route.length % 2 === start && route.slice(start).every((key, at) => key === (at % 2 ? 0 : 'children'));
+  const isNode = (keyPath: KeyPath): boolean =>
+    keyPath.length % 2 === start && keyPath.slice(start).every((key, at) => key === (at % 2 ? 0 : 'children'));
   let count = 0;
   for await (const batch of jsonValues(text, isNode)) {
-    for (const { line, value, route, own, holder } of batch) {
+    for (const { line, value, keyPath, own, holder } of batch) {
       count += 1;
-      source.attempt(line, () => {
+      stager.attempt(line, () => {
         const node = parse(Node, plain(value), 'invalid_file');
-        const above = source.options.under === undefined ? node.path?.replace(/\/?[^/]*$/, '') : '';
+        const above = stager.options.under === undefined ? node.path?.replace(/\/?[^/]*$/, '') : '';
         const parent =
-          route.length > start ? handles.place(source.file, holder ?? 0) : above ? handles.path(above) : null;
-        source.add(line, entryOf(node, source, line), [handles.place(source.file, own)], parent);
+          keyPath.length > start ? handles.place(stager.file, holder ?? 0) : above ? handles.path(above) : null;
+        stager.add(line, stagedFolderOf(node, stager, line), [handles.place(stager.file, own)], parent);
       });
     }
-    source.progress();
+    stager.progress();
   }
   return count;
 }
 
-function entryOf(node: z.output<typeof Node>, source: Source, line: number): Entry {
-  const keys: NeosKeys = source.run.neosKeys;
+function stagedFolderOf(node: z.output<typeof Node>, stager: FileStager, line: number): StagedFolder {
+  const keys: NeosKeys = stager.context.neosKeys;
   const variants = node.variants.map(({ identifier, dimensions, properties: all }) => {
     const {
       [keys.titlePropertyKey]: title,
@@ -72,7 +72,7 @@ function entryOf(node: z.output<typeof Node>, source: Source, line: number): Ent
       [keys.associationsPropertyKey]: refs,
       ...properties
     } = all as z.output<typeof Properties>;
-    const key = keyOf(dimensions, source.schema.space);
+    const key = keyOf(dimensions, stager.schema.space);
     return {
       key,
       title: cleanText(String(title ?? '')) || node.name,
@@ -82,7 +82,7 @@ function entryOf(node: z.output<typeof Node>, source: Source, line: number): Ent
     };
   });
   if (new Set(variants.map(({ key }) => key)).size < variants.length) {
-    throw unreadable('Two variants fall on the same point. Add their values to the dimensions in the settings.');
+    throw invalidFile('Two variants fall on the same point. Add their values to the dimensions in the settings.');
   }
   const sets = variants.map(({ refs }) => new Set(refs));
   const isCommon = (ref: string): boolean => sets.every((set) => set.has(ref));
@@ -93,7 +93,7 @@ function entryOf(node: z.output<typeof Node>, source: Source, line: number): Ent
   );
   const name = nameFrom(node.name);
   if (name !== node.name)
-    source.warn(line, 'Names were changed to a-z, 0-9 and single hyphens', `${quote(node.name)} is ${name}`);
+    stager.warn(line, 'Names were changed to a-z, 0-9 and single hyphens', `${quote(node.name)} is ${name}`);
   const type = node.nodeType === NEOS_FOLDER_TYPE ? FOLDER_TYPE : node.nodeType;
   return { name, type, variants: variants.map(({ refs: _, ...variant }) => variant), associations };
 }

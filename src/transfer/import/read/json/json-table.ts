@@ -2,27 +2,27 @@ import { quote } from '../../../../common/errors.ts';
 import { LIMITS } from '../../../../common/limits.ts';
 import type { ImportOptions } from '../../../options.ts';
 import { roleOf, sameHeader } from '../../columns/headers.ts';
-import { unreadable } from '../../diagnostics.ts';
+import { invalidFile } from '../../diagnostics.ts';
 import { findHeader, HEADER_ROWS, namedColumns, tableBelow } from '../find-header.ts';
 import { type Cell, isObject, type Row, type Rows, sampleOf, type Table } from '../table.ts';
 import { unknownHeader } from '../text/delimited.ts';
 import type { TextFile } from '../text/text-file.ts';
-import type { Outline } from './json-outline.ts';
-import { jsonValues, type Picked, type Route } from './json-values.ts';
+import type { JsonOutline } from './json-outline.ts';
+import { jsonValues, type KeyPath, type Picked } from './json-values.ts';
 
 const CHILD_KEYS =
   /^_?(child(ren|s|[_ ]?nodes)|(sub[-_ ]?)?(categories|folders)|sub[-_ ]?items|subs|nodes|items|narrower)$/i;
 const COLUMNS = LIMITS.properties * 20;
 
 /** Objects as rows, with their keys as headers: a list of them, one on each line, or nested. */
-export async function jsonTable(text: TextFile, outline: Outline, options: ImportOptions): Promise<Table> {
+export async function jsonTable(text: TextFile, outline: JsonOutline, options: ImportOptions): Promise<Table> {
   const format = outline.isLines ? 'jsonl' : 'json';
   const isChildKey = (key: string): boolean => options.children?.includes(key) ?? CHILD_KEYS.test(key);
   const start = startOf(outline, options);
-  const isRecord = (route: Route): boolean =>
-    (route.length - start.length) % 2 === 0 &&
-    start.every((key, at) => route[at] === key) &&
-    route.slice(start.length).every((key, at) => (at % 2 ? key === 0 : key !== 0 && isChildKey(key)));
+  const isRecord = (keyPath: KeyPath): boolean =>
+    (keyPath.length - start.length) % 2 === 0 &&
+    start.every((key, at) => keyPath[at] === key) &&
+    keyPath.slice(start.length).every((key, at) => (at % 2 ? key === 0 : key !== 0 && isChildKey(key)));
   const records = (): AsyncIterable<Picked[]> => jsonValues(text, isRecord);
 
   const first = outline.isLines ? outline.top : outline.firstItem;
@@ -38,22 +38,22 @@ export async function jsonTable(text: TextFile, outline: Outline, options: Impor
   const headers = new Map<string, number>();
   let isNested = false;
   for await (const batch of records()) {
-    for (const { value, route, line } of batch) {
-      isNested ||= route.length > start.length;
+    for (const { value, keyPath, line } of batch) {
+      isNested ||= keyPath.length > start.length;
       for (const [key] of fieldsOf(value, isChildKey)) if (!headers.has(key)) headers.set(key, headers.size);
-      if (headers.size > COLUMNS) throw unreadable(`The objects have more than ${COLUMNS} different keys.`, line);
+      if (headers.size > COLUMNS) throw invalidFile(`The objects have more than ${COLUMNS} different keys.`, line);
     }
   }
   const titleAt = [...headers.keys()].findIndex((key) => roleOf(key)?.role === 'title');
-  const rowOf = ({ line, route, value, own, holder }: Picked): Row => {
+  const rowOf = ({ line, keyPath, value, own, holder }: Picked): Row => {
     const cells: Cell[] = [];
     for (const [key, cell] of fieldsOf(value, isChildKey)) cells[headers.get(key) ?? 0] = cell;
     if (!isObject(value)) {
       if (typeof value !== 'string' || titleAt < 0)
-        throw unreadable('Expected an object, as for the other folders.', line);
+        throw invalidFile('Expected an object, as for the other folders.', line);
       cells[titleAt] = value;
     }
-    return { line, cells, nest: { own, parent: route.length > start.length ? holder : null } };
+    return { line, cells, nest: { own, parent: keyPath.length > start.length ? holder : null } };
   };
   return {
     format,
@@ -66,7 +66,7 @@ export async function jsonTable(text: TextFile, outline: Outline, options: Impor
 }
 
 /** The route to the top folders, past any object that merely wraps them. */
-function startOf({ top, isLines, lists }: Outline, options: ImportOptions): Route {
+function startOf({ top, isLines, lists }: JsonOutline, options: ImportOptions): KeyPath {
   if (isLines) return [];
   if (!isObject(top)) return [0];
   const named = namedColumns(options);
@@ -82,9 +82,9 @@ function startOf({ top, isLines, lists }: Outline, options: ImportOptions): Rout
   const [list, other] = chosen.length > 0 ? chosen : candidates;
   if (list && !other) return [...list.keys, 0];
   if (!list)
-    throw unreadable('The JSON has no list of objects with an id, title, name or path. Name the key with --title.');
+    throw invalidFile('The JSON has no list of objects with an id, title, name or path. Name the key with --title.');
   const names = candidates.map(({ keys }) => quote(keys.at(-1) ?? '')).join(', ');
-  throw unreadable(`The JSON has several lists: ${names}. Name the one with the folders with --children.`);
+  throw invalidFile(`The JSON has several lists: ${names}. Name the one with the folders with --children.`);
 }
 
 /** `"title": { "de": … }` becomes the column `title:de`. */

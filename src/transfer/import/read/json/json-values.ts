@@ -1,19 +1,19 @@
 import { Tokenizer, TokenParser, TokenType } from '@streamparser/json';
 import { FoldexError } from '../../../../common/errors.ts';
 import { LIMITS } from '../../../../common/limits.ts';
-import { unreadable } from '../../diagnostics.ts';
+import { invalidFile } from '../../diagnostics.ts';
 import { type Cell, Numeral } from '../table.ts';
 import type { TextFile } from '../text/text-file.ts';
 
-/** Each level of folders takes an object and a list. */
+/** The deepest nesting that is read. Each level of folders takes an object and a list. */
 const NESTING = 2 * LIMITS.depth + LIMITS.jsonNesting + 10;
 
 /** The keys that lead to a value, with `0` for any place in a list. */
-export type Route = readonly (string | 0)[];
+export type KeyPath = readonly (string | 0)[];
 
 export interface Picked {
   readonly line: number;
-  readonly route: Route;
+  readonly keyPath: KeyPath;
   readonly value: Cell;
   /** Numbers the objects and lists in the order in which they open. */
   readonly own: number;
@@ -33,7 +33,7 @@ class SpellingTokenizer extends Tokenizer {
  * Streams the values that `pick` wants, each when it is complete, and takes them out of the lists that hold them, so a
  * file of any size fits in memory. Any number of values may follow each other at the top.
  */
-export async function* jsonValues(text: TextFile, pick: (route: Route) => boolean): AsyncGenerator<Picked[]> {
+export async function* jsonValues(text: TextFile, pick: (keyPath: KeyPath) => boolean): AsyncGenerator<Picked[]> {
   const [tokenizer, parser] = [new SpellingTokenizer(), new TokenParser({ separator: '' })];
   const open: { line: number; own: number }[] = [];
   const picked: Picked[] = [];
@@ -44,16 +44,16 @@ export async function* jsonValues(text: TextFile, pick: (route: Route) => boolea
     const { token } = parsed;
     if (token === TokenType.LEFT_BRACE || token === TokenType.LEFT_BRACKET) open.push({ line, own: count++ });
     closed = token === TokenType.RIGHT_BRACE || token === TokenType.RIGHT_BRACKET ? open.pop() : undefined;
-    if (open.length > NESTING) throw unreadable(`The JSON nests deeper than ${LIMITS.depth} levels of folders.`, line);
+    if (open.length > NESTING) throw invalidFile(`The JSON nests deeper than ${LIMITS.depth} levels of folders.`, line);
     parser.write(parsed);
   };
   parser.onValue = ({ value, parent, stack }) => {
     if (parent !== undefined && !Array.isArray(parent)) return;
-    const route: Route = parent ? [...stack.slice(1).map(({ key }) => (typeof key === 'string' ? key : 0)), 0] : [];
-    if (!pick(route)) return;
+    const keyPath: KeyPath = parent ? [...stack.slice(1).map(({ key }) => (typeof key === 'string' ? key : 0)), 0] : [];
+    if (!pick(keyPath)) return;
     parent?.pop();
     picked.push({
-      route,
+      keyPath,
       value: value as Cell,
       holder: open.at(-2)?.own ?? null,
       ...(closed ?? { line, own: count++ }),
@@ -66,7 +66,7 @@ export async function* jsonValues(text: TextFile, pick: (route: Route) => boolea
     } catch (error) {
       if (error instanceof FoldexError) throw error;
       const cause = (error as Error).message.replace(/ (at (chunk )?position|in state) .*/s, '').slice(0, 100);
-      throw unreadable(
+      throw invalidFile(
         `This is not valid JSON (${cause}). Look for a stray comma, a comment or a missing quote.`,
         line,
       );
@@ -79,7 +79,7 @@ export async function* jsonValues(text: TextFile, pick: (route: Route) => boolea
     }
     yield picked.splice(0);
   }
-  if (open.length > 0) throw unreadable('The JSON ends before it is complete. Copy or export the file again.', line);
+  if (open.length > 0) throw invalidFile('The JSON ends before it is complete. Copy or export the file again.', line);
   orRefuse(() => tokenizer.end());
   yield picked;
 }

@@ -1,7 +1,7 @@
 import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
 import { quote } from '../../../../common/errors.ts';
-import { unreadable } from '../../diagnostics.ts';
+import { invalidFile } from '../../diagnostics.ts';
 
 const WESTERN = 'windows-1252';
 /** The detector names the ISO sets, where files nearly always have the Windows sets that extend them. */
@@ -16,11 +16,11 @@ const WINDOWS_FOR: Record<string, string> = {
 const UNDETECTED = ['macintosh', 'cp850'];
 /** How far, out of 100, the likeliest reading has to be ahead of another one. */
 const CLEAR_LEAD = 10;
-/** With fewer letters outside ASCII, some wrong code page will happen to fit. */
+/** The least number of non-ASCII letters for a guess; with fewer, a wrong code page may fit by chance. */
 const ENOUGH_LETTERS = 8;
 
 const ACCENTED = '[\\u00c0-\\u00d6\\u00d8-\\u00f6\\u00f8-\\u024f]';
-/** What a wrong code page makes of words. */
+/** Matches character sequences that are typical of text decoded with the wrong code page. */
 const GARBLED = new RegExp(
   [
     '[\\ufffd\\u0080-\\u009f\\p{Co}\\u2500-\\u259f\\uff61-\\uff9f]',
@@ -33,13 +33,13 @@ const GARBLED = new RegExp(
     '\\p{Ll}(?!\\p{ASCII})\\p{Lu}|(?!\\p{ASCII})\\p{Ll}\\p{Lu}{2}',
     `${ACCENTED}{4}|(?<!\\p{L})${ACCENTED}{2,}(?!\\p{L})`,
     '\\p{sc=Hang}\\p{sc=Han}|[a-z\\p{sc=Han}]\\p{sc=Hang}',
-    // Letters of Icelandic alone, as which Turkish and Czech letters would pass.
+    // Turkish and Czech letters decode to these Icelandic and Italian ones in the Western code page.
     '[þÞðÐýÝ]|[ìò]\\p{Ll}|ø[íáé]',
   ].join('|'),
   'gu',
 );
 
-interface Reading {
+interface Decoding {
   encoding: string;
   confidence: number;
   text: string;
@@ -52,16 +52,16 @@ export function codePageOf(sample: Buffer): string {
   );
   const all = [...detected, ...[WESTERN, ...UNDETECTED].map((encoding) => ({ encoding, confidence: 0 }))]
     .filter(({ encoding }) => iconv.encodingExists(encoding) && !/^(utf|ascii|iso-2022)/.test(encoding))
-    .map((guess): Reading => ({ ...guess, text: iconv.decode(sample, guess.encoding) }))
+    .map((guess): Decoding => ({ ...guess, text: iconv.decode(sample, guess.encoding) }))
     .filter((reading, index, others) => others.findIndex(({ text }) => text === reading.text) === index);
-  const sound = all.filter(({ text }) => isSound(text));
+  const sound = all.filter(({ text }) => isPlausible(text));
   const [best, next] = sound;
   const western = sound.find(({ text }) => text === iconv.decode(sample, WESTERN));
   if (best && western && best.confidence < western.confidence + 3 * CLEAR_LEAD) return WESTERN;
   const isAhead = !!best && (!next || best.confidence >= next.confidence + CLEAR_LEAD);
   if (isAhead && oddLetters(best.text) >= ENOUGH_LETTERS) return best.encoding;
   const choices = (best ? sound : all).slice(0, 4).map(({ encoding, text }) => `${encoding} reads ${exampleOf(text)}`);
-  throw unreadable(
+  throw invalidFile(
     `The file is not UTF-8, and its encoding is unclear: ${choices.join(', ')}. Name it with --encoding, or save the file as UTF-8.`,
   );
 }
@@ -71,7 +71,7 @@ export function exampleOf(text: string): string {
   return quote(text.match(/[^\s,;"]{0,20}\P{ASCII}[^\s,;"]{0,20}/u)?.[0] ?? '');
 }
 
-function isSound(text: string): boolean {
+function isPlausible(text: string): boolean {
   return (text.match(GARBLED)?.length ?? 0) * 100 <= oddLetters(text);
 }
 

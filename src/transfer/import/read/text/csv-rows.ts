@@ -1,6 +1,6 @@
 import { CsvError, Parser } from 'csv-parse';
 import { unguarded } from '../../../formats/formula-guard.ts';
-import { unreadable } from '../../diagnostics.ts';
+import { invalidFile } from '../../diagnostics.ts';
 import type { Row } from '../table.ts';
 
 const ROW_BYTES = 16 * 1024 * 1024;
@@ -45,6 +45,6 @@ export async function* csvRows(chunks: AsyncIterable<string> | string[], delimit
     yield parser.rows.splice(0);
     const cure = 'Put the whole cell in quotes, and write a quote inside it twice.';
     const cause = error.code === 'CSV_MAX_RECORD_SIZE' ? 'The row is too long, or a quote' : 'A quote';
-    throw unreadable(`${cause} that opens a cell does not close it. ${cure}`, parser.line);
+    throw invalidFile(`${cause} that opens a cell does not close it. ${cure}`, parser.line);
   }
 }

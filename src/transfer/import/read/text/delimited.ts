@@ -1,6 +1,6 @@
 import { hasCode, quote } from '../../../../common/errors.ts';
 import type { ImportOptions } from '../../../options.ts';
-import { unreadable } from '../../diagnostics.ts';
+import { invalidFile } from '../../diagnostics.ts';
 import { hasArrow } from '../../layouts/separator.ts';
 import { findHeader, type Header, namedColumns, tableBelow } from '../find-header.ts';
 import type { Row, Table } from '../table.ts';
@@ -37,7 +37,7 @@ export function unknownHeader(first: Row | undefined, otherwise = ''): Error {
   const cells = first?.cells.slice(0, 8).map((cell) => quote(String(cell ?? ''))) ?? [];
   const cure =
     'Name the columns with --title, --id and --parent, or --path, or --levels; by number if there is no header.';
-  return unreadable(`No header is recognised; the first row has ${cells.join(', ')}. ${cure} ${otherwise}`.trim());
+  return invalidFile(`No header is recognised; the first row has ${cells.join(', ')}. ${cure} ${otherwise}`.trim());
 }
 
 async function firstRows(head: string, delimiter: string): Promise<Row[]> {

@@ -1,6 +1,6 @@
 import { quote } from '../../../../common/errors.ts';
 import type { ImportOptions } from '../../../options.ts';
-import { unreadable } from '../../diagnostics.ts';
+import { invalidFile } from '../../diagnostics.ts';
 import { isFence } from '../find-header.ts';
 import type { Row, Table } from '../table.ts';
 import type { Line } from './text-file.ts';
@@ -12,7 +12,7 @@ export async function listTable(read: () => AsyncIterable<Line[]>, options: Impo
   async function* lines(): AsyncGenerator<Line[]> {
     for await (const batch of read()) yield batch.filter(({ text }) => !/^#(\s|#|$)/.test(text) && !isFence(text));
   }
-  const { count, marked, indented, paths, indents } = await survey(lines());
+  const { count, marked, indented, paths, indents } = await statisticsOf(lines());
   if (indented > 1 && indents > 1 && paths * 4 < indented) {
     return { format: 'list', headers: ['title'], isNested: true, rows: () => outlineRows(lines()) };
   }
@@ -22,7 +22,7 @@ export async function listTable(read: () => AsyncIterable<Line[]>, options: Impo
     const cells = mark ? mark.exec(text.trim())?.slice(1) : [text];
     if (cells) return cells;
     const cure = 'Give it one, or give --id none if the lines have no ids.';
-    throw unreadable(`${quote(text)} has no id, as the other lines do. ${cure}`, line);
+    throw invalidFile(`${quote(text)} has no id, as the other lines do. ${cure}`, line);
   };
   return {
     format: 'list',
@@ -33,7 +33,7 @@ export async function listTable(read: () => AsyncIterable<Line[]>, options: Impo
   };
 }
 
-interface Survey {
+interface LineStatistics {
   count: number;
   marked: number[];
   indented: number;
@@ -42,8 +42,8 @@ interface Survey {
   paths: number;
 }
 
-async function survey(lines: AsyncIterable<Line[]>): Promise<Survey> {
-  const found: Survey = { count: 0, marked: ID_MARKS.map(() => 0), indented: 0, indents: 0, paths: 0 };
+async function statisticsOf(lines: AsyncIterable<Line[]>): Promise<LineStatistics> {
+  const found: LineStatistics = { count: 0, marked: ID_MARKS.map(() => 0), indented: 0, indents: 0, paths: 0 };
   const indents = new Set<number>();
   for await (const batch of lines) {
     for (const { text } of batch) {

@@ -2,14 +2,14 @@ import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { FoldexError, quote } from '../../../../common/errors.ts';
 import type { ScratchFile } from '../../../storage/scratch-file.ts';
-import { unreadable } from '../../diagnostics.ts';
+import { invalidFile } from '../../diagnostics.ts';
 import { startsWith } from '../unpack.ts';
 import { codePageOf, exampleOf } from './code-page.ts';
 
 const MARKS = { efbbbf: 'utf-8', fffe0000: 'utf-32le', '0000feff': 'utf-32be', fffe: 'utf-16le', feff: 'utf-16be' };
 const SAMPLE_BYTES = 64 * 1024;
-/** Above any line that holds one folder. */
-export const LINE_LENGTH = 128 * 1024 * 1024;
+/** Longer than the backup line of the largest possible folder. */
+export const MAX_LINE_LENGTH = 128 * 1024 * 1024;
 
 export interface Line {
   readonly line: number;
@@ -21,11 +21,11 @@ export class TextFile {
   constructor(
     private readonly file: ScratchFile,
     readonly encoding: string,
-    /** Where the encoding is a guess: a word that shows how it reads. */
+    /** A decoded word that shows the user the result, set only when the encoding was guessed. */
     readonly example?: string,
   ) {}
 
-  /** A byte-order mark outranks `given`. */
+  /** Detects the encoding. A byte-order mark takes precedence over the `given` one. */
   static async open(file: ScratchFile, given?: string): Promise<TextFile> {
     if (given !== undefined && !iconv.encodingExists(given)) {
       const cure = 'Use a name such as utf-8, windows-1250 or shift_jis.';
@@ -48,7 +48,7 @@ export class TextFile {
       yield text.slice(wasReturn && text.startsWith('\n') ? 1 : 0).replace(/\r\n?/g, '\n');
       wasReturn = text.endsWith('\r');
     }
-    if (decoder.end()) throw unreadable('The file ends in the middle of a character. Copy or save it again.');
+    if (decoder.end()) throw invalidFile('The file ends in the middle of a character. Copy or save it again.');
   }
 
   /** The beginning of the text. */
@@ -65,7 +65,7 @@ export class TextFile {
       const texts = chunk.split('\n');
       texts[0] = rest + texts[0];
       rest = texts.pop() ?? '';
-      if (rest.length > LINE_LENGTH) throw unreadable('The line is too long to be a folder.', line + 1);
+      if (rest.length > MAX_LINE_LENGTH) throw invalidFile('The line is too long to be a folder.', line + 1);
       yield numbered(texts);
     }
     yield numbered([rest]);
@@ -103,8 +103,10 @@ async function legacyLines(file: ScratchFile, isDeclared: boolean): Promise<Buff
     for (const { line, text } of batch) {
       const bytes = Buffer.from(`${text.slice(0, SAMPLE_BYTES)}\n`, 'latin1');
       if (isAscii(bytes)) continue;
-      const runs = (bytes.toString('latin1').match(/[\x80-\xff]+/g) ?? []).map((run) => Buffer.from(run, 'latin1'));
-      const valid = runs.filter((run) => isUtf8(run)).length;
+      const runs = (bytes.toString('latin1').match(/[\x80-\xff]+/g) ?? []).map((context) =>
+        Buffer.from(context, 'latin1'),
+      );
+      const valid = runs.filter((context) => isUtf8(context)).length;
       [utf8Words, legacyWords] = [utf8Words + valid, legacyWords + runs.length - valid];
       if (valid === runs.length || size > SAMPLE_BYTES) continue;
       firstLine ||= line;
@@ -114,9 +116,9 @@ async function legacyLines(file: ScratchFile, isDeclared: boolean): Promise<Buff
   }
   if (!isDeclared && utf8Words * 3 < legacyWords) return Buffer.concat(legacy);
   const cure = 'Retype the damaged character, or name the encoding of the whole file with --encoding.';
-  throw unreadable(`The file is UTF-8, but this line has bytes of another encoding. ${cure}`, firstLine);
+  throw invalidFile(`The file is UTF-8, but this line has bytes of another encoding. ${cure}`, firstLine);
 }
 
 export function notText(): FoldexError {
-  return unreadable('This is neither text nor an xlsx workbook. Save it as CSV, xlsx or JSON.');
+  return invalidFile('This is neither text nor an xlsx workbook. Save it as CSV, xlsx or JSON.');
 }

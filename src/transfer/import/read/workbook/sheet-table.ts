@@ -1,6 +1,6 @@
 import { quote } from '../../../../common/errors.ts';
 import type { ImportOptions } from '../../../options.ts';
-import { unreadable } from '../../diagnostics.ts';
+import { invalidFile } from '../../diagnostics.ts';
 import { findHeader, tableBelow } from '../find-header.ts';
 import { filledCells, sampleOf, type Table, textOf } from '../table.ts';
 import { unknownHeader } from '../text/delimited.ts';
@@ -13,7 +13,7 @@ export async function sheetTable(all: readonly Sheet[], options: ImportOptions):
   const names = (sheets: readonly Sheet[]): string => sheets.map(({ name }) => quote(name)).join(', ');
   const wanted = options.sheet?.toLowerCase();
   const sheets = all.filter(({ name, isHidden }) => (wanted ? name.toLowerCase() === wanted : !isHidden));
-  if (wanted && sheets.length === 0) throw unreadable(`There is no such sheet. Give --sheet one of ${names(all)}.`);
+  if (wanted && sheets.length === 0) throw invalidFile(`There is no such sheet. Give --sheet one of ${names(all)}.`);
 
   const filled = [];
   for (const sheet of sheets) {
@@ -23,8 +23,8 @@ export async function sheetTable(all: readonly Sheet[], options: ImportOptions):
   const tables = filled.filter(({ header }) => header);
   const candidates = tables.length > 0 ? tables : filled;
   const [sheet, other] = candidates;
-  if (!sheet) throw unreadable('The workbook is empty.');
-  if (other) throw unreadable(`Several sheets could hold the folders: ${names(candidates)}. Choose one with --sheet.`);
+  if (!sheet) throw invalidFile('The workbook is empty.');
+  if (other) throw invalidFile(`Several sheets could hold the folders: ${names(candidates)}. Choose one with --sheet.`);
   if (sheet.header) return tableBelow('xlsx', sheet.header, sheet.rows);
   if (sheet.sample.some((row) => filledCells(row) > 1)) throw unknownHeader(sheet.sample[0]);
 

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
 import type { Scratch, ScratchFile } from '../../../storage/scratch-file.ts';
 import { TextList } from '../../../storage/text-list.ts';
-import { unreadable } from '../../diagnostics.ts';
+import { invalidFile } from '../../diagnostics.ts';
 import { type Cell, filledCells, Numeral, type Row, type Rows } from '../table.ts';
 import { type XmlHandler, Zip } from './zip.ts';
 
@@ -29,7 +29,7 @@ interface Book {
 export async function sheetsOf(file: ScratchFile, scratch: Scratch): Promise<Sheet[]> {
   const zip = await Zip.open(file);
   if (!zip.has(WORKBOOK))
-    throw unreadable('This zip archive is no xlsx workbook. Unpack it, or save it as xlsx or CSV.');
+    throw invalidFile('This zip archive is no xlsx workbook. Unpack it, or save it as xlsx or CSV.');
   const parts: { id?: string; type?: string; path: string }[] = [];
   await zip.parse('xl/_rels/workbook.xml.rels', {
     open: (_, { Id, Type, Target }) =>

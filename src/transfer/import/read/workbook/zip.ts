@@ -3,12 +3,12 @@ import { Parser } from 'htmlparser2';
 import yauzl from 'yauzl';
 import { FoldexError } from '../../../../common/errors.ts';
 import type { ScratchFile } from '../../../storage/scratch-file.ts';
-import { requireImportable, unreadable } from '../../diagnostics.ts';
+import { invalidFile, requireImportSize } from '../../diagnostics.ts';
 
-/** Gets elements by their names without a namespace prefix. */
+/** Receives the elements of an XML document, named without their namespace prefix. */
 export interface XmlHandler {
   open?(name: string, attributes: Record<string, string>): void;
-  /** `text` is what stood since the last tag. */
+  /** `text` is the character data since the last opening tag. */
   close?(name: string, text: string): void;
 }
 
@@ -39,7 +39,7 @@ export class Zip {
       for await (const entry of archive.eachEntry()) {
         // Reading fails for an entry that is larger than it says.
         size += entry.uncompressedSize;
-        requireImportable(size);
+        requireImportSize(size);
         entries.set(entry.fileName.toLowerCase(), entry);
       }
       return new Zip(archive, entries);
@@ -89,5 +89,5 @@ export class Zip {
 
 function damaged(error: unknown): FoldexError {
   if (error instanceof FoldexError) return error;
-  return unreadable(`The workbook is damaged or cut short (${(error as Error).message}). Save it again.`);
+  return invalidFile(`The workbook is damaged or cut short (${(error as Error).message}). Save it again.`);
 }
