@@ -1,0 +1,49 @@
+import { quote } from '../common/errors.ts';
+import { sameHeader } from './import/columns/headers.ts';
+import { invalidFile } from './import/diagnostics.ts';
+import { textOf } from './import/read/table.ts';
+import { delimitedTable } from './import/read/text/delimited.ts';
+import { TextFile } from './import/read/text/text-file.ts';
+import { startsWith, unpack } from './import/read/unpack.ts';
+import { sheetTable } from './import/read/workbook/sheet-table.ts';
+import { sheetsOf } from './import/read/workbook/xlsx.ts';
+import type { ImportOptions } from './options.ts';
+import { Scratch } from './storage/scratch-file.ts';
+import type { Bytes } from './streams.ts';
+
+export interface TableOptions extends Pick<ImportOptions, 'encoding' | 'delimiter' | 'sheet'> {
+  /** A column that the table must have, by header or by number from 1. It tells the header from titles above it. */
+  readonly column: string;
+}
+
+export interface TextTable {
+  readonly headers: readonly string[];
+  /** The index of the column that the options name. */
+  readonly column: number;
+  /** Reads the rows that are not empty, in batches, from the start at each call. Each has a cell for every header. */
+  rows(): AsyncIterable<string[][]>;
+}
+
+/** Opens any table that an import reads, as text. The table is valid until `use` settles. */
+export function readTable<T>(
+  content: Bytes,
+  { column, ...rest }: TableOptions,
+  use: (table: TextTable) => Promise<T>,
+): Promise<T> {
+  return Scratch.during(async (scratch) => {
+    const [file, options] = [await unpack(content, scratch), { ...rest, title: column }];
+    const table = startsWith(file, '504b0304')
+      ? await sheetTable(await sheetsOf(file, scratch), options)
+      : await delimitedTable(await TextFile.open(file, options.encoding), options);
+    const headers = table?.headers ?? [];
+    const named = headers.findIndex((header) => sameHeader(header, column));
+    const at = named >= 0 ? named : headers.findIndex((_, index) => String(index + 1) === column);
+    if (!table || at < 0)
+      throw invalidFile(`There is no column ${quote(column)}. There are ${headers.map(quote).join(', ')}.`);
+    async function* rows(): AsyncGenerator<string[][]> {
+      for await (const batch of table?.rows() ?? [])
+        yield batch.map(({ cells }) => headers.map((_, index) => textOf(cells[index])));
+    }
+    return use({ headers, column: at, rows });
+  });
+}
