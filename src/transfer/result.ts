@@ -46,7 +46,7 @@ export const ImportResult = z.object({
   warnings: z.array(z.string()),
   dryRun: z.boolean(),
   files: z.array(DetectedFormat),
-  changes: z.array(PlannedChange).describe('In a dry context, the first 100 changes of each action.'),
+  changes: z.array(PlannedChange).describe('In a dry run, the first 100 changes of each action.'),
   seq: z.int().describe('The journal position after the import, for minSeq.'),
 });
 
