@@ -4,9 +4,11 @@
 #
 #   scripts/servers.sh start      install what is missing, start, wait until ready
 #   eval "$(scripts/servers.sh env)"    set the TEST_*_URL variables that tests and benchmarks read
-#   scripts/servers.sh stop       stop what `start` started, and drop its data
+#   scripts/servers.sh opensearch install and start OpenSearch too, and print its URL
+#   scripts/servers.sh stop       stop what this script started, and drop its data
 #
-# SERVERS_DIR holds the programs and their data. MONGO_PORT, ELASTICSEARCH_PORT and REDIS_PORT move the ports.
+# SERVERS_DIR holds the programs and their data. MONGO_VERSION picks another MongoDB.
+# MONGO_PORT, ELASTICSEARCH_PORT, OPENSEARCH_PORT and REDIS_PORT move the ports.
 set -euo pipefail
 
 root=$(cd "$(dirname "$0")/.." && pwd)
@@ -14,10 +16,11 @@ root=$(cd "$(dirname "$0")/.." && pwd)
 dir=${SERVERS_DIR:-/var/tmp/foldex-servers-$(id -u)}
 mongo_port=${MONGO_PORT:-27117}
 es_port=${ELASTICSEARCH_PORT:-9217}
+os_port=${OPENSEARCH_PORT:-9227}
 redis_port=${REDIS_PORT:-6317}
 run=$dir/run-$mongo_port
-mongo_home=$dir/mongodb-7.0.34
-es_home=$dir/elasticsearch-8.19.2
+mongo_version=${MONGO_VERSION:-7.0.34}
+mongo_home=$dir/mongodb-$mongo_version
 
 apt_install() {
   local sudo=; [ "$(id -u)" = 0 ] || sudo=sudo
@@ -25,14 +28,31 @@ apt_install() {
   DEBIAN_FRONTEND=noninteractive $sudo apt-get install -y -qq "$@" >/dev/null
 }
 need() { command -v "$1" >/dev/null || apt_install "$2"; }
-unpack() { echo "$2  $1" | sha256sum --check --quiet; unzip -qo "$1" -d "$3"; rm "$1"; }
+
+declare -A versions=([elasticsearch]=8.19.2 [opensearch]=2.19.3)
+declare -A checksums=(
+  [elasticsearch]=b407aeb15d2af3f487834c500829ee54269f8a0c4a1a2dc06126356375ed8298
+  [opensearch]=760530e522de0a9f06380d4a4a43dfd83c31fa8911f41745513ce715ed5dfd03
+)
+
+# Both engines publish their core distribution on Maven Central.
+install_engine() {
+  local name=$1 home=$dir/$1-${versions[$1]}
+  [ ! -d "$home" ] || return 0
+  mkdir -p "$dir"; chmod 755 "$dir"
+  need unzip unzip; need java openjdk-17-jre-headless; need mvn maven
+  (cd "$dir" && mvn -q -B dependency:copy -DoutputDirectory="$dir" \
+    -Dartifact="org.$name.distribution.integ-test-zip:$name:${versions[$name]}:zip")
+  echo "${checksums[$name]}  $home.zip" | sha256sum --check --quiet
+  unzip -qo "$home.zip" -d "$dir"; rm "$home.zip"
+}
 
 # Debian has no MongoDB, so it comes from conda-forge. Without micromamba, a mongod on the PATH serves.
 install_mongod() {
   local program=$mongo_home/bin/mongod
   if command -v micromamba >/dev/null; then
     [ -x "$program" ] ||
-      micromamba create --quiet --yes --prefix "$mongo_home" --override-channels --channel conda-forge mongodb=7.0.34
+      micromamba create --quiet --yes --prefix "$mongo_home" --override-channels --channel conda-forge "mongodb=$mongo_version"
   elif ! program=$(command -v mongod); then
     echo 'MongoDB is missing. Install micromamba, which gets it, or put a mongod on the PATH.' >&2; exit 1
   fi
@@ -41,14 +61,9 @@ install_mongod() {
 
 install() {
   mkdir -p "$dir"; chmod 755 "$dir"
-  need unzip unzip; need curl curl; need redis-server redis-server; need java openjdk-17-jre-headless
+  need curl curl; need redis-server redis-server; need java openjdk-17-jre-headless
   install_mongod
-  if [ ! -d "$es_home" ]; then
-    need mvn maven
-    (cd "$dir" && mvn -q -B dependency:copy -DoutputDirectory="$dir" \
-      -Dartifact=org.elasticsearch.distribution.integ-test-zip:elasticsearch:8.19.2:zip)
-    unpack "$dir/elasticsearch-8.19.2.zip" b407aeb15d2af3f487834c500829ee54269f8a0c4a1a2dc06126356375ed8298 "$dir"
-  fi
+  install_engine elasticsearch
 }
 
 # A process id counts only while it still belongs to a process that was started for this folder.
@@ -69,27 +84,32 @@ await() {
   echo "$name did not start:" >&2; tail -n 20 "$run/$name.log" >&2; exit 1
 }
 
-start_elasticsearch() {
-  running elasticsearch && return
-  mkdir -p "$run/es"; cp -r "$es_home/config" "$run/es/"
-  cat >"$run/es/config/elasticsearch.yml" <<YML
+# Takes the engine's name, its port, its heap, and one more line of settings.
+start_engine() {
+  local name=$1 home=$dir/$1-${versions[$1]} own=$run/$1 options="-Xms$3 -Xmx$3" java
+  running "$name" && return
+  mkdir -p "$own"; cp -r "$home/config" "$own/"
+  cat >"$own/config/$name.yml" <<YML
 discovery.type: single-node
 network.host: 127.0.0.1
-http.port: $es_port
-path.data: $run/es/data
-path.logs: $run/es/logs
-xpack.security.enabled: false
+http.port: $2
+path.data: $own/data
+path.logs: $own/logs
 cluster.routing.allocation.disk.threshold_enabled: false
+$4
 YML
   local as=()
+  mkdir -p "$home/logs"
   if [ "$(id -u)" = 0 ]; then
-    chown -R 65534:65534 "$es_home" "$run/es"
+    chown -R 65534:65534 "$home" "$own"
     as=(setpriv --reuid=65534 --regid=65534 --clear-groups)
   fi
-  ES_PATH_CONF=$run/es/config ES_JAVA_OPTS='-Xms2g -Xmx2g' \
-    ES_JAVA_HOME=${ES_JAVA_HOME:-$(dirname "$(dirname "$(readlink -f "$(command -v java)")")")} \
-    launch elasticsearch "${as[@]}" "$es_home/bin/elasticsearch"
+  java=${ES_JAVA_HOME:-$(dirname "$(dirname "$(readlink -f "$(command -v java)")")")}
+  ES_PATH_CONF=$own/config ES_JAVA_OPTS=$options ES_JAVA_HOME=$java \
+    OPENSEARCH_PATH_CONF=$own/config OPENSEARCH_JAVA_OPTS=$options OPENSEARCH_JAVA_HOME=$java \
+    launch "$name" "${as[@]}" "$home/bin/$name"
 }
+await_engine() { await "$1" curl -fs --noproxy '*' "http://127.0.0.1:$2/_cluster/health?wait_for_status=yellow&timeout=1s"; }
 
 start() {
   install
@@ -97,27 +117,32 @@ start() {
   launch mongod "$dir/mongod" --dbpath "$run/mongo" --bind_ip 127.0.0.1 --port "$mongo_port" --replSet rs0 \
     --wiredTigerCacheSizeGB 3 --nounixsocket
   launch redis redis-server --bind 127.0.0.1 --port "$redis_port" --save '' --dir "$run" --set-proc-title no
-  start_elasticsearch
+  start_engine elasticsearch "$es_port" 2g 'xpack.security.enabled: false'
   await mongod node "$root/scripts/initiate-replica-set.mjs" "$mongo_port"
   await redis redis-cli -p "$redis_port" ping
-  await elasticsearch curl -fs --noproxy '*' "http://127.0.0.1:$es_port/_cluster/health?wait_for_status=yellow&timeout=1s"
+  await_engine elasticsearch "$es_port"
+}
+
+opensearch() {
+  { install_engine opensearch; start_engine opensearch "$os_port" 1g ''; await_engine opensearch "$os_port"; } >&2
+  echo "http://127.0.0.1:$os_port"
 }
 
 stop() {
-  for name in mongod redis elasticsearch; do ! running $name || kill "$(cat "$run/$name.pid")"; done
-  for name in mongod redis elasticsearch; do
+  for name in mongod redis elasticsearch opensearch; do ! running $name || kill "$(cat "$run/$name.pid")"; done
+  for name in mongod redis elasticsearch opensearch; do
     for _ in $(seq 120); do running $name || break; sleep 0.5; done
   done
   rm -rf "$run"
 }
 
 case ${1:-} in
-  install | start | stop) "$1" ;;
+  install | start | opensearch | stop) "$1" ;;
   env)
     echo "export TEST_MONGO_URL=mongodb://127.0.0.1:$mongo_port/?replicaSet=rs0"
     echo "export TEST_ELASTICSEARCH_URL=http://127.0.0.1:$es_port"
     echo "export TEST_REDIS_URL=redis://127.0.0.1:$redis_port"
     echo "export TEST_SERVERS_DIR=$dir"
     ;;
-  *) echo "Usage: $0 install|start|env|stop" >&2; exit 2 ;;
+  *) echo "Usage: $0 install|start|opensearch|env|stop" >&2; exit 2 ;;
 esac

@@ -83,12 +83,12 @@ export class Writer {
 
   async #markOf(reader: Reader, known: Checkpoint): Promise<Checkpoint> {
     const { seq } = reader.head;
-    const [stamp] = await Promise.all([checksumAt(reader, seq), requireHistory(reader, known)]);
+    const [checksum] = await Promise.all([checksumAt(reader, seq), requireHistory(reader, known)]);
     if (!this.#isMixed && !fits(this.generation, reader.schema)) {
       await amendGeneration(this.context, this.generation.id, ({ fit }) => (fit === null ? undefined : { fit: null }));
       this.#isMixed = true;
     }
-    this.mark = { seq, stamp };
+    this.mark = { seq, checksum };
     return this.mark;
   }
 

@@ -28,7 +28,7 @@ export async function checksumAt({ head, snapshot }: Reader, seq: number): Promi
 export async function requireHistory(reader: Reader, mark: Checkpoint): Promise<void> {
   const { seq, trimmedSeq } = reader.head;
   if (mark.seq <= trimmedSeq) return;
-  if (mark.seq <= seq && mark.stamp === (await checksumAt(reader, mark.seq))) return;
+  if (mark.seq <= seq && mark.checksum === (await checksumAt(reader, mark.seq))) return;
   throw new RebuildRequired(
     'The index holds changes that the store does not have; the store was restored from a backup.',
   );
@@ -42,7 +42,7 @@ export function requireJournal({ head }: Reader, position: number): void {
 /** Resolves to the generation's mark. */
 export async function requireHealthy({ tree, indices }: Context, generation: GenerationState): Promise<Checkpoint> {
   if (generation.fault) throw new RebuildRequired(generation.fault);
-  const mark = await indices.mark(generation);
+  const mark = await indices.checkpoint(generation);
   if (!mark || mark.seq < generation.position)
     throw new RebuildRequired('The index has lost changes that it had confirmed.');
   await tree.read(async (reader) => {

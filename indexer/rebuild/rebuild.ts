@@ -71,17 +71,17 @@ async function build(context: Context, run: JobRun, plan: Plan, { live }: IndexS
   const { generation, parts, ready } = plan;
   const total = sum(parts.map(({ count }) => count));
   run.report({ phase: 'filling', done: 0, total });
-  const { schema, stamp } = await tree.read(async (reader) => ({
+  const { schema, checksum } = await tree.read(async (reader) => ({
     schema: reader.schema,
-    stamp: await checksumAt(reader, generation.position),
+    checksum: await checksumAt(reader, generation.position),
   }));
   const strict = live !== null && !live.fault && fits(live, schema);
   if (!ready) {
     if (!fits(generation, schema)) throw new RebuildRequired(UNFIT);
     await throughOutages(run.signal, async () => {
       await indices.create(generation, schema, settings);
-      if (await indices.mark(generation)) return;
-      const [failure] = await indices.write(generation, { seq: generation.position, stamp }, [], false);
+      if (await indices.checkpoint(generation)) return;
+      const [failure] = await indices.write(generation, { seq: generation.position, checksum }, [], false);
       if (failure) throw new FoldexError('search_unavailable', failure.reason);
     });
   }

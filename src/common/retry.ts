@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises';
-import { hasCode } from './errors.ts';
+import { FoldexError, hasCode } from './errors.ts';
 
 const FIRST_WAIT_MS = 50;
 const LONGEST_WAIT_MS = 3000;
@@ -26,6 +26,9 @@ export function isOutage(error: unknown): boolean {
   return hasCode(error, 'store_unavailable', 'search_unavailable', 'overloaded');
 }
 
+/** A server that answers, but refuses the login, a right or a feature. Waiting does not cure that. */
+export class AccessRefused extends FoldexError {}
+
 /** Repeats `work` for as long as a server is unavailable. */
 export async function throughOutages<T>(signal: AbortSignal, work: () => Promise<T>): Promise<T> {
   for (let failures = 0; ; failures++) {
@@ -33,7 +36,7 @@ export async function throughOutages<T>(signal: AbortSignal, work: () => Promise
     try {
       return await work();
     } catch (error) {
-      if (!isOutage(error)) throw error;
+      if (!isOutage(error) || error instanceof AccessRefused) throw error;
     }
     await pause(backoff(failures), signal);
   }

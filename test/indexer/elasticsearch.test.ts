@@ -161,7 +161,7 @@ onBackend('servers', (backend) => {
     const tree = await givenIndex(backend, {}, '/a');
     const [live, { indices }] = [await tree.live(), tree.app.engine];
     await indices.drop(live.id);
-    const write = indices.write(live, { seq: 9, stamp: '' }, [{ point: '', id: 'a', document: null }], false);
+    const write = indices.write(live, { seq: 9, checksum: '' }, [{ point: '', id: 'a', document: null }], false);
     await expect(write).rejects.toMatchObject({ name: 'IndexMissing' });
     expect(await elasticsearch('GET', `${tree.installation.name}*`)).toEqual({});
   });

@@ -14,7 +14,7 @@ async function damage(tree: Indexed) {
   const wrong = { ...document, title: 'Wrong' } as FolderDocument;
   const mark = await tree.app.tree.read(async (reader) => ({
     seq: reader.head.seq,
-    stamp: await checksumAt(reader, reader.head.seq),
+    checksum: await checksumAt(reader, reader.head.seq),
   }));
   const entries = [
     { point, id: missing, document: null },

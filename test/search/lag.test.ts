@@ -47,7 +47,7 @@ forEachBackend((backend) => {
     const [entry] = await indices.get(generation, '', [id]);
     await tree.delete('/a');
     await tree.index();
-    await indices.write(generation, (await indices.mark(generation)) as never, [entry as never], true);
+    await indices.write(generation, (await indices.checkpoint(generation)) as never, [entry as never], true);
     expect(await indices.count(generation, '')).toBe(2);
     expect(await asItIs(tree)).toEqual({ paths: ['/b'], roots: { b: 1 } });
   });

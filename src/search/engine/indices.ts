@@ -17,10 +17,10 @@ export interface IndexedPoint {
   readonly name: string;
 }
 
-/** A moment in one store's history. The stamp tells it from the same position in another history. */
+/** A moment in one store's history. The checksum of its journal entry tells it from the same position in another. */
 export interface Checkpoint {
   readonly seq: number;
-  readonly stamp: string;
+  readonly checksum: string;
 }
 
 export interface DocumentKey {
@@ -57,7 +57,7 @@ export interface IndexOptions {
 export interface Indices {
   /** Creates those of the generation's indices that do not exist, set up for being filled. */
   create(generation: Generation, schema: Schema, options: IndexOptions): Promise<void>;
-  /** Ends the filling: turns on replicas and refresh. */
+  /** Ends the filling: turns on refresh and replicas, and waits a bounded time for those. */
   activate(generation: Generation, options: IndexOptions): Promise<void>;
   /** The ids of all generations of which anything exists. */
   list(): Promise<string[]>;
@@ -71,20 +71,20 @@ export interface Indices {
   /** The name under which other programs find a point's live documents. */
   aliasOf(point: IndexedPoint): string;
   /**
-   * Durably writes each entry with `mark.seq` as its version, unless a higher version is there; that is no failure.
-   * The generation remembers its highest mark, also of a write without entries.
-   * With `refresh`, searches see these entries when it resolves.
+   * Durably writes each document with `checkpoint.seq` as its version. Losing to a higher version is no failure.
+   * The generation remembers its highest checkpoint, also that of a write without operations.
+   * With `refresh`, searches see these documents when it resolves.
    */
   write(
     generation: Generation,
-    mark: Checkpoint,
-    entries: readonly IndexOperation[],
+    checkpoint: Checkpoint,
+    operations: readonly IndexOperation[],
     refresh: boolean,
   ): Promise<Failure[]>;
   /** Lets searches see all that was written. */
   refresh(generation: Generation): Promise<void>;
-  /** The highest mark written; `null` before the first. Rejects with `IndexMissing` unless all indices exist. */
-  mark(generation: Generation): Promise<Checkpoint | null>;
+  /** The highest checkpoint written; `null` before the first. Rejects with `IndexMissing` if any index is not whole. */
+  checkpoint(generation: Generation): Promise<Checkpoint | null>;
   /** What was last written under these ids, refreshed or not, tombstones too. Without the unknown ones. */
   get(generation: Generation, point: VariantKey, ids: readonly string[]): Promise<StoredDocument[]>;
   /** The ids of all refreshed documents, without tombstones, in batches and in any order. */
@@ -96,7 +96,7 @@ export interface Indices {
 export class IndexMissing extends Error {
   override readonly name = 'IndexMissing';
 
-  constructor(generation: Pick<Generation, 'id'>) {
-    super(`An index of generation ${generation.id} does not exist.`);
+  constructor(generation: Pick<Generation, 'id'>, what = 'does not exist') {
+    super(`An index of generation ${generation.id} ${what}.`);
   }
 }

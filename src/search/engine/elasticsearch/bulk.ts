@@ -7,18 +7,21 @@ import {
   IndexMissing,
   type IndexOperation,
 } from '../indices.ts';
-import { PATIENT, statusOf } from './client.ts';
+import { accessFault, errorOf, PATIENT, statusOf } from './client.ts';
 import { documentsAlias } from './index-names.ts';
 
 /** Elasticsearch forgets a deleted document's version after a minute, so this is written in its place. */
 export const TOMBSTONE = { deleted: true } as const;
+export const NO_TOMBSTONES = { bool: { must_not: { term: TOMBSTONE } } } as estypes.QueryDslQueryContainer;
 
-/** The id of the tombstone that holds an index's highest mark. It travels with every request that writes there. */
-export const MARK_ID = '~mark';
+/** The id of the tombstone that holds an index's highest checkpoint. It travels with every request that writes there. */
+export const CHECKPOINT_ID = '~mark';
 
 const MAX_BYTES = 5 * 1024 * 1024;
-/** In UTF-8, of a UTF-16 code unit. */
+/** The most bytes that one UTF-16 code unit takes in UTF-8. */
 const MAX_BYTES_OF_A_UNIT = 3;
+/** How long a write waits for a shard that is unassigned. The default is a minute. */
+const SHARD_WAIT = '5s';
 const TOMBSTONE_SOURCE = JSON.stringify(TOMBSTONE);
 
 interface Item extends DocumentKey {
@@ -28,22 +31,22 @@ interface Item extends DocumentKey {
 export interface BulkWrite {
   readonly prefix: string;
   readonly generation: Generation;
-  readonly mark: Checkpoint;
+  readonly checkpoint: Checkpoint;
   readonly refresh: boolean;
 }
 
-/** Sends entries in requests of bounded size, and checks the answer for each. */
+/** Sends operations in requests of bounded size, and checks the answer for each. */
 export async function writeBulk(
   client: Client,
   write: BulkWrite,
-  entries: readonly IndexOperation[],
+  operations: readonly IndexOperation[],
 ): Promise<Failure[]> {
-  const { prefix, generation, mark, refresh } = write;
+  const { prefix, generation, checkpoint, refresh } = write;
   const actions = new Map(
     generation.points.map(({ key }) => {
       const index = {
         _index: documentsAlias(prefix, generation, key),
-        version: mark.seq,
+        version: checkpoint.seq,
         version_type: 'external_gte',
       };
       return [key, `{"index":${JSON.stringify(index).slice(0, -1)},"_id":`];
@@ -54,17 +57,22 @@ export async function writeBulk(
     id,
     lines: `${actions.get(point)}${JSON.stringify(id)}}}\n${source}\n`,
   });
-  const markSource = JSON.stringify({ ...TOMBSTONE, stamp: mark.stamp });
+  const checkpointSource = JSON.stringify({ ...TOMBSTONE, stamp: checkpoint.checksum });
 
   const send = async (items: Item[]): Promise<Failure[]> => {
     const points = items.length > 0 ? items.map(({ point }) => point) : [...actions.keys()].slice(0, 1);
-    const sent = [...[...new Set(points)].map((point) => itemOf(point, MARK_ID, markSource)), ...items];
+    const sent = [...[...new Set(points)].map((point) => itemOf(point, CHECKPOINT_ID, checkpointSource)), ...items];
     try {
       const answer = await client.transport.request<estypes.BulkResponse>(
         {
           method: 'POST',
           path: '/_bulk',
-          querystring: { require_alias: true, refresh, filter_path: 'errors,items.*.status,items.*.error' },
+          querystring: {
+            require_alias: true,
+            refresh,
+            timeout: SHARD_WAIT,
+            filter_path: 'errors,items.*.status,items.*.error',
+          },
           bulkBody: bodyOf(sent) as never,
         },
         PATIENT,
@@ -82,7 +90,7 @@ export async function writeBulk(
   const failures: Failure[] = [];
   let items: Item[] = [];
   let bytes = 0;
-  for (const { point, id, document } of entries) {
+  for (const { point, id, document } of operations) {
     const item = itemOf(point, id, document ? JSON.stringify(document) : TOMBSTONE_SOURCE);
     const size = item.lines.length * MAX_BYTES_OF_A_UNIT;
     if (items.length > 0 && bytes + size > MAX_BYTES) {
@@ -106,19 +114,22 @@ function bodyOf(items: readonly Item[]): Buffer {
 
 function failuresOf(generation: Generation, sent: Item[], answer: estypes.BulkResponse): Failure[] {
   const failures: Failure[] = [];
-  const unmarked = new Map<string, string>();
+  const checkpointFailures = new Map<string, string>();
   for (const [at, item] of sent.entries()) {
     const { status = 500, error } = answer.items?.[at]?.index ?? {};
     if (error?.type === 'index_not_found_exception') throw new IndexMissing(generation);
+    if (status === 401 || status === 403) throw errorOf(accessFault(status, `${error?.type}: ${error?.reason}`));
     // A conflict means that a later version is there already.
     const isWritten = status < 300 || status === 409;
     const cause = error?.caused_by?.reason ? ` (${error.caused_by.reason})` : '';
-    const reason = isWritten ? unmarked.get(item.point) : `${error?.type ?? status}: ${error?.reason}${cause}`;
+    const reason = isWritten
+      ? checkpointFailures.get(item.point)
+      : `${error?.type ?? status}: ${error?.reason}${cause}`;
     if (reason === undefined) continue;
-    if (item.id === MARK_ID) unmarked.set(item.point, reason);
-    const isOwnFault = !isWritten && item.id !== MARK_ID && !unmarked.has(item.point);
+    if (item.id === CHECKPOINT_ID) checkpointFailures.set(item.point, reason);
+    const isOwnFault = !isWritten && item.id !== CHECKPOINT_ID && !checkpointFailures.has(item.point);
     const isRefusal = (status === 400 || status === 413) && error?.type !== 'index_closed_exception';
-    if (item.id !== MARK_ID || sent.length === 1) failures.push(failure(item, reason, isOwnFault && isRefusal));
+    if (item.id !== CHECKPOINT_ID || sent.length === 1) failures.push(failure(item, reason, isOwnFault && isRefusal));
   }
   return failures;
 }

@@ -1,5 +1,6 @@
 import type { Engine } from '../engine.ts';
 import { openClient } from './client.ts';
+import { diagnose } from './diagnose.ts';
 import { find } from './find.ts';
 import { ElasticsearchIndices } from './indices.ts';
 import type { ElasticsearchOptions } from './options.ts';
@@ -10,6 +11,7 @@ export function openElasticsearchEngine(options: ElasticsearchOptions, prefix: s
     name: 'elasticsearch',
     indices: new ElasticsearchIndices(client, prefix),
     find: (request) => find(client, prefix, request),
+    diagnose: () => diagnose(client, prefix),
     close: () => client.close(),
   };
 }

@@ -15,11 +15,12 @@ import {
   type Indices,
   type StoredDocument,
 } from '../indices.ts';
-import { MARK_ID, TOMBSTONE, writeBulk } from './bulk.ts';
-import { PATIENT, statusOf, typeOf, unavailable } from './client.ts';
+import { CHECKPOINT_ID, NO_TOMBSTONES, type TOMBSTONE, writeBulk } from './bulk.ts';
+import { PATIENT, reasonOf, statusOf, typeOf, unavailable } from './client.ts';
 import { documentsAlias, indexName, parseIndexName, publicAlias } from './index-names.ts';
+import { activateIndices, createIndex } from './index-settings.ts';
+import { Shards } from './shards.ts';
 
-const NO_TOMBSTONES = { bool: { must_not: { term: TOMBSTONE } } } as estypes.QueryDslQueryContainer;
 const IDS_A_PAGE = 5000;
 
 interface OwnIndex {
@@ -30,32 +31,28 @@ interface OwnIndex {
 }
 
 export class ElasticsearchIndices implements Indices {
+  readonly #shards: Shards;
+
   constructor(
     private readonly client: Client,
     private readonly prefix: string,
-  ) {}
+  ) {
+    this.#shards = new Shards(client);
+  }
 
   async create(generation: Generation, schema: Schema, { shards }: IndexOptions): Promise<void> {
-    const { settings, mappings } = mappingOf(schema);
-    const filling = { number_of_shards: shards, number_of_replicas: 0, auto_expand_replicas: false };
     for (const point of generation.points) {
-      const request = {
-        index: indexName(this.prefix, generation, point),
-        settings: { ...settings, index: { ...(settings.index as object), ...filling, refresh_interval: -1 } },
-        mappings,
-        aliases: { [this.#alias(generation, point.key)]: { filter: NO_TOMBSTONES } },
-      } as unknown as estypes.IndicesCreateRequest;
-      await this.client.indices.create(request, PATIENT).catch((error) => {
+      const [index, alias] = [indexName(this.prefix, generation, point), this.#alias(generation, point.key)];
+      await createIndex(this.client, { index, alias, shards, mapping: mappingOf(schema) }).catch((error) => {
         if (typeOf(error) === 'resource_already_exists_exception') return;
-        throw statusOf(error) === 400 ? refusal(`create the index ${request.index}`, error) : unavailable(error);
+        throw statusOf(error) === 400 ? refusal(`create the index ${index}`, error) : unavailable(error);
       });
     }
   }
 
-  async activate(generation: Generation, { replicas, refreshInterval }: IndexOptions): Promise<void> {
-    const copies = replicas === null ? { auto_expand_replicas: '0-1' } : { number_of_replicas: replicas };
-    const settings = { ...copies, refresh_interval: refreshInterval };
-    await this.#on(generation, this.client.indices.putSettings({ index: this.#all(generation), settings }, PATIENT));
+  async activate(generation: Generation, options: IndexOptions): Promise<void> {
+    await this.#on(generation, activateIndices(this.client, this.#all(generation), options));
+    await this.#on(generation, this.#shards.awaitReplicas(this.#all(generation)));
   }
 
   async list(): Promise<string[]> {
@@ -99,11 +96,14 @@ export class ElasticsearchIndices implements Indices {
 
   write(
     generation: Generation,
-    mark: Checkpoint,
-    entries: readonly IndexOperation[],
+    checkpoint: Checkpoint,
+    operations: readonly IndexOperation[],
     refresh: boolean,
   ): Promise<Failure[]> {
-    return this.#on(generation, writeBulk(this.client, { prefix: this.prefix, generation, mark, refresh }, entries));
+    return this.#on(
+      generation,
+      writeBulk(this.client, { prefix: this.prefix, generation, checkpoint, refresh }, operations),
+    );
   }
 
   async refresh(generation: Generation): Promise<void> {
@@ -111,13 +111,13 @@ export class ElasticsearchIndices implements Indices {
     requireAllShards((await this.#on(generation, request))._shards);
   }
 
-  async mark(generation: Generation): Promise<Checkpoint | null> {
-    const docs = generation.points.map(({ key }) => ({ _index: this.#alias(generation, key), _id: MARK_ID }));
-    const marks = await this.#get<{ stamp: string }>(generation, { docs });
-    return (
-      marks.map(({ version, source }) => ({ seq: version, stamp: source.stamp })).sort((a, b) => b.seq - a.seq)[0] ??
-      null
-    );
+  async checkpoint(generation: Generation): Promise<Checkpoint | null> {
+    if (await this.#on(generation, this.#shards.isAnyLost(this.#all(generation)))) {
+      throw new IndexMissing(generation, 'has lost a shard');
+    }
+    const docs = generation.points.map(({ key }) => ({ _index: this.#alias(generation, key), _id: CHECKPOINT_ID }));
+    const [highest] = (await this.#get<{ stamp: string }>(generation, { docs })).sort((a, b) => b.version - a.version);
+    return highest ? { seq: highest.version, checksum: highest.source.stamp } : null;
   }
 
   async get(generation: Generation, point: VariantKey, ids: readonly string[]): Promise<StoredDocument[]> {
@@ -134,24 +134,22 @@ export class ElasticsearchIndices implements Indices {
     }));
   }
 
+  /** By a scroll, since Elasticsearch and OpenSearch open a point in time differently. */
   async *ids(generation: Generation, point: VariantKey): AsyncIterable<string[]> {
-    const keep_alive = '5m';
-    const index = this.#alias(generation, point);
-    let { id } = await this.#on(generation, this.client.openPointInTime({ index, keep_alive }));
+    const scroll = '5m';
+    const first = { index: this.#alias(generation, point), scroll, size: IDS_A_PAGE, sort: ['_doc'], _source: false };
+    let page = await this.#on(generation, this.client.search(first, PATIENT));
     try {
-      for (let search_after: estypes.SortResults | undefined; ; ) {
-        const page = { size: IDS_A_PAGE, sort: '_shard_doc', search_after, track_total_hits: false, _source: false };
-        const request = this.client.search({ pit: { id, keep_alive }, query: NO_TOMBSTONES, ...page }, PATIENT);
-        const { hits, pit_id, _shards } = await this.#on(generation, request);
-        requireAllShards(_shards);
-        id = pit_id ?? id;
-        if (hits.hits.length === 0) return;
-        yield hits.hits.map(({ _id }) => _id as string);
-        search_after = hits.hits.at(-1)?.sort;
+      for (requireAllShards(page._shards); page.hits.hits.length > 0; requireAllShards(page._shards)) {
+        yield page.hits.hits.map(({ _id }) => _id as string);
+        page = await this.#on(
+          generation,
+          this.client.scroll({ scroll_id: page._scroll_id as string, scroll }, PATIENT),
+        );
       }
     } finally {
-      // It expires by itself.
-      await this.client.closePointInTime({ id }).catch(() => {});
+      // A scroll that cannot be cleared expires.
+      await this.client.clearScroll({ scroll_id: page._scroll_id }).catch(() => {});
     }
   }
 
@@ -207,6 +205,5 @@ function requireAllShards(shards: estypes.ShardStatistics | undefined): void {
 }
 
 function refusal(action: string, error: Error): FoldexError {
-  const reason = error.message.replace(/\s+/g, ' ').slice(0, 1000);
-  return new FoldexError('invalid_settings', `Elasticsearch refuses to ${action}: ${reason}`);
+  return new FoldexError('invalid_settings', `Elasticsearch refuses to ${action}: ${reasonOf(error)}`);
 }

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import type { Engine } from '../engine.ts';
+import { diagnose } from './diagnose.ts';
 import { find } from './find.ts';
 import { GenerationFiles } from './generation-files.ts';
 import { SqliteIndices } from './indices.ts';
@@ -10,6 +11,7 @@ export function openSqliteEngine(dataDir: string, prefix: string): Engine {
     name: 'sqlite',
     indices: new SqliteIndices(files, prefix),
     find: (request) => files.read(request.generation, (file) => find(file, request)),
+    diagnose: async () => diagnose(join(dataDir, 'search', prefix)),
     close: async () => files.close(),
   };
 }

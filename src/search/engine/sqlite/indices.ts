@@ -69,17 +69,17 @@ export class SqliteIndices implements Indices {
         requireAll(file, generation);
         writeEntries(file, mark.seq, batch);
         if ((markOf(file)?.seq ?? -1) > mark.seq) return;
-        file.connection.run('REPLACE INTO mark (rowid, seq, stamp) VALUES (1, ?, ?)', mark.seq, mark.stamp);
+        file.connection.run('REPLACE INTO mark (rowid, seq, stamp) VALUES (1, ?, ?)', mark.seq, mark.checksum);
       });
     } while (next < entries.length);
     return [];
   }
 
   async refresh(generation: Generation): Promise<void> {
-    await this.mark(generation);
+    await this.checkpoint(generation);
   }
 
-  mark(generation: Generation): Promise<Checkpoint | null> {
+  checkpoint(generation: Generation): Promise<Checkpoint | null> {
     return this.files.read(generation, (file) => {
       requireAll(file, generation);
       return markOf(file);
@@ -126,5 +126,5 @@ function requireAll(file: IndexFile, generation: Generation): void {
 }
 
 function markOf({ connection }: IndexFile): Checkpoint | null {
-  return connection.list<Checkpoint>("SELECT json_object('seq', seq, 'stamp', stamp) AS json FROM mark")[0] ?? null;
+  return connection.list<Checkpoint>("SELECT json_object('seq', seq, 'checksum', stamp) AS json FROM mark")[0] ?? null;
 }
