@@ -1,11 +1,11 @@
 import { setTimeout } from 'node:timers/promises';
 import { createIndexer, type Indexer } from '../indexer/indexer.ts';
-import { type Access, createAccess } from './access/access.ts';
+import { Access } from './access/access.ts';
 import { hasCode } from './common/errors.ts';
 import { type Log, silentLog } from './common/log.ts';
 import { pause } from './common/retry.ts';
+import { reconcileSettings, type SettingsPolicy } from './config/apply-file.ts';
 import type { Config } from './config/config.ts';
-import { treeSettingsOf } from './config/settings-file.ts';
 import { type Jobs, openJobs } from './jobs/jobs.ts';
 import type { Engine } from './search/engine/engine.ts';
 import { openEngine } from './search/engine/open-engine.ts';
@@ -14,9 +14,8 @@ import { openStore } from './store/open-store.ts';
 import { createTransfer, type Transfer } from './transfer/transfer.ts';
 import type { Store } from './tree/db/store.ts';
 import { Tree } from './tree/db/tree.ts';
-import { applySettings, sameSettings } from './tree/maintenance/apply-settings.ts';
 import { applyRetention } from './tree/maintenance/retention.ts';
-import { adminCaller, type Caller } from './tree/permissions/caller.ts';
+import type { Caller } from './tree/permissions/caller.ts';
 import { runTask } from './tree/tasks/task.ts';
 import { TASKS } from './tree/tasks/tasks.ts';
 
@@ -40,11 +39,10 @@ export interface App {
 
 export interface AppOptions {
   log?: Log;
-  /**
-   * What to do with settings that differ from the recorded ones. A new store always takes them.
-   * `warn` is the default, and `ignore` is for a caller who applies or shows them itself.
-   */
-  settings?: 'apply' | 'warn' | 'ignore';
+  /** Default `warn`. */
+  settings?: SettingsPolicy;
+  /** Whether a store that does not exist is created, or refused. Default true. */
+  create?: boolean;
   /** Waits for a store that is still starting, instead of failing. */
   wait?: boolean;
 }
@@ -52,7 +50,7 @@ export interface AppOptions {
 /** Wires every part by hand. The API, the commands, the library and the tests all start here. */
 export async function openApp(
   config: Config,
-  { log = silentLog, settings = 'warn', wait = false }: AppOptions = {},
+  { log = silentLog, settings = 'warn', wait = false, create = true }: AppOptions = {},
 ): Promise<App> {
   const { prefix, redisUrl, elasticsearch, dataDir } = config;
   const closers: (() => Promise<unknown>)[] = [];
@@ -62,7 +60,7 @@ export async function openApp(
     for (let closer = closers.pop(); closer; closer = closers.pop()) await closer();
   };
   try {
-    const tree = new Tree(await (wait ? awaitStore(config, log) : openStore(config)));
+    const tree = new Tree(await (wait ? awaitStore(config, log) : openStore(config, { create })));
     closers.push(() => tree.close());
     await reconcileSettings(tree, config, settings, log);
     const engine = await openEngine({ elasticsearch, dataDir, prefix });
@@ -84,7 +82,13 @@ export async function openApp(
       indexer,
       search: createSearch({ tree, engine }),
       transfer: createTransfer({ tree, jobs, presets: config.settings.presets, neosKeys: config.settings.neos, log }),
-      access: createAccess({ tree, roles: config.settings.roles, settings: config.settings.access }),
+      access: new Access({
+        records: tree.store.records,
+        recordedRoles: () => tree.read(({ schema }) => schema.record.roles),
+        declaredRoles: config.settings.roles,
+        settings: config.settings.access,
+        log,
+      }),
       work(): void {
         jobs.work();
         void indexer.start();
@@ -108,20 +112,6 @@ async function awaitStore(config: Config, log: Log): Promise<Store> {
       log.warn({}, `Waiting for MongoDB. ${error.message}`);
       await setTimeout(1000);
     }
-  }
-}
-
-async function reconcileSettings(tree: Tree, config: Config, policy: AppOptions['settings'], log: Log): Promise<void> {
-  if (!config.hasSettings || policy === 'ignore') return;
-  const wanted = treeSettingsOf(config.settings);
-  const { head, recorded } = await tree.read(({ head, schema }) => ({ head, recorded: schema.settings }));
-  const isNew = head.seq === 0 && head.settingsId === '';
-  if (isNew || policy === 'apply') await applySettings(tree, adminCaller('settings'), wanted);
-  else if (!sameSettings(recorded, wanted)) {
-    log.warn(
-      {},
-      `${config.settingsFile} differs from the settings in the store, which apply. Run "foldex settings apply".`,
-    );
   }
 }
 

@@ -1,7 +1,9 @@
 import { FoldexError, quote } from '../common/errors.ts';
 import type { Space } from '../dimensions/space.ts';
+import { ADMIN, type Roles } from '../schema/roles.ts';
+import type { Reader } from '../tree/db/reader.ts';
+import { findFolder } from '../tree/folders/locate.ts';
 import { type Caller, type Grant, WRITE_ACTIONS } from '../tree/permissions/caller.ts';
-import { ADMIN, type Roles } from './settings.ts';
 
 /** What the holder of these roles may do. A role that the settings lack grants nothing. */
 export function callerWith(roles: Roles, name: string, held: readonly string[]): Caller {
@@ -21,22 +23,43 @@ export function callerWith(roles: Roles, name: string, held: readonly string[]):
   return { name, admin: reached.has(ADMIN), grants, guardedPaths };
 }
 
+export function unknownRoles(roles: Roles, names: readonly string[]): string[] {
+  return names.filter((name) => name !== ADMIN && !Object.hasOwn(roles, name));
+}
+
 export function requireRoles(roles: Roles, wanted: readonly string[]): void {
-  const known = [ADMIN, ...Object.keys(roles)];
-  const unknown = wanted.find((role) => !known.includes(role));
+  const [unknown] = unknownRoles(roles, wanted);
   if (unknown === undefined) return;
-  const cure = `The roles are: ${known.join(', ')}. Declare others under "roles" in the settings file.`;
+  const cure = `The roles are: ${[ADMIN, ...Object.keys(roles)].join(', ')}. Declare others under "roles" in the settings file.`;
   throw new FoldexError('invalid_request', `There is no role ${quote(unknown)}. ${cure}`);
 }
 
-/** A grant for a point that does not exist would silently never hold. */
+/** Refuses a grant for a point that does not exist, since it would never hold. */
 export function requireGrantedPoints(roles: Roles, space: Space): void {
-  for (const [name, { grants }] of Object.entries(roles)) {
-    for (const dim of grants.flatMap(({ points }) => points ?? [])) {
-      const pairs = Object.entries(dim);
-      if (space.points.some((point) => pairs.every(([key, value]) => point.dim[key] === value))) continue;
-      const cure = 'Use the names and values under "dimensions".';
-      throw new FoldexError('invalid_settings', `roles.${name}: no point has ${JSON.stringify(dim)}. ${cure}`);
+  const [fault] = missingPoints(roles, space);
+  if (fault) throw new FoldexError('invalid_settings', `${fault} Use the names and values under "dimensions".`);
+}
+
+/** A sentence for each recorded grant that has no effect, because its folder or its point does not exist. */
+export async function ineffectiveGrants(reader: Reader): Promise<string[]> {
+  const { space, record } = reader.schema;
+  const faults = missingPoints(record.roles ?? {}, space);
+  for (const [name, { grants }] of Object.entries(record.roles ?? {})) {
+    for (const under of new Set(grants.map((grant) => grant.under))) {
+      if (under === '/' || (await findFolder(reader, under))) continue;
+      faults.push(`roles.${name}: there is no folder ${quote(under)}, so the grant on it has no effect.`);
     }
   }
+  return faults;
+}
+
+function missingPoints(roles: Roles, space: Space): string[] {
+  return Object.entries(roles).flatMap(([name, { grants }]) =>
+    grants
+      .flatMap(({ points }) => points ?? [])
+      .filter(
+        (dim) => !space.points.some((point) => Object.entries(dim).every(([key, value]) => point.dim[key] === value)),
+      )
+      .map((dim) => `roles.${name}: no point has ${JSON.stringify(dim)}.`),
+  );
 }

@@ -1,40 +1,4 @@
 import { z } from 'zod';
-import { isUuid } from '../common/ids.ts';
-import { WRITE_ACTIONS } from '../tree/permissions/caller.ts';
-
-export const ADMIN = 'admin';
-export const ANONYMOUS = 'anonymous';
-
-const isPath = (text: string): boolean => text === '/' || /^(\/[a-z0-9]+(-[a-z0-9]+)*)+$/.test(text);
-
-const GrantSettings = z.strictObject({
-  /** `write` stands for every action but `read`. */
-  actions: z.array(z.enum(['read', 'write', ...WRITE_ACTIONS])).min(1),
-  under: z
-    .string()
-    .refine((text) => isPath(text) || isUuid(text), 'write an id, or a path of names such as /fruit/apples')
-    .default('/'),
-  /** The grant holds at the points that have all the values of one of these. */
-  points: z.array(z.record(z.string(), z.string())).min(1).optional(),
-});
-
-const RoleSettings = z.strictObject({
-  inherits: z.array(z.string()).default([]),
-  grants: z.array(GrantSettings).default([]),
-});
-
-export const Roles = z
-  .record(z.string().min(1).max(128), RoleSettings)
-  .superRefine((roles, context) => {
-    const refuse = (path: string[], message: string): void => context.addIssue({ code: 'custom', path, message });
-    if (Object.hasOwn(roles, ADMIN)) refuse([ADMIN], 'this role is built in; choose another name');
-    for (const [name, { inherits }] of Object.entries(roles)) {
-      for (const other of inherits.filter((other) => other !== ADMIN && !Object.hasOwn(roles, other))) {
-        refuse([name, 'inherits'], `there is no role "${other}"`);
-      }
-    }
-  })
-  .default({});
 
 const ProviderSettings = z.strictObject({
   /** The `iss` of its tokens. */
@@ -61,6 +25,5 @@ export const AccessSettings = z
   })
   .prefault({});
 
-export type Roles = z.infer<typeof Roles>;
 export type ProviderSettings = z.infer<typeof ProviderSettings>;
 export type AccessSettings = z.infer<typeof AccessSettings>;

@@ -2,12 +2,12 @@ import { randomBytes } from 'node:crypto';
 import { z } from 'zod';
 import { FoldexError, quote } from '../common/errors.ts';
 import { parse } from '../common/parse.ts';
+import type { Roles } from '../schema/roles.ts';
 import type { Records } from '../tree/db/store.ts';
 import { hasExpired, type Principal, unauthenticated } from './principal.ts';
 import { outlastRecent, recent } from './recent.ts';
 import { requireRoles } from './roles.ts';
 import { digestOf, matchesDigest, newSecret } from './secrets.ts';
-import type { Roles } from './settings.ts';
 
 const TOKEN = 'token';
 const FORMAT = /^fdx_([0-9a-f]{12})_[\w-]{43}$/;
@@ -45,7 +45,7 @@ export class Tokens {
 
   constructor(
     private readonly records: Records,
-    private readonly roles: Roles,
+    private readonly knownRoles: () => Promise<Roles>,
   ) {}
 
   async everMade(): Promise<boolean> {
@@ -55,7 +55,7 @@ export class Tokens {
 
   async create(input: z.input<typeof TokenInput>): Promise<NewToken> {
     const { roles, name, expiresInDays } = parse(TokenInput, input);
-    requireRoles(this.roles, roles);
+    requireRoles(await this.knownRoles(), roles);
     const wasOpen = !(await this.everMade());
     const id = randomBytes(6).toString('hex');
     const secret = `fdx_${id}_${newSecret()}`;

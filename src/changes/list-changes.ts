@@ -60,7 +60,7 @@ async function changeView(scope: ReadContext, { fields, ...change }: Change): Pr
   if (points.length === 0) return undefined;
   const isOpen = ({ key }: FieldChange): boolean =>
     key === undefined || points === space.points || points.some(({ chain }) => chain.includes(key));
-  const open = fields.filter(isOpen);
+  const open = fields.filter(isOpen).filter(({ field }) => field !== 'roles' || scope.caller.admin);
   if (open.length === 0 && fields.length > 0) return undefined;
 
   const shownParent = async (id: Json): Promise<Json> => {

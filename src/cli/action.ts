@@ -1,15 +1,19 @@
-import type { Command } from 'commander';
+import { mkdtempSync, rmSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import type { Command, OptionValues } from 'commander';
 import { type App, type AppOptions, openApp } from '../app.ts';
 import { isUuid } from '../common/ids.ts';
 import { createLog } from '../common/logger.ts';
 import { type Config, loadConfig } from '../config/config.ts';
 import { resultOf } from '../jobs/result-of.ts';
+import { isMissingStore } from '../store/missing-store.ts';
 import { NAME_PATTERN } from '../text/names.ts';
 import type { Written } from '../tree/db/tree.ts';
 import { Folders } from '../tree/folder-service.ts';
 import type { Outcome } from '../tree/model/responses.ts';
 import { adminCaller, type Caller } from '../tree/permissions/caller.ts';
-import { commandLog, printLine, warn } from './output.ts';
+import { commandLog, note, printLine, warn } from './output.ts';
 import { withProgress } from './progress-bar.ts';
 
 /** What a command works with. */
@@ -63,28 +67,43 @@ export class Context {
 }
 
 export interface ActionOptions extends Pick<AppOptions, 'settings'> {
+  /** The command creates a store that does not exist. Others refuse it, so that a mistyped place is noticed. */
+  creates?: boolean;
   /** The command runs until it is stopped: it logs as a service does, and waits for servers that are starting. */
   service?: boolean;
-  /** Takes the place of the environment and the settings file. */
-  config?: () => Promise<Config>;
+  /** Replaces the reading of the environment and the settings file. It gets the command's options. */
+  config?: (options: OptionValues) => Promise<Config>;
 }
 
 /** A commander action. The handler gets a `Context`, then the command's arguments and its options. */
 export function action<Args extends unknown[]>(
   handler: (context: Context, ...args: Args) => Promise<void>,
-  { settings, service = false, config: configure = loadConfig }: ActionOptions = {},
+  { settings, service = false, creates = service, config: configure = () => loadConfig() }: ActionOptions = {},
 ): (...args: unknown[]) => Promise<void> {
   return async (...args) => {
-    const { dim, json = false } = (args.at(-1) as Command).optsWithGlobals<{ dim?: string; json?: boolean }>();
-    const config = await configure();
+    const options = (args.at(-1) as Command).optsWithGlobals<{ dim?: string; json?: boolean; dryRun?: boolean }>();
+    const config = await configure(options);
     const log = service || config.logLevel ? createLog({ level: config.logLevel }) : commandLog;
-    const app = await openApp(config, { log, settings, wait: service });
+    const app = await openApp(config, { log, settings, wait: service, create: creates && !options.dryRun }).catch(
+      (error) => {
+        if (!creates || !isMissingStore(error)) throw error;
+        if (!options.json) note('There is no store yet, so this dry run starts from an empty tree.');
+        return openApp(withTemporaryStore(config), { log, settings });
+      },
+    );
     try {
-      await handler(new Context(app, dim, json), ...(args as Args));
+      await handler(new Context(app, options.dim, options.json ?? false), ...(args as Args));
     } finally {
       await app.close();
     }
   };
+}
+
+/** The same settings on an empty embedded store, which is deleted when the process exits. */
+export function withTemporaryStore(config: Config): Config {
+  const dataDir = mkdtempSync(join(tmpdir(), 'foldex-'));
+  process.once('exit', () => rmSync(dataDir, { recursive: true, force: true }));
+  return { ...config, dataDir, mongoUrl: undefined, elasticsearch: undefined, redisUrl: undefined };
 }
 
 /** Text for `addHelpText('after', …)`. */

@@ -1,11 +1,20 @@
 import { z } from 'zod';
 
+const OWN_PATH = /^\/(v1|neos|docs|assets|healthz|readyz|metrics)(\/|$)/i;
+
 const Origin = z
   .string()
   .refine((text) => URL.canParse(text) && new URL(text).origin === text, 'write an origin, as in https://example.com');
 
 export const HttpSettings = z
   .strictObject({
+    /** The path below which a proxy offers the service, such as `/foldex`. */
+    basePath: z
+      .string()
+      .regex(/^(\/[\w~-][\w.~-]*)*\/?$/, 'write a path such as /foldex')
+      .refine((path) => !OWN_PATH.test(path), 'the service has a route that starts like this; choose another path')
+      .transform((path) => path.replace(/\/$/, ''))
+      .default(''),
     /** The origins whose pages may call the API. */
     cors: z.array(Origin).default([]),
     /** Whose `X-Forwarded-*` headers count: a number of hops, or addresses, subnets and `loopback`. */

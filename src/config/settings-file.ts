@@ -1,22 +1,21 @@
 import { existsSync, readFileSync, writeFileSync } from 'node:fs';
 import type { z } from 'zod';
 import { IndexSettings } from '../../indexer/settings.ts';
-import { AccessSettings, Roles } from '../access/settings.ts';
+import { AccessSettings } from '../access/settings.ts';
 import { FoldexError } from '../common/errors.ts';
 import { parse } from '../common/parse.ts';
 import { Schema } from '../schema/schema.ts';
-import { TreeSettings } from '../schema/settings.ts';
+import { RecordedSettings } from '../schema/settings.ts';
 import { Presets } from '../transfer/presets.ts';
 import { Retention } from '../tree/maintenance/retention.ts';
 import { HttpSettings } from './http-settings.ts';
 import { NeosSettings } from './neos-settings.ts';
 
-/** The settings file. What is not of `TreeSettings` holds for the process that reads it, and is not recorded. */
-export const Settings = TreeSettings.extend({
+/** The settings file. The keys that are added here are not recorded: they hold for the process that reads them. */
+export const Settings = RecordedSettings.extend({
   retention: Retention,
   index: IndexSettings,
   presets: Presets,
-  roles: Roles,
   access: AccessSettings,
   http: HttpSettings,
   neos: NeosSettings,
@@ -32,15 +31,18 @@ export function settingsFileName(given: string | undefined): string {
   return given ?? USUAL_FILES.find((name) => existsSync(name)) ?? USUAL_FILES[0];
 }
 
-export function treeSettingsOf({ dimensions, nodeTypes, uniqueTitles, search }: Settings): TreeSettings {
-  return { dimensions, nodeTypes, uniqueTitles, search };
+export function recordedPartOf(settings: Settings): RecordedSettings {
+  const entries = Object.entries(settings).filter(
+    ([key, value]) => key in RecordedSettings.shape && value !== undefined,
+  );
+  return Object.fromEntries(entries) as RecordedSettings;
 }
 
 /** `source` names where the settings came from, for the error. */
 export function parseSettings(input: unknown, source: string): Settings {
   try {
     const settings = parse(Settings, input, 'invalid_settings');
-    new Schema().changedTo(treeSettingsOf(settings));
+    new Schema().changedTo(recordedPartOf(settings));
     return settings;
   } catch (error) {
     if (!(error instanceof FoldexError)) throw error;
@@ -60,7 +62,7 @@ export async function readSettingsFile(file: string): Promise<unknown> {
 }
 
 /** Writes a new file, or the added dimension values into one that exists. In YAML, the comments stay. */
-export async function writeSettingsFile(file: string, settings: TreeSettings): Promise<void> {
+export async function writeSettingsFile(file: string, settings: RecordedSettings): Promise<void> {
   const { dimensions } = settings;
   const exists = existsSync(file);
   if (!isYaml(file)) {

@@ -1,7 +1,7 @@
 import { once, setMaxListeners } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import { requireGrantedPoints } from '../access/roles.ts';
+import { ineffectiveGrants, requireGrantedPoints } from '../access/roles.ts';
 import type { App } from '../app.ts';
 import { FoldexError } from '../common/errors.ts';
 import { pause } from '../common/retry.ts';
@@ -35,14 +35,18 @@ export async function serve(app: App, { worker = true }: { worker?: boolean } = 
     const cure = 'Run "foldex token create --role admin" first, or set an OpenID provider under access.oidc.';
     throw new FoldexError('invalid_settings', `The service is open to all, so it will not listen on ${host}. ${cure}`);
   }
-  requireGrantedPoints(settings.roles, await app.tree.read(({ schema }) => schema.space));
+  requireGrantedPoints(settings.roles ?? {}, await app.tree.read(({ schema }) => schema.space));
+  for (const fault of await app.tree.read(ineffectiveGrants)) app.log.warn({}, fault);
 
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);
   const server = createServer(SERVER_OPTIONS, createApi(app, stopping.signal)).setTimeout(SILENCE_MS);
   await once(server.listen({ host, port, backlog: 2048 }), 'listening').catch((error: NodeJS.ErrnoException) => {
     const cause = error.code === 'EADDRINUSE' ? 'another program listens there' : error.message;
-    throw new FoldexError('invalid_settings', `Cannot listen on ${host}:${port}: ${cause}. Set another PORT or HOST.`);
+    throw new FoldexError(
+      'invalid_settings',
+      `Cannot listen on ${host}:${port}: ${cause}. Set another PORT or HOST, or pass --port or --host.`,
+    );
   });
   if (worker) app.work();
   const sweeping = sweepUntil(app, stopping.signal);

@@ -1,7 +1,8 @@
 import { type Prefix, prefixesOf } from '../dimensions/prefixes.ts';
 import { type Dim, impliedAfter, type Point, Space } from '../dimensions/space.ts';
 import { NodeTypes } from './node-types.ts';
-import { TreeSettings } from './settings.ts';
+import type { Roles } from './roles.ts';
+import { type RecordedSettings, TreeSettings } from './settings.ts';
 
 /** The kind, and the id, of the record that holds the settings. */
 export const SETTINGS = 'settings';
@@ -10,6 +11,8 @@ export interface SettingsRecord {
   settings: TreeSettings;
   /** See `Space`. */
   implied: Dim;
+  /** Kept apart from `settings`, since only admins may see them. Missing until roles are first recorded. */
+  roles?: Roles;
 }
 
 /** Recorded settings, ready for use. A process makes a new one only when they change. */
@@ -27,10 +30,16 @@ export class Schema {
     this.prefixes = prefixesOf(this.space);
   }
 
+  /** The settings with the roles, as an admin sees them. */
+  get recorded(): RecordedSettings {
+    const { roles } = this.record;
+    return { ...this.settings, ...(roles && { roles }) };
+  }
+
   /** The schema that follows this one under other settings. */
-  changedTo(settings: TreeSettings): Schema {
+  changedTo({ roles = this.record.roles, ...settings }: RecordedSettings): Schema {
     const implied = impliedAfter(this.settings.dimensions, this.record.implied, settings.dimensions);
-    return new Schema({ settings, implied });
+    return new Schema({ settings, implied, roles });
   }
 
   /** Whether a root with this slug would have an address at `point` that reads as another point's prefix. */

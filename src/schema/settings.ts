@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { DimensionSettings } from '../dimensions/settings.ts';
+import { Roles } from './roles.ts';
 
 export const PROPERTY_TYPES = ['text', 'html', 'keyword', 'number', 'boolean', 'date', 'reference', 'json'] as const;
 
@@ -63,6 +64,10 @@ export const TreeSettings = z.strictObject({
   search: SearchSettings.default({}),
 });
 
+/** All that the store records. Without `roles`, the recorded roles stay as they are. */
+export const RecordedSettings = TreeSettings.extend({ roles: Roles.optional() });
+
+export type RecordedSettings = z.infer<typeof RecordedSettings>;
 export type PropertySettings = z.infer<typeof PropertySettings>;
 export type NodeTypeSettings = z.infer<typeof NodeTypeSettings>;
 export type TreeSettings = z.infer<typeof TreeSettings>;

@@ -5,8 +5,8 @@ export interface StoreOptions {
   dataDir: string;
 }
 
-/** Only the driver that is needed gets loaded. */
-export async function openStore({ mongoUrl, dataDir }: StoreOptions): Promise<Store> {
-  if (mongoUrl) return (await import('./mongo/mongo-store.ts')).openMongoStore(mongoUrl);
-  return (await import('./sqlite/sqlite-store.ts')).openSqliteStore(dataDir);
+/** Loads only the driver that is needed. Without `create`, it refuses a store that does not exist. */
+export async function openStore({ mongoUrl, dataDir }: StoreOptions, { create = true } = {}): Promise<Store> {
+  if (mongoUrl) return (await import('./mongo/mongo-store.ts')).openMongoStore(mongoUrl, create);
+  return (await import('./sqlite/sqlite-store.ts')).openSqliteStore(dataDir, create);
 }

@@ -1,8 +1,8 @@
 import { expect, it } from 'vitest';
 import { callerWith, requireGrantedPoints } from '../../src/access/roles.ts';
-import { Roles } from '../../src/access/settings.ts';
 import { parse } from '../../src/common/parse.ts';
 import { Space } from '../../src/dimensions/space.ts';
+import { Roles } from '../../src/schema/roles.ts';
 import { WRITE_ACTIONS } from '../../src/tree/permissions/caller.ts';
 import { LANGUAGES } from '../support/backends.ts';
 

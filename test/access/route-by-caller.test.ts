@@ -1,9 +1,12 @@
 import { beforeAll, expect, it } from 'vitest';
+import { Access } from '../../src/access/access.ts';
 import { ApiError, type Client, createClient, type Job, type Problem } from '../../src/client/index.ts';
 import { STATUS_OF } from '../../src/http/router/problem.ts';
 import { ROUTES } from '../../src/http/routes.ts';
+import { serve } from '../../src/http/serve.ts';
 import { JobView } from '../../src/jobs/job-view.ts';
-import { type Api, finished, startApi } from '../http/api.ts';
+import { Roles } from '../../src/schema/roles.ts';
+import { Api, finished, startApi } from '../http/api.ts';
 import { describedFetch } from '../http/description.ts';
 import { forEachBackend } from '../support/backends.ts';
 import { GERMAN, GUARDED, nowhere, type Place, plant, plantTop, SECRET } from './guarded-tree.ts';
@@ -74,8 +77,18 @@ forEachBackend((backend) => {
   beforeAll(async () => {
     const installation = backend.install(GUARDED);
     api = await startApi(installation);
-    installation.writeSettings({ ...GUARDED, roles: { ...GUARDED.roles, anonymous: { inherits: ['reader'] } } });
-    clients['anonymous, with grants'] = (await startApi(installation, { worker: false })).client;
+    // A store has one set of roles, so the service with public reads gets its roles past the store.
+    const roles = Roles.parse({ ...GUARDED.roles, anonymous: { inherits: ['reader'] } });
+    const { tree, config, log } = api.app;
+    const access = new Access({
+      records: tree.store.records,
+      recordedRoles: async () => roles,
+      settings: config.settings.access,
+      log,
+    });
+    const publicReads = await serve({ ...api.app, access }, { worker: false });
+    installation.beforeDrop(() => publicReads.close());
+    clients['anonymous, with grants'] = new Api(api.app, publicReads).client;
     clients['no token'] = api.client;
     for (const role of ['admin', ...Object.keys(GUARDED.roles)]) clients[role] = api.clientOf(await api.token(role));
     const revoked = await api.token('admin');

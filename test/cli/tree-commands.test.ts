@@ -67,7 +67,9 @@ onBackend('embedded', (backend) => {
     [['move', '/a'], {}, 2, "missing required argument 'target'"],
     [['trash', 'purge'], {}, 2, '--all'],
   ])('refuses %j with %j in a line', async (args, env, status, message) => {
-    const result = await runCli(backend.install(), args, { env });
+    const installation = backend.install();
+    await installation.open();
+    const result = await runCli(installation, args, { env });
     expect(result).toMatchObject({ status, stdout: '', stderr: expect.stringContaining(message) });
     expect(result.stderr).not.toMatch(/^\s+at /m);
   });

@@ -1,6 +1,6 @@
 import { expect, vi } from 'vitest';
 import type { App } from '../../src/app.ts';
-import { parseSettings, type SettingsInput, treeSettingsOf } from '../../src/config/settings-file.ts';
+import { parseSettings, recordedPartOf, type SettingsInput } from '../../src/config/settings-file.ts';
 import { readIndexState } from '../../src/search/consistency/index-state.ts';
 import { applySettings } from '../../src/tree/maintenance/apply-settings.ts';
 import type { Backend } from '../support/backends.ts';
@@ -66,7 +66,7 @@ export class Indexed extends TestTree {
   }
 
   applySettings(settings: SettingsInput) {
-    return applySettings(this.app.tree, tester, treeSettingsOf(parseSettings(settings, 'settings')));
+    return applySettings(this.app.tree, tester, recordedPartOf(parseSettings(settings, 'settings')));
   }
 
   search(query: object = {}, dim?: string) {

@@ -1,26 +1,25 @@
-import { createReadStream, mkdtempSync, rmSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { join } from 'node:path';
-import type { Command } from 'commander';
+import { createReadStream } from 'node:fs';
+import type { Command, OptionValues } from 'commander';
 import { packageFile } from '../../common/manifest.ts';
 import { type Config, loadConfig } from '../../config/config.ts';
-import { action, type Context, examples } from '../action.ts';
+import { action, type Context, examples, withTemporaryStore } from '../action.ts';
 import { stopSignal } from './serve.ts';
 
 export function addDemoCommand(program: Command): void {
   program
     .command('demo')
-    .description('serve a small shop in three languages, embedded, from a temporary folder')
+    .description('serve a small shop in English, German and Japanese, embedded, from a temporary folder')
+    .option('--port <port>', 'the port to listen on; by default PORT, or 3000')
     .addHelpText('after', examples('demo'))
-    .action(action(demo, { config: demoConfig }));
+    .action(action(demo, { creates: true, config: demoConfig }));
 }
 
-/** Whatever the environment says, the demo touches no real store. */
-function demoConfig(): Promise<Config> {
-  const dataDir = mkdtempSync(join(tmpdir(), 'foldex-demo-'));
-  process.once('exit', () => rmSync(dataDir, { recursive: true, force: true }));
-  const overrides = { FOLDEX_DATA_DIR: dataDir, FOLDEX_CONFIG: packageFile('examples/foldex.config.json') };
-  return loadConfig({ overrides: { ...overrides, MONGO_URL: '', ELASTICSEARCH_URL: '', HOST: '' } });
+/** The demo touches no real store, whatever the environment says. */
+async function demoConfig({ port }: OptionValues): Promise<Config> {
+  const overrides = { FOLDEX_CONFIG: packageFile('examples/foldex.config.json'), PORT: port };
+  return withTemporaryStore(
+    await loadConfig({ overrides: { ...overrides, MONGO_URL: '', ELASTICSEARCH_URL: '', HOST: '' } }),
+  );
 }
 
 async function demo(context: Context): Promise<void> {

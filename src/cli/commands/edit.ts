@@ -22,7 +22,7 @@ export function addEditCommands(program: Command): void {
     .option('--alias <alias>', 'another name that search finds it by; repeat it for more', collect)
     .option('--properties <json>', 'its properties, as a JSON object')
     .addHelpText('after', examples('add /Fruit/Apples --parents', "add '/Music/AC\\/DC'"))
-    .action(action(add));
+    .action(action(add, { creates: true }));
   program
     .command('title <folder> [title]')
     .description("set a folder's title at the point; without a title or aliases, to its name")

@@ -15,15 +15,18 @@ export function addIndexCommands(program: Command): void {
     .helpGroup(GROUP)
     .addHelpText('after', examples('reindex'))
     .action(
-      action(async (context) => {
-        const job = context.app.indexer.rebuild(context.caller.name, { resume: true });
-        const result = await finish(context, 'Rebuilding', job);
-        for (const rejected of result.rejected) warn(rejectionLine(rejected));
-        context.print(
-          result,
-          `Generation ${result.generation} is live, with ${counted(result.documents, 'document')}.`,
-        );
-      }),
+      action(
+        async (context) => {
+          const job = context.app.indexer.rebuild(context.caller.name, { resume: true });
+          const result = await finish(context, 'Rebuilding', job);
+          for (const rejected of result.rejected) warn(rejectionLine(rejected));
+          context.print(
+            result,
+            `Generation ${result.generation} is live, with ${counted(result.documents, 'document')}.`,
+          );
+        },
+        { creates: true },
+      ),
     );
 
   const index = program

@@ -1,12 +1,14 @@
 import { existsSync } from 'node:fs';
 import type { Command } from 'commander';
+import { ineffectiveGrants } from '../../access/roles.ts';
 import { FoldexError } from '../../common/errors.ts';
+import { applyFile } from '../../config/apply-file.ts';
 import { type Config, loadConfig } from '../../config/config.ts';
-import { parseSettings, treeSettingsOf, writeSettingsFile } from '../../config/settings-file.ts';
+import { parseSettings, recordedPartOf, writeSettingsFile } from '../../config/settings-file.ts';
 import { withLanguages } from '../../dimensions/languages.ts';
 import { applySettings, sameSettings } from '../../tree/maintenance/apply-settings.ts';
 import { action, type Context, examples } from '../action.ts';
-import { counted, warn } from '../output.ts';
+import { counted, note, warn } from '../output.ts';
 
 export function addSetupCommands(program: Command): void {
   program.commandsGroup('Set up:');
@@ -15,7 +17,7 @@ export function addSetupCommands(program: Command): void {
     .description('write a settings file if there is none, apply it, and create the store and the indices')
     .option('--languages <list>', 'languages to have, the default one first; de_CH falls back to de')
     .addHelpText('after', examples('init --languages en,de,de_CH'))
-    .action(action(init, { settings: 'ignore', config: configForInit }));
+    .action(action(init, { creates: true, settings: 'ignore', config: configForInit }));
   const settings = program
     .command('settings')
     .description('show or apply the settings that the store records')
@@ -26,7 +28,7 @@ export function addSetupCommands(program: Command): void {
     .addHelpText('after', examples('settings show'))
     .action(
       action(async (context) => {
-        const recorded = await context.app.tree.read(({ schema }) => schema.settings);
+        const recorded = await context.app.tree.read(({ schema }) => schema.recorded);
         context.print(recorded, JSON.stringify(recorded, null, 2).split('\n'));
       }),
     );
@@ -35,7 +37,7 @@ export function addSetupCommands(program: Command): void {
     .description('record the settings file in the store; all running processes follow')
     .option('--force', 'also when that hides or invalidates stored folders')
     .addHelpText('after', examples('settings apply'))
-    .action(action(apply, { settings: 'ignore' }));
+    .action(action(apply, { creates: true, settings: 'ignore' }));
 }
 
 /** `init` alone may be pointed at a file that is still to be written. */
@@ -48,9 +50,9 @@ async function init(context: Context, { languages }: { languages?: string }): Pr
   const { tree, config } = context.app;
   const { settingsFile, hasSettings } = config;
   // Without a file, what the store has recorded stays, so that `init` beside a running installation takes nothing away.
-  const base = hasSettings ? treeSettingsOf(config.settings) : await tree.read(({ schema }) => schema.settings);
+  const base = hasSettings ? recordedPartOf(config.settings) : await tree.read(({ schema }) => schema.recorded);
   const dimensions = languages === undefined ? base.dimensions : withLanguages(base.dimensions, languages);
-  const settings = treeSettingsOf(parseSettings({ ...base, dimensions }, '--languages'));
+  const settings = recordedPartOf(parseSettings({ ...base, dimensions }, '--languages'));
   const { seq } = await applySettings(tree, context.caller, settings);
   if (!hasSettings || !sameSettings(dimensions, base.dimensions)) await writeSettingsFile(settingsFile, settings);
   await context.settle(seq);
@@ -70,9 +72,9 @@ async function apply(context: Context, { force }: { force?: boolean }): Promise<
       `There is no ${config.settingsFile} here. Run "foldex init", or set FOLDEX_CONFIG.`,
     );
   }
-  const { changed, affected, seq } = await applySettings(tree, context.caller, treeSettingsOf(config.settings), {
-    force,
-  });
+  const { changed, affected, seq, changes } = await applyFile(tree, config, context.caller, { force });
+  for (const fault of await tree.read(ineffectiveGrants)) warn(fault);
+  if (!context.json) for (const { text } of changes) note(text);
   if (affected > 0)
     warn(`This hid or invalidated ${counted(affected, 'folder')}. "foldex check" lists what is invalid.`);
   await context.settle(seq);

@@ -25,7 +25,7 @@ export function addTokenCommands(program: Command): void {
     .option('--expires <days>', 'days until it expires, or "never"; by default 365', parseDays)
     .option('--first', 'do nothing when a token has been made before')
     .addHelpText('after', examples('token create --role admin', 'token create --role editor --name shop --expires 90'))
-    .action(action(create));
+    .action(action(create, { creates: true }));
   token
     .command('list')
     .description('list the tokens, without their secrets')

@@ -53,7 +53,7 @@ export function addTransferCommands(program: Command): void {
     .description('Imports CSV, TSV, xlsx, JSON, JSON Lines, lists of paths and exports, gzipped or not.')
     .argument('[files...]', 'the files, which are checked and written together; "-" or none for standard input')
     .addHelpText('after', examples('import categories.xlsx --dry-run', 'import de.txt.gz --dim language:de'))
-    .action(action(importFiles));
+    .action(action(importFiles, { creates: true }));
   for (const [key, value] of Object.entries(IMPORT_FLAGS)) {
     const flag = key.replace(/[A-Z]/, (letter) => `-${letter.toLowerCase()}`);
     const description = ImportOptions.shape[key as keyof ImportOptions].description ?? '';

@@ -7,7 +7,7 @@ import type { AccessSettings } from '../../access/settings.ts';
 import { FoldexError, hasCode } from '../../common/errors.ts';
 import type { HttpSettings } from '../../config/http-settings.ts';
 import { ConcurrencyLimit } from './concurrency-limit.ts';
-import { requireLoopbackHost, requireOwnOrigin } from './origins.ts';
+import { requireLocalRequest, requireOwnOrigin } from './origins.ts';
 import { rateLimit } from './rate-limit.ts';
 
 /** `visitor` also admits one who has no rights or whose session has ended. `caller` needs credentials or a grant. */
@@ -36,14 +36,14 @@ export class Authenticator {
       if (!hasCode(error, 'unauthenticated')) throw error;
       const hasStaleCookie = req.headers.authorization === undefined;
       if (hasStaleCookie) this.setCookie(req, res, null);
-      if (hasStaleCookie && audience === 'visitor') return this.access.anonymous;
+      if (hasStaleCookie && audience === 'visitor') return this.access.anonymous();
       this.#limit?.(`address:${req.ip}`);
       throw error;
     });
     const { via, caller } = identity;
     res.locals.caller = caller.name;
     this.#limit?.(via === 'anonymous' ? `address:${req.ip}` : caller.name);
-    if (via === 'open') requireLoopbackHost(req);
+    if (via === 'open') requireLocalRequest(req);
     if (via !== 'bearer') requireOwnOrigin(req, this.settings.http.cors);
     if (audience === 'visitor') return identity;
     if (via === 'anonymous' && !caller.admin && (audience === 'admin' || caller.grants.length === 0)) {

@@ -6,6 +6,8 @@ const LOOPBACK = new BlockList();
 LOOPBACK.addSubnet('127.0.0.0', 8);
 LOOPBACK.addAddress('::1', 'ipv6');
 
+const PROXY_HEADER = /^(forwarded|via|x-forwarded-.+|x-(real|client)-ip|(cf-connecting|true-client)-ip)$/;
+
 const REQUEST_HEADERS =
   'Authorization, Content-Type, Content-Encoding, Foldex-CSRF, Idempotency-Key, If-Match, If-None-Match, Last-Event-ID, X-Request-Id';
 const ANSWER_HEADERS = 'Content-Disposition, ETag, Foldex-Seq, Location, Retry-After, X-Request-Id';
@@ -17,12 +19,17 @@ export function isLoopback(host: string): boolean {
   return family !== 0 && LOOPBACK.check(address, family === 4 ? 'ipv4' : 'ipv6');
 }
 
-/** A page whose name is made to resolve to 127.0.0.1 counts as the same origin. Only its `Host` gives it away. */
-export function requireLoopbackHost(req: Request): void {
-  const host = req.headers.host ?? 'localhost';
-  if (isLoopback(host.replace(/:\d+$/, ''))) return;
-  const cure = 'Use localhost, or close the service with "foldex token create --role admin".';
-  throw new FoldexError('forbidden', `An open service does not answer to the host ${quote(host)}. ${cure}`);
+/**
+ * An open service makes every caller an admin, so it answers only callers on this machine. A proxy's headers show a
+ * caller from elsewhere, and `Host` shows a web page whose name was made to resolve to 127.0.0.1.
+ */
+export function requireLocalRequest({ headers }: Request): void {
+  const host = headers.host ?? 'localhost';
+  const proxyHeader = Object.keys(headers).find((name) => PROXY_HEADER.test(name));
+  if (!proxyHeader && isLoopback(host.replace(/:\d+$/, ''))) return;
+  const cause = proxyHeader ? `through a proxy (the header ${proxyHeader})` : `to the host ${quote(host)}`;
+  const cure = 'Call it directly at localhost, or close it with "foldex token create --role admin".';
+  throw new FoldexError('forbidden', `An open service does not answer ${cause}. ${cure}`);
 }
 
 /** Keeps other sites' pages from using rights that a browser brings along by itself: a cookie, or its place. */

@@ -1,8 +1,10 @@
 import { once } from 'node:events';
 import type { z } from 'zod';
 import { unauthenticated } from '../../access/principal.ts';
+import { Folders } from '../../tree/folder-service.ts';
 import type { ChangesInput } from '../../tree/model/requests.ts';
 import type { ChangePage } from '../../tree/model/responses.ts';
+import type { Caller } from '../../tree/permissions/caller.ts';
 import { SIGN_IN } from '../middleware/authenticator.ts';
 import type { Call } from './call.ts';
 import { problemFor } from './problem.ts';
@@ -12,12 +14,21 @@ type Query = z.output<typeof ChangesInput>;
 /** Proxies cut connections that stay silent for long. */
 const HEARTBEAT_S = 15;
 
-/** The credentials may have been revoked during the wait, so they are checked again before anything is sent. */
+/** A token may be revoked or a role changed during a wait, so the caller's rights are checked again after it. */
 export async function nextChanges(call: Call, query: Query, signal: AbortSignal): Promise<ChangePage> {
-  const page = await call.folders.changes(query, signal);
-  const { caller } = query.wait ? await call.service.gate.identify(call.req) : call;
-  if (caller.name !== call.caller.name) throw unauthenticated(`The service is no longer open. ${SIGN_IN}`);
-  return page;
+  const read = (caller: Caller, wait: Query['wait']): Promise<ChangePage> =>
+    new Folders(call.app.tree, caller, { dim: call.dim }).changes({ ...query, wait }, signal);
+  if (!query.wait) return read(call.caller, query.wait);
+  const before = await currentCaller(call);
+  const page = await read(before, query.wait);
+  const after = await currentCaller(call);
+  return after === before ? page : read(after, 0);
+}
+
+async function currentCaller({ service, req, caller }: Call): Promise<Caller> {
+  const current = (await service.gate.identify(req)).caller;
+  if (current.name !== caller.name) throw unauthenticated(`The service is no longer open. ${SIGN_IN}`);
+  return current;
 }
 
 /** Sends changes as server-sent events until the client leaves, at the pace at which it reads. */

@@ -1,5 +1,6 @@
 import type { Request, RequestHandler, Response } from 'express';
 import { z } from 'zod';
+import { UNCHECKED } from '../../access/access.ts';
 import { unauthenticated } from '../../access/principal.ts';
 import { hasCode } from '../../common/errors.ts';
 import { parse } from '../../common/parse.ts';
@@ -23,7 +24,7 @@ export function dispatch(service: Service, route: Route): RequestHandler {
   const followsLanguage = app.config.settings.http.acceptLanguage && route.method === 'get' && has(route, 'point');
 
   async function answer(req: Request, res: Response, isListening: boolean): Promise<void> {
-    const identity = audience === 'anyone' ? app.access.anonymous : await gate.admit(req, res, audience);
+    const identity = audience === 'anyone' ? UNCHECKED : await gate.admit(req, res, audience);
     if (identity.session && !isListening) await app.access.sessions.touch(identity.session);
     const { dim, ...given } = audience === 'anyone' ? {} : readQuery(req.url);
     const namedDim = dim === undefined ? undefined : parse(PointQuery, { dim }, 'invalid_dimension').dim;

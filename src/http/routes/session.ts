@@ -38,7 +38,7 @@ export const signIn = route({
     if (earlier !== undefined) await access.sessions.end(earlier);
     const { cookie, session } = await access.sessions.start(principal, dim);
     call.service.gate.setCookie(req, res, cookie);
-    return { ...viewOf(access.identityIn(session)), status: 201 };
+    return { ...viewOf(await access.identityIn(session)), status: 201 };
   },
 });
 

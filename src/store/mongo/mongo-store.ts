@@ -3,6 +3,7 @@ import { type ClientSession, type Db, type MongoClient, MongoError, MongoServerS
 import { FoldexError } from '../../common/errors.ts';
 import type { Commit, Records, Snapshot, Store } from '../../tree/db/store.ts';
 import { migrate } from '../migrate.ts';
+import { missingStore } from '../missing-store.ts';
 import { WriteLock } from '../write-lock.ts';
 import { type Collections, collectionsOf, HEAD } from './collections.ts';
 import { connect } from './connect.ts';
@@ -20,9 +21,12 @@ const RETRIES = 4;
 /** Long enough for an election, after which the new primary knows whether a commit happened. */
 const COMMIT_PATIENCE_MS = 15_000;
 
-export async function openMongoStore(url: string): Promise<Store> {
+export async function openMongoStore(url: string, create = true): Promise<Store> {
   const { client, db } = await connect(url);
   try {
+    if (!create && (await mongoFormat(db).version()) === 0) {
+      throw missingStore(`the database "${db.databaseName}"`, 'MONGO_URL');
+    }
     await migrate(mongoFormat(db), mongoMigrations(db));
     return new MongoStore(client, db);
   } catch (error) {

@@ -1,10 +1,11 @@
-import { mkdirSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, mkdirSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import { FoldexError } from '../../common/errors.ts';
 import { yieldToRequests } from '../../common/yield-to-requests.ts';
 import { Connection, isBusy } from '../../sqlite/connection.ts';
 import type { Commit, RecordRange, Records, Snapshot, Store } from '../../tree/db/store.ts';
 import { type Format, migrate } from '../migrate.ts';
+import { missingStore } from '../missing-store.ts';
 import { WriteLock } from '../write-lock.ts';
 import { sqliteMigrations } from './migrations.ts';
 import { readRecord, SqliteSnapshot } from './sqlite-snapshot.ts';
@@ -12,8 +13,9 @@ import { writeCommit, writeRecord } from './write-commit.ts';
 
 const TRIM_CHUNKS = 20;
 
-export async function openSqliteStore(dataDir: string): Promise<Store> {
+export async function openSqliteStore(dataDir: string, create = true): Promise<Store> {
   const file = join(dataDir, 'store.db');
+  if (!create && !existsSync(file)) throw missingStore(resolve(dataDir), 'FOLDEX_DATA_DIR');
   try {
     mkdirSync(dataDir, { recursive: true });
     const store = new SqliteStore(file);

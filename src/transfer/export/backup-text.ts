@@ -7,8 +7,9 @@ export async function* backupText(
   schema: Schema,
   batches: AsyncIterable<ExportedFolder[]>,
   format: 'jsonl' | 'json',
+  withRoles: boolean,
 ): AsyncGenerator<string> {
-  const header = { foldex: BACKUP_VERSION, settings: schema.settings };
+  const header = { foldex: BACKUP_VERSION, settings: withRoles ? schema.recorded : schema.settings };
   const linesOf = (batch: ExportedFolder[]): string[] =>
     batch.map(({ folder, associations }) => JSON.stringify(backupRecord(schema.space, folder, associations)));
   if (format === 'jsonl') {

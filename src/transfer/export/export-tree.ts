@@ -84,12 +84,12 @@ export function exportTree(request: Request, { signal }: Pick<TransferControl, '
 async function textsOf(
   reader: Reader,
   selection: Selection,
-  { options, neosKeys }: Request,
+  { caller, options, neosKeys }: Request,
 ): Promise<AsyncIterable<string>> {
   const { schema } = reader;
   const { format = 'jsonl' } = options;
   if (format === 'csv') return csvText(schema, selection);
   if (format === 'neos')
     return neosText(schema, selection.batches(byNaturalName), neosKeys, !(await selection.hasOneTop()));
-  return backupText(schema, selection.batches(), format);
+  return backupText(schema, selection.batches(), format, caller.admin);
 }

@@ -57,7 +57,7 @@ export function importFiles(
     const detected = await read(context, files, signal);
     const plan = await check(context, under, scratch);
     const dryRun = options.dryRun ?? false;
-    if (!dryRun && context.schema !== schema) await applySettings(tree, caller, context.schema.settings);
+    if (!dryRun && context.schema !== schema) await applySettings(tree, caller, context.schema.recorded);
     if (!dryRun) await write(context, plan);
     const { counts, changes } = plan.summary;
     const seq = await tree.read(({ head }) => head.seq);

@@ -1,6 +1,6 @@
 import { FoldexError } from '../../common/errors.ts';
 import type { Schema } from '../../schema/schema.ts';
-import type { TreeSettings } from '../../schema/settings.ts';
+import type { RecordedSettings, TreeSettings } from '../../schema/settings.ts';
 import type { Reader } from '../db/reader.ts';
 import type { Transaction } from '../db/transaction.ts';
 import type { Tree } from '../db/tree.ts';
@@ -63,7 +63,7 @@ export function sameSettings(a: unknown, b: unknown): boolean {
 export async function applySettings(
   tree: Tree,
   caller: Caller,
-  settings: TreeSettings,
+  settings: RecordedSettings,
   { force = false } = {},
 ): Promise<Applied> {
   requireAdmin(caller, 'change the settings');
@@ -86,10 +86,10 @@ export async function applySettings(
   }
 }
 
-async function assess(reader: Reader, settings: TreeSettings): Promise<Impact | undefined> {
+async function assess(reader: Reader, settings: RecordedSettings): Promise<Impact | undefined> {
   const before = reader.schema;
-  if (reader.head.settingsId !== '' && sameSettings(before.settings, settings)) return undefined;
   const after = before.changedTo(settings);
+  if (reader.head.settingsId !== '' && sameSettings(before.recorded, after.recorded)) return undefined;
   const harm = new Impact(before, after);
   const meaningOf = ({ dimensions, nodeTypes }: TreeSettings): unknown => [dimensions, nodeTypes];
   if (sameSettings(meaningOf(before.settings), meaningOf(settings))) return harm;
@@ -104,7 +104,7 @@ async function assess(reader: Reader, settings: TreeSettings): Promise<Impact | 
   return harm;
 }
 
-async function record(tx: Transaction, settings: TreeSettings, assessedSeq: number, force: boolean): Promise<true> {
+async function record(tx: Transaction, settings: RecordedSettings, assessedSeq: number, force: boolean): Promise<true> {
   const before = tx.schema;
   const after = before.changedTo(settings);
   const harm = new Impact(before, after);
@@ -115,9 +115,9 @@ async function record(tx: Transaction, settings: TreeSettings, assessedSeq: numb
   tx.setSchema(after);
   // A new store's first settings are no change to anything.
   if (tx.head.settingsId === '' && tx.seq === 0) return true;
-  const fields = (Object.keys(settings) as (keyof TreeSettings)[])
-    .filter((field) => !sameSettings(before.settings[field], settings[field]))
-    .map((field) => ({ field, from: before.settings[field] as Json, to: settings[field] as Json }));
+  const fields = (Object.keys(settings) as (keyof RecordedSettings)[])
+    .filter((field) => !sameSettings(before.recorded[field], after.recorded[field]))
+    .map((field) => ({ field, from: (before.recorded[field] ?? {}) as Json, to: settings[field] as Json }));
   tx.log('settings', null, fields);
   return true;
 }

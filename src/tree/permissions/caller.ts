@@ -1,17 +1,8 @@
 import type { Dim, Point } from '../../dimensions/space.ts';
+import { WRITE_ACTIONS } from '../model/actions.ts';
 import { isWithin, type Lineage, pathOf } from '../model/lineage.ts';
 
-export const WRITE_ACTIONS = [
-  'create',
-  'retitle',
-  'rename',
-  'edit',
-  'move',
-  'delete',
-  'restore',
-  'adopt',
-  'associate',
-] as const;
+export { WRITE_ACTIONS };
 
 export type Action = 'read' | (typeof WRITE_ACTIONS)[number];
 

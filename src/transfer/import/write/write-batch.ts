@@ -4,11 +4,12 @@ import type { ImportContext } from '../staging/import-context.ts';
 
 /** One transaction of an import, under the settings that it was checked with. */
 export async function writeBatch<T>(context: ImportContext, work: (edit: WriteContext) => Promise<T>): Promise<T> {
-  const settings = JSON.stringify(context.schema.record);
+  const settings = JSON.stringify({ ...context.schema.record, roles: undefined });
   const { value } = await context.tree.write(
     context.caller,
     (tx) => {
-      if (JSON.stringify(tx.schema.record) !== settings) throw changedMeanwhile('The settings');
+      if (JSON.stringify({ ...tx.schema.record, roles: undefined }) !== settings)
+        throw changedMeanwhile('The settings');
       return work(writeContextAt(tx, tx.schema.space.byKey(context.point.key) ?? context.point));
     },
     { bulk: true },

@@ -1,7 +1,7 @@
 import { hasCode } from '../../../../common/errors.ts';
 import { parse } from '../../../../common/parse.ts';
 import { type Dim, NEUTRAL, type Space, type VariantKey } from '../../../../dimensions/space.ts';
-import { TreeSettings } from '../../../../schema/settings.ts';
+import { RecordedSettings } from '../../../../schema/settings.ts';
 import { sameSettings } from '../../../../tree/maintenance/apply-settings.ts';
 import type { Json } from '../../../../tree/model/model.ts';
 import { BACKUP_VERSION, BackupRecord } from '../../../formats/backup.ts';
@@ -22,7 +22,7 @@ export async function addBackup(text: TextFile, outline: JsonOutline, stager: Fi
   const { foldex, settings } = plain(outline.top) as { foldex: number; settings?: unknown };
   if (foldex > BACKUP_VERSION)
     throw invalidFile(`The export has format ${foldex}, from a newer Foldex. Upgrade this one.`);
-  const recorded = parse(TreeSettings, settings ?? {}, 'invalid_file');
+  const recorded = parse(RecordedSettings, settings ?? {}, 'invalid_file');
   await takeSettings(recorded, stager);
   const keyOf = keyFinder(stager.schema.space, stager.schema.changedTo(recorded).space);
   let count = 0;
@@ -45,16 +45,22 @@ export async function addBackup(text: TextFile, outline: JsonOutline, stager: Fi
   return count;
 }
 
-/** An installation without folders takes the backup's settings, when the import writes. */
-async function takeSettings(settings: TreeSettings, stager: FileStager): Promise<void> {
+/** An installation without folders takes the backup's settings when the import writes, and its roles if it has none. */
+async function takeSettings({ roles, ...rest }: RecordedSettings, stager: FileStager): Promise<void> {
   const { context } = stager;
-  if (sameSettings(settings, context.schema.settings)) return;
+  const ownRoles = context.schema.record.roles ?? {};
+  const hasOtherRoles = roles !== undefined && !sameSettings(roles, ownRoles);
+  const takesRoles = hasOtherRoles && Object.keys(ownRoles).length === 0;
+  if (hasOtherRoles && !takesRoles) {
+    stager.warn(0, "The export's roles differ from this installation's, which stay as they are");
+  }
+  if (!takesRoles && sameSettings(rest, context.schema.settings)) return;
   const roots = await context.tree.read((reader) => reader.children({ parentIds: [null], limit: 1 }));
   if (roots.length > 0 || context.staging.size > 0 || !context.caller.admin) {
     stager.warn(0, "The export's settings differ from this installation's, which stay as they are");
     return;
   }
-  context.schema = context.schema.changedTo(settings);
+  context.schema = context.schema.changedTo(takesRoles ? { ...rest, roles } : rest);
   context.point = context.schema.space.defaultPoint;
 }
 
