@@ -32,7 +32,7 @@ export interface App {
   readonly search: Search;
   readonly transfer: Transfer;
   readonly access: Access;
-  /** Makes this process index, run jobs and keep house, until it is closed. */
+  /** Makes this process index, run jobs and apply the retention settings, until it is closed. */
   work(): void;
   close(): Promise<void>;
 }
@@ -71,8 +71,8 @@ export async function openApp(
     const indexer = createIndexer({ tree, engine, jobs, settings: config.settings.index, log });
     closers.push(() => indexer.stop());
 
-    let chores: Promise<void> | undefined;
-    closers.push(async () => chores);
+    let retentionLoop: Promise<void> | undefined;
+    closers.push(async () => retentionLoop);
     const app: App = {
       config,
       log,
@@ -92,7 +92,7 @@ export async function openApp(
       work(): void {
         jobs.work();
         void indexer.start();
-        chores ??= runRetention(app, stopping.signal);
+        retentionLoop ??= runRetention(app, stopping.signal);
       },
       close,
     };
@@ -118,9 +118,9 @@ async function awaitStore(config: Config, log: Log): Promise<Store> {
 async function runRetention({ tree, config, indexer, jobs, transfer, log }: App, signal: AbortSignal): Promise<void> {
   const isJobOpen = async (id: string): Promise<boolean> =>
     ['queued', 'running'].includes((await jobs.find(id))?.state ?? '');
-  const chores = { tree, retention: config.settings.retention, keptSeq: () => indexer.keptSeq(), isJobOpen, signal };
+  const options = { tree, retention: config.settings.retention, keptSeq: () => indexer.keptSeq(), isJobOpen, signal };
   for (await pause(FIRST_RETENTION_MS, signal); !signal.aborted; await pause(RETENTION_MS, signal)) {
-    await Promise.all([applyRetention(chores), transfer.tidy()]).catch((err) =>
+    await Promise.all([applyRetention(options), transfer.tidy()]).catch((err) =>
       log.warn({ err }, 'Applying the retention settings failed'),
     );
   }

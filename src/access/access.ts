@@ -4,16 +4,16 @@ import type { Log } from '../common/log.ts';
 import { ADMIN, ANONYMOUS, type Roles } from '../schema/roles.ts';
 import type { Records } from '../tree/db/store.ts';
 import { adminCaller, type Caller } from '../tree/permissions/caller.ts';
+import { briefCache } from './brief-cache.ts';
+import type { OidcProvider } from './oidc-provider.ts';
 import type { Principal } from './principal.ts';
-import type { Provider } from './provider.ts';
-import { recent } from './recent.ts';
 import { callerWith, unknownRoles } from './roles.ts';
 import { type Session, Sessions } from './sessions.ts';
 import type { AccessSettings } from './settings.ts';
 import { Tokens } from './tokens.ts';
 
 export interface Credentials {
-  /** An API token or a JWT. It comes before the cookie. */
+  /** An API token or a JWT. It takes precedence over the cookie. */
   readonly bearer?: string;
   readonly cookie?: string;
 }
@@ -46,9 +46,9 @@ export const UNCHECKED: Identity = { via: 'anonymous', caller: callerWith(NO_ROL
 export class Access {
   readonly tokens: Tokens;
   readonly sessions: Sessions;
-  readonly #roles = recent(async () => (await this.options.recordedRoles()) ?? NO_ROLES);
+  readonly #roles = briefCache(async () => (await this.options.recordedRoles()) ?? NO_ROLES);
   readonly #callers = new LRUCache<string, { roles: Roles; caller: Caller }>({ max: 10_000 });
-  #provider: Promise<Provider> | undefined;
+  #provider: Promise<OidcProvider> | undefined;
 
   constructor(private readonly options: AccessOptions) {
     const { records, recordedRoles, declaredRoles, settings } = options;
@@ -79,7 +79,7 @@ export class Access {
   async verify(bearer: string): Promise<Principal> {
     const { oidc } = this.options.settings;
     if (!oidc || !bearer.includes('.')) return this.tokens.verify(bearer);
-    this.#provider ??= import('./provider.ts').then(({ Provider }) => new Provider(oidc));
+    this.#provider ??= import('./oidc-provider.ts').then(({ OidcProvider }) => new OidcProvider(oidc));
     return (await this.#provider).verify(bearer);
   }
 

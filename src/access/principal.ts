@@ -1,6 +1,6 @@
 import { FoldexError } from '../common/errors.ts';
 
-/** Whom a token or a JWT stands for. */
+/** The user or program that a token or a JWT identifies. */
 export interface Principal {
   /** `token:NAME` or `oidc:SUBJECT`, so that neither kind can pass for the other. */
   readonly name: string;

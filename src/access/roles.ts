@@ -5,7 +5,7 @@ import type { Reader } from '../tree/db/reader.ts';
 import { findFolder } from '../tree/folders/locate.ts';
 import { type Caller, type Grant, WRITE_ACTIONS } from '../tree/permissions/caller.ts';
 
-/** What the holder of these roles may do. A role that the settings lack grants nothing. */
+/** The caller with the grants of the `held` roles and those they inherit. An unknown role grants nothing. */
 export function callerWith(roles: Roles, name: string, held: readonly string[]): Caller {
   const reached = new Set(held);
   const grants: Grant[] = [];

@@ -1,7 +1,7 @@
 import type { Records } from '../tree/db/store.ts';
 import { everyRecord } from '../tree/maintenance/retention.ts';
+import { briefCache, outlastBriefCaches } from './brief-cache.ts';
 import { hasExpired, type Principal, unauthenticated } from './principal.ts';
-import { outlastRecent, recent } from './recent.ts';
 import { digestOf, newSecret } from './secrets.ts';
 import type { Tokens } from './tokens.ts';
 
@@ -20,8 +20,8 @@ export interface Session {
 
 /** Browsers' sessions. They live in the store, and end when idle, at sign-out, and with their token. */
 export class Sessions {
-  readonly #stored = recent((id) => this.records.get<Session>(SESSION, id));
-  readonly #touch = recent((id) => this.#change(id, { usedAt: Date.now() }));
+  readonly #stored = briefCache((id) => this.records.get<Session>(SESSION, id));
+  readonly #touch = briefCache((id) => this.#change(id, { usedAt: Date.now() }));
 
   constructor(
     private readonly records: Records,
@@ -43,20 +43,20 @@ export class Sessions {
     return session;
   }
 
-  /** Notes activity. The note is renewed only now and then, so that reads stay reads. */
+  /** Records that the session is in use, at most once a minute, so that most reads cause no write. */
   async touch(session: Session): Promise<void> {
     if (Date.now() - session.usedAt > Math.min(60_000, this.idleMs / 10)) await this.#touch(session.id);
   }
 
   async remember(session: Session, dim: string | null): Promise<Session> {
     await this.#change(session.id, { dim });
-    await outlastRecent();
+    await outlastBriefCaches();
     return { ...session, dim };
   }
 
   async end(cookie: string): Promise<void> {
     await this.records.update(SESSION, digestOf(cookie), () => undefined);
-    await outlastRecent();
+    await outlastBriefCaches();
   }
 
   /** Deletes the records of sessions that have ended. */

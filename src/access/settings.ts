@@ -1,11 +1,11 @@
 import { z } from 'zod';
 
-const ProviderSettings = z.strictObject({
+const OidcSettings = z.strictObject({
   /** The `iss` of its tokens. */
   issuer: z.string().min(1),
   /** The `aud` that a token must have, so that one made for another service is refused. */
   audience: z.string().min(1),
-  /** Without it, the issuer's `/.well-known/openid-configuration` names it. */
+  /** The URL of the provider's keys. By default, its discovery document names it. */
   jwksUrl: z.url({ protocol: /^https?$/ }).optional(),
   /** A claim's name, or a path of names joined by dots. */
   rolesClaim: z.string().min(1).default('roles'),
@@ -15,7 +15,7 @@ const ProviderSettings = z.strictObject({
 
 export const AccessSettings = z
   .strictObject({
-    oidc: ProviderSettings.optional(),
+    oidc: OidcSettings.optional(),
     sessionCookie: z
       .string()
       .regex(/^[\w.-]{1,64}$/, 'use up to 64 letters, digits and "_.-"')
@@ -25,5 +25,5 @@ export const AccessSettings = z
   })
   .prefault({});
 
-export type ProviderSettings = z.infer<typeof ProviderSettings>;
+export type OidcSettings = z.infer<typeof OidcSettings>;
 export type AccessSettings = z.infer<typeof AccessSettings>;

@@ -4,8 +4,8 @@ import { FoldexError, quote } from '../common/errors.ts';
 import { parse } from '../common/parse.ts';
 import type { Roles } from '../schema/roles.ts';
 import type { Records } from '../tree/db/store.ts';
+import { briefCache, outlastBriefCaches } from './brief-cache.ts';
 import { hasExpired, type Principal, unauthenticated } from './principal.ts';
-import { outlastRecent, recent } from './recent.ts';
 import { requireRoles } from './roles.ts';
 import { digestOf, matchesDigest, newSecret } from './secrets.ts';
 
@@ -39,8 +39,8 @@ type StoredToken = Token & { digest: string };
 
 /** API tokens. A revoked one stays on record, so revoking the last one does not open the service again. */
 export class Tokens {
-  readonly #stored = recent((id) => this.records.get<StoredToken>(TOKEN, id));
-  readonly #any = recent(async () => (await this.records.list(TOKEN, { limit: 1 })).length > 0);
+  readonly #stored = briefCache((id) => this.records.get<StoredToken>(TOKEN, id));
+  readonly #any = briefCache(async () => (await this.records.list(TOKEN, { limit: 1 })).length > 0);
   #seenAny = false;
 
   constructor(
@@ -63,7 +63,7 @@ export class Tokens {
     const expiresAt = expiresInDays === null ? null : new Date(now + expiresInDays * 86_400_000).toISOString();
     const token = { id, name: name ?? id, roles, createdAt: new Date(now).toISOString(), expiresAt, revokedAt: null };
     await this.records.update<StoredToken>(TOKEN, id, () => ({ ...token, digest: digestOf(secret) }));
-    if (wasOpen) await outlastRecent();
+    if (wasOpen) await outlastBriefCaches();
     return { ...token, token: secret };
   }
 
@@ -80,7 +80,7 @@ export class Tokens {
       stored && !stored.revokedAt ? { ...stored, revokedAt } : stored,
     );
     if (!token) throw new FoldexError('not_found', `There is no token ${quote(id)}. List the tokens to find its id.`);
-    await outlastRecent();
+    await outlastBriefCaches();
     return Token.parse(token);
   }
 

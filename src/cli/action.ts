@@ -16,7 +16,7 @@ import { adminCaller, type Caller } from '../tree/permissions/caller.ts';
 import { commandLog, note, printLine, warn } from './output.ts';
 import { withProgress } from './progress-bar.ts';
 
-/** What a command works with. */
+/** The app, the caller and the output format that a command works with. */
 export class Context {
   readonly caller: Caller = adminCaller('cli');
   readonly folders: Folders;
@@ -35,7 +35,7 @@ export class Context {
     else for (const line of [lines].flat()) printLine(line);
   }
 
-  /** An argument that names a folder. Beside an id or a path, a command takes a title path. */
+  /** Resolves an argument that names a folder: an id, a path or a title path. */
   async ref(text: string, dim = this.dim): Promise<string> {
     if (isUuid(text) || text.split('/').every((name) => name === '' || NAME_PATTERN.test(name))) return text;
     return (await new Folders(this.app.tree, this.caller, { dim }).lookup({ titlePath: text })).id;

@@ -8,12 +8,12 @@ export function printable(text: string): string {
   );
 }
 
-/** A result, on standard output. */
+/** Prints a line of the result, on standard output. */
 export function printLine(line: string): void {
   process.stdout.write(`${printable(line)}\n`);
 }
 
-/** Anything else, on standard error. */
+/** Prints a line that is not part of the result, on standard error. */
 export function note(line: string): void {
   process.stderr.write(`${printable(line)}\n`);
 }

@@ -2,7 +2,7 @@ import type { JobProgress } from '../jobs/job-view.ts';
 
 const WIDTH = 24;
 const REDRAW_MS = 100;
-/** Quick work shows no bar at all. */
+/** The delay before the bar appears, so that quick work shows none. */
 const QUIET_MS = 400;
 
 /** Runs `work`, and shows what it reports on standard error when that is a terminal. */

@@ -21,7 +21,7 @@ export function decodeCursor<S extends z.ZodType>(schema: S, cursor: string | un
   }
 }
 
-/** Takes one item more than it returns, so that the last page has no cursor. */
+/** Makes a page. It reads one item more than it returns, so that the last page has no cursor. */
 export async function takePage<Item>(
   source: AsyncIterable<Item> | Item[],
   limit: number,

@@ -1,7 +1,7 @@
 import { createRequire } from 'node:module';
 import { dirname, join } from 'node:path';
 
-// By the package's own name, which works alike from the source and from the build.
+// Files are resolved by the package's own name, which works from both the source and the build.
 const require = createRequire(import.meta.url);
 
 export const VERSION: string = require('foldex/package.json').version;

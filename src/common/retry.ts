@@ -17,7 +17,7 @@ export function subordinate(parent: AbortSignal): AbortController {
   return controller;
 }
 
-/** Doubles with each failure. The jitter keeps processes that failed together from coming back together. */
+/** The wait before a retry, doubled with each failure. Jitter keeps processes from retrying in step. */
 export function backoff(failures: number): number {
   return Math.min(FIRST_WAIT_MS * 2 ** failures, LONGEST_WAIT_MS) * (0.5 + Math.random() / 2);
 }

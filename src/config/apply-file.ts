@@ -1,4 +1,4 @@
-import { outlastRecent } from '../access/recent.ts';
+import { outlastBriefCaches } from '../access/brief-cache.ts';
 import { requireGrantedPoints } from '../access/roles.ts';
 import type { Log } from '../common/log.ts';
 import type { Schema } from '../schema/schema.ts';
@@ -32,7 +32,7 @@ export async function applyFile(
   requireGrantedPoints(wanted.roles ?? {}, before.changedTo(wanted).space);
   const changes = pendingChanges(before, config);
   const applied = await applySettings(tree, caller, wanted, options);
-  if (changes.some(({ path }) => path.startsWith('roles.'))) await outlastRecent();
+  if (changes.some(({ path }) => path.startsWith('roles.'))) await outlastBriefCaches();
   return { ...applied, changes };
 }
 

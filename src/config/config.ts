@@ -53,11 +53,11 @@ export interface Config {
 }
 
 export interface ConfigSources {
-  /** Takes the place of the process's environment. */
+  /** Replaces the process's environment. */
   env?: Environment;
-  /** Variables that come before the environment's. */
+  /** Variables that take precedence over the environment. */
   overrides?: Environment;
-  /** Take the place of the settings file. */
+  /** Settings that replace the settings file. */
   settings?: SettingsInput;
 }
 

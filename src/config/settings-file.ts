@@ -38,7 +38,7 @@ export function recordedPartOf(settings: Settings): RecordedSettings {
   return Object.fromEntries(entries) as RecordedSettings;
 }
 
-/** `source` names where the settings came from, for the error. */
+/** Checks settings. `source` names their origin in the error. */
 export function parseSettings(input: unknown, source: string): Settings {
   try {
     const settings = parse(Settings, input, 'invalid_settings');

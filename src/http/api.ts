@@ -16,8 +16,8 @@ import { ROUTES } from './routes.ts';
 /** The whole HTTP surface. When `stopping` aborts, requests that wait for news end, and `/readyz` fails. */
 export function createApi(app: App, stopping: AbortSignal = new AbortController().signal): Express {
   const { settings } = app.config;
-  const gate = new Authenticator(app.access, settings);
-  const service: Service = { app, gate, stopping, metrics: new Metrics(app, gate) };
+  const authenticator = new Authenticator(app.access, settings);
+  const service: Service = { app, authenticator, stopping, metrics: new Metrics(app, authenticator) };
   const api = express();
   api.disable('x-powered-by');
   api.set('query parser', false);
@@ -47,7 +47,7 @@ export function createApi(app: App, stopping: AbortSignal = new AbortController(
   return api;
 }
 
-/** Answers are data: never run, framed, embedded by other sites or cached. Pages replace these with their own. */
+/** Headers that keep responses from being run, framed, embedded or cached. Pages set their own. */
 const dataHeaders: RequestHandler = (_req, res, next) => {
   res.setHeader('Cache-Control', 'no-store');
   res.setHeader('Content-Security-Policy', "default-src 'none'; frame-ancestors 'none'");

@@ -38,13 +38,13 @@ export function neosRoutes(service: Service): Router {
   return router;
 }
 
-function answer({ app, gate }: Service, path: string, handler: Handler): RequestHandler {
+function answer({ app, authenticator }: Service, path: string, handler: Handler): RequestHandler {
   const { tree, jobs, config } = app;
   return (req, res) =>
-    gate.requests.run(async () => {
+    authenticator.requests.run(async () => {
       res.locals.route = `/neos/folder${path}`;
-      requireDeliberate(req, config.settings.http.cors);
-      const { via, caller, session } = await gate.admit(req, res, 'caller');
+      refuseCrossSiteAndPrefetch(req, config.settings.http.cors);
+      const { via, caller, session } = await authenticator.admit(req, res, 'caller');
       if (via !== 'bearer' && via !== 'session')
         throw unauthenticated(`These routes always need credentials. ${SIGN_IN}`);
       if (session) await app.access.sessions.touch(session);
@@ -53,13 +53,13 @@ function answer({ app, gate }: Service, path: string, handler: Handler): Request
         .map(([name, value]) => (/^(none|all)$/.test(name) && !value ? name : `${name}=${value}`))
         .join('&');
       const request = { tree, jobs, caller, settings: config.settings.neos, dim: dim || (session?.dim ?? undefined) };
-      // Not `res.json`, which answers 304 to a request that the change has already been made for.
+      // `res.json` is avoided: it may answer 304, although the request has changed data.
       res.type('json').end(JSON.stringify(await handler(request, ...(Object.values(req.params) as string[]))));
     });
 }
 
 /** These routes change data on `GET`, which a browser also sends for another site's image, or for a link it preloads. */
-function requireDeliberate(req: Request, allowedOrigins: readonly string[]): void {
+function refuseCrossSiteAndPrefetch(req: Request, allowedOrigins: readonly string[]): void {
   if (req.method !== 'GET') throw new FoldexError('invalid_request', `These routes take GET, not ${req.method}.`);
   const source = req.get('origin') ?? req.get('referer');
   const origin = source && URL.canParse(source) ? new URL(source) : undefined;

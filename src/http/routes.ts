@@ -4,7 +4,7 @@ import * as changes from './routes/changes.ts';
 import * as dimensions from './routes/dimensions.ts';
 import * as folderReads from './routes/folder-reads.ts';
 import * as folderWrites from './routes/folder-writes.ts';
-import * as indexCare from './routes/index-admin.ts';
+import * as indexAdmin from './routes/index-admin.ts';
 import * as jobs from './routes/jobs.ts';
 import * as probes from './routes/probes.ts';
 import * as search from './routes/search.ts';
@@ -23,7 +23,7 @@ const SECTIONS: Record<string, Record<string, Route>> = {
   Changes: changes,
   'Import and export': transfer,
   Jobs: jobs,
-  Index: indexCare,
+  Index: indexAdmin,
   Access: { ...session, ...tokens },
   Operations: probes,
 };
@@ -33,7 +33,7 @@ export interface ListedRoute extends Route {
   readonly section: string;
 }
 
-/** By section and path, which puts `/folders/ensure` before `/folders/{folder}`. */
+/** All routes, ordered by section and path, which puts `/folders/ensure` before `/folders/{folder}`. */
 export const ROUTES: readonly ListedRoute[] = Object.entries(SECTIONS).flatMap(([section, routes]) =>
   Object.entries(routes)
     .map(([id, route]) => ({ ...route, id, section }))

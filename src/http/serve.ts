@@ -8,19 +8,19 @@ import { pause } from '../common/retry.ts';
 import { createApi } from './api.ts';
 import { isLoopback } from './middleware/origins.ts';
 
-/** Under the 30 s after which Kubernetes and the compose file kill a process. */
+/** The time that requests get to finish at a stop. Kubernetes and the compose file kill a process after 30 s. */
 const DRAIN_MS = 20_000;
 const SWEEP_MS = 15 * 60_000;
 
 const SERVER_OPTIONS = {
   /** The path of a folder at the depth limit can fill 17 KB. */
   maxHeaderSize: 64 * 1024,
-  /** Long enough for an upload at the import limit. A connection that falls silent ends far sooner. */
+  /** Long enough for an upload at the import limit. An idle connection ends far sooner. */
   requestTimeout: 3_600_000,
   /** Longer than the 60 s for which load balancers commonly keep an idle connection. */
   keepAliveTimeout: 65_000,
 };
-const SILENCE_MS = 120_000;
+const IDLE_TIMEOUT_MS = 120_000;
 
 export interface Serving {
   readonly url: string;
@@ -40,7 +40,7 @@ export async function serve(app: App, { worker = true }: { worker?: boolean } = 
 
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);
-  const server = createServer(SERVER_OPTIONS, createApi(app, stopping.signal)).setTimeout(SILENCE_MS);
+  const server = createServer(SERVER_OPTIONS, createApi(app, stopping.signal)).setTimeout(IDLE_TIMEOUT_MS);
   await once(server.listen({ host, port, backlog: 2048 }), 'listening').catch((error: NodeJS.ErrnoException) => {
     const cause = error.code === 'EADDRINUSE' ? 'another program listens there' : error.message;
     throw new FoldexError(

@@ -91,7 +91,7 @@ onBackend('embedded', (backend) => {
     await expect(start({ trustedProxies: ['nonsense'] })).rejects.toThrow('http.trustedProxies');
   });
 
-  it('sheds requests and listeners past its capacity, and recovers', async () => {
+  it('sheds requests and listeners past its concurrency limit, and recovers', async () => {
     const api = await start({ maxRequests: 1, maxListeners: 1 });
     const stream = await fetch(`${api.url}/v1/changes`, { headers: { accept: 'text/event-stream' } });
     expect((await api.send('GET /v1/changes?wait=1')).code).toBe('overloaded');

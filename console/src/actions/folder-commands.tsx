@@ -31,7 +31,7 @@ type Offer = Command | false | null | undefined;
 
 export const clipboard = createStore<{ folders: Folder[]; isCut: boolean } | null>(null);
 
-/** What the caller may do with these folders, for menus and keys alike. */
+/** The commands that the caller may run on these folders. Menus and keys share them. */
 export function folderCommands(workspace: Workspace, folders: Folder[]): Command[] {
   const only = folders.length === 1 ? folders[0] : undefined;
   const mayAll = (action: Action): boolean => folders.every((folder) => workspace.mayEverywhere(action, folder));
@@ -90,14 +90,14 @@ function pasteCommand(workspace: Workspace, target: Folder): Offer {
       await moveFolders(workspace, held.folders, target.id);
       return clipboard.set(null);
     }
-    // Copy, then paste on the spot, makes a duplicate beside the original.
+    // Pasting a copied folder onto itself makes a duplicate beside it.
     const isOriginal = held.folders.some(({ id }) => id === target.id);
     await copyFolders(workspace, held.folders, isOriginal ? target.parentId : target.id);
   };
   return { label: 'Paste', icon: ClipboardPaste, key: 'Ctrl+V', run: () => perform(paste) };
 }
 
-/** Moves by one step, as dragging would. */
+/** Moves a folder by one step: the keyboard's equivalent of dragging. */
 function stepCommands(workspace: Workspace, folder: Folder): Offer[] {
   const siblings = siblingsOf(workspace, folder);
   const at = siblings.findIndex(({ id }) => id === folder.id);

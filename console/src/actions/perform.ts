@@ -3,7 +3,7 @@ import { isJob, resultOf } from '../data/jobs.ts';
 import { refresh } from '../data/live.ts';
 import { toast } from '../ui/toasts.tsx';
 
-/** Runs a write that has no form to show its refusal in. */
+/** Runs a write that has no form, and shows its error in a toast. */
 export async function perform(work: () => Promise<unknown>): Promise<void> {
   try {
     await work();
@@ -14,7 +14,7 @@ export async function perform(work: () => Promise<unknown>): Promise<void> {
   await refresh();
 }
 
-/** Goes on with a write's result: at once, or, if the service made a job of it, once that has shown its progress. */
+/** Passes on a write's result. If the write became a job, it first shows the job's progress until it ends. */
 export function whenDone<Result>(outcome: Result | Job, doing: string, then: (result: Result) => unknown): void {
   void perform(async () => {
     if (!isJob(outcome)) return then(outcome);
@@ -25,7 +25,7 @@ export function whenDone<Result>(outcome: Result | Job, doing: string, then: (re
 
 const undoable: (() => Promise<void>)[] = [];
 
-/** Reports a write, and offers to take it back. */
+/** Shows a toast for a write, with an Undo button. */
 export function offerUndo(text: string, reverse: () => Promise<unknown>): void {
   const undo = async (): Promise<void> => {
     undoable.splice(undoable.indexOf(undo), 1);

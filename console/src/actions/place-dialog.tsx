@@ -7,7 +7,7 @@ import { FolderPicker } from '../ui/folder-picker.tsx';
 import { capitalized } from '../ui/format.ts';
 import { copyFolders, moveFolders, nameOf } from './reorganise.ts';
 
-/** Moves or copies to a folder that is found by its title, however far away it is. */
+/** The dialog that moves or copies folders to a target, which is searched by its title. */
 export function PlaceDialog({ mode, folders }: { mode: 'move' | 'copy'; folders: Folder[] }): ReactNode {
   const workspace = useWorkspace();
   const [parent, setParent] = useState<string | null>('');

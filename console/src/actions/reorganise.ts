@@ -14,12 +14,12 @@ export function nameOf(folders: Folder[]): string {
   return folders.length === 1 && folders[0] ? quoted(folders[0].title) : counted(folders.length, 'folder');
 }
 
-/** The loaded siblings of a folder, with itself. */
+/** The loaded siblings of a folder, the folder included. */
 export function siblingsOf({ dim }: Workspace, folder: Folder, sort = order.get()): Folder[] {
   return cachedBranch({ parent: folder.parentId ?? TOP, dim, sort })?.items ?? [];
 }
 
-/** Moves all of them or none. Without `before`, they go last. */
+/** Moves the folders in one batch, all or none. Without `before`, they go last. */
 export async function moveFolders(
   workspace: Workspace,
   folders: Folder[],
@@ -27,7 +27,7 @@ export async function moveFolders(
   before?: string,
 ): Promise<void> {
   const { dim } = workspace;
-  // Last first, so that each finds the sibling that followed it in place again.
+  // Undo runs in reverse order, so that each folder's former next sibling is already back.
   const back = folders.toReversed().map((folder): BatchOperation => {
     const siblings = siblingsOf(workspace, folder, 'position');
     const at = siblings.findIndex(({ id }) => id === folder.id);

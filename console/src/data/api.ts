@@ -39,7 +39,7 @@ const FIELD_OF_CODE: Partial<Record<Problem['code'], string>> = {
   type_not_allowed: 'type',
 };
 
-/** What a refusal says about single fields. */
+/** An error's messages by field. */
 export function fieldErrorsOf(error: unknown): Map<string, string> {
   if (!(error instanceof ApiError)) return new Map();
   const field = FIELD_OF_CODE[error.code];
@@ -47,7 +47,7 @@ export function fieldErrorsOf(error: unknown): Map<string, string> {
   return new Map(error.problem.errors?.map(({ field, message }) => [field, message]));
 }
 
-/** A refusal may mean that the session has ended, or that the role has changed. */
+/** Reloads the session after a 401 or 403: it may have ended, or its role may have changed. */
 export function noticeSignOut(error: unknown): void {
   if (hasCode(error, 'unauthenticated', 'forbidden')) void cache.invalidateQueries({ queryKey: ['session'] });
 }

@@ -1,13 +1,13 @@
 import type { UseQueryOptions } from '@tanstack/react-query';
 import { api, type Change, cache, type Folder, type FolderPage } from './api.ts';
 
-/** Stands for the parent of the roots. */
+/** The id used for the parent of the roots. */
 export const TOP = 'top';
 
 const FIRST_PAGE = 200;
 const PAGE = 1000;
 
-/** As many of a folder's children as have been loaded, from the first on. */
+/** The children of a folder that have been loaded so far. */
 export interface Branch extends FolderPage {
   total: number;
 }
@@ -41,14 +41,14 @@ export async function extendBranch(key: BranchKey): Promise<void> {
   );
 }
 
-/** Shows a write's answer at once, ahead of the lists' next load. */
+/** Puts a written folder into the cached lists at once, before they reload. */
 export function replaceInBranches(folder: Folder, dim: string | undefined): void {
   cache.setQueriesData<Branch>({ queryKey: ['branch', { parent: folder.parentId ?? TOP, dim }] }, (branch) =>
     branch ? { ...branch, items: branch.items.map((item) => (item.id === folder.id ? folder : item)) } : undefined,
   );
 }
 
-/** A short list is simply loaded again. A long one is worth finding out whether the changes concern it. */
+/** Reloads every short list, and a long one only if the changes affect it. */
 export function needsReload({ parent }: BranchKey, branch: Branch | undefined, changes: Change[]): boolean {
   if (!branch || branch.total <= PAGE) return true;
   const ids = new Set<unknown>();

@@ -5,7 +5,7 @@ const ATTEMPTS = 5;
 /** Someone else has changed a field that this edit changes too. */
 export class Collision extends Error {
   constructor(
-    /** What each such field holds now. */
+    /** The current value of each conflicting field. */
     readonly theirs: ReadonlyMap<string, unknown>,
   ) {
     super('Someone else changed this while you were editing. Your text is kept: save again to replace theirs.');

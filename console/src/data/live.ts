@@ -7,7 +7,7 @@ import { type Branch, type BranchKey, needsReload } from './branches.ts';
 const PAUSE_MS = 200;
 const RETRY_MS = 2000;
 const WAIT_S = 25;
-/** Queries that the journal does not concern, or that look after themselves. */
+/** Queries that changes do not affect, or that refresh themselves. */
 const UNAFFECTED: unknown[] = ['session', 'schema', 'page', 'job', 'translation'];
 
 export const isConnected = createStore(true);
@@ -21,19 +21,19 @@ export function knownSeq(): number {
   return Math.max(position ?? 0, api.seq);
 }
 
-/** Notes where the journal stands. Called before anything is read, so that no change falls in between. */
+/** Records the journal position. Called before the first read, so that no change is missed. */
 export async function markPosition(): Promise<void> {
   position ??= (await api.listChanges({ after: 'latest' })).seq;
 }
 
-/** Loads again what `changes` may have made stale; with `null`, everything. */
+/** Reloads the queries that `changes` may have made stale; with `null`, everything. */
 export async function refresh(changes: Change[] | null = []): Promise<void> {
   const hasNewSettings = changes?.some(({ kind }) => kind === 'settings') ?? true;
   const isStale = ({ queryKey: [kind, key], state }: Query): boolean => {
     if (kind === 'branch' && changes) return needsReload(key as BranchKey, state.data as Branch | undefined, changes);
     return !UNAFFECTED.includes(kind) || (kind === 'schema' && hasNewSettings);
   };
-  // A first load that is under way would not be started again, and may have read the state before.
+  // A first load in flight may hold stale data, and invalidation alone would not restart it.
   await cache.cancelQueries({ predicate: (query) => query.state.data === undefined && isStale(query) });
   await cache.invalidateQueries({ predicate: isStale });
 }

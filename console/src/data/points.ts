@@ -25,7 +25,7 @@ export function pointOf(schema: Schema, label: string): Point {
   return schema.points.reduce((best, point) => (scoreOf(point) > scoreOf(best) ? point : best));
 }
 
-/** The point as a request names it. Without dimensions there is nothing to name. */
+/** The point as a request names it. It is `undefined` when there are no dimensions. */
 export function dimParameter({ dim, label }: Point): string | undefined {
   return Object.keys(dim).length > 0 ? label : undefined;
 }

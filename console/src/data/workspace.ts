@@ -6,7 +6,7 @@ export type Action = Grant['actions'][number];
 /** `null` is the place of the roots. */
 export type Target = Pick<Folder, 'id' | 'path' | 'ancestors'> | null;
 
-/** Who works here, and at which point. The rights only decide what is offered; the service enforces them. */
+/** The caller and the current point. The rights only decide what is offered; the service enforces them. */
 export class Workspace {
   /** The point, as requests name it. */
   readonly dim: string | undefined;
@@ -29,7 +29,7 @@ export class Workspace {
     return this.session.admin || this.session.grants.some(holdsHere);
   }
 
-  /** For what is the same at every point, such as a folder's place. */
+  /** The right at every point, which a change such as a move needs. */
   mayEverywhere(action: Action, target: Target): boolean {
     return this.schema.points.every((point) => this.may(action, target, point));
   }

@@ -25,7 +25,7 @@ export function DetailsView(): ReactNode {
   const { data: folder, error, refetch } = useFolder(id);
   const { dim } = useWorkspace();
   const isAbsent = hasCode(error, 'folder_not_found', 'not_in_dimension', 'forbidden');
-  // The lists wait until the arrow keys rest.
+  // The lists load only once the user stops moving through the tree.
   const isSettled = useSettled(id, 100) === id;
   return (
     <div className="page details">

@@ -8,7 +8,7 @@ export interface Draft extends Edit {
   added: FieldSpec[];
 }
 
-/** Unsaved edits by point and folder. They wait while their editor looks at something else. */
+/** Unsaved edits by point and folder. They are kept while the user looks at other folders. */
 export const drafts = createStore<ReadonlyMap<string, Draft>>(new Map());
 
 export function setDraft(key: string, draft: Draft | null): void {

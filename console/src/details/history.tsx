@@ -49,7 +49,7 @@ export function History({ id }: { id: string }): ReactNode {
 function Entry({ change: { kind, actor, at, fields } }: { change: Change }): ReactNode {
   const isTelling = ({ field, dim }: FieldChange): boolean => {
     if (field === 'parentId') return kind === 'moved';
-    // A slug follows its title.
+    // A slug's change is left out when it merely follows a change of the title.
     if (field === 'slug')
       return !fields.some((other) => other.field === 'title' && labelOf(other.dim ?? {}) === labelOf(dim ?? {}));
     return field !== 'slugFixed' && (kind !== 'created' || field === 'title');

@@ -25,7 +25,7 @@ export interface FolderForm {
   isSaving: boolean;
   isSaved: boolean;
   errors: ReadonlyMap<string, string>;
-  /** A refusal that no field shows in full. */
+  /** An error that no field shows in full. */
   failure: Error | null;
   read(spec: FieldSpec): Typed;
   change(spec: FieldSpec, value: Typed): void;
@@ -34,7 +34,7 @@ export interface FolderForm {
   discard(): void;
 }
 
-/** A folder's fields as typed. Those that are not touched follow others' changes. */
+/** The state of a folder's form. Untouched fields follow other users' changes. */
 export function useFolderForm(folder: Folder, fixed: FieldSpec[]): FolderForm {
   const workspace = useWorkspace();
   const key = `${workspace.dim} ${folder.id}`;

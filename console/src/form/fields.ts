@@ -1,12 +1,12 @@
 import type { Folder, Input, PropertySettings, Schema } from '../data/api.ts';
 import { capitalized, textOf } from '../ui/format.ts';
 
-/** What an editor holds: text, or for a list a text for each item. */
+/** The value of an input: a text, or one text for each item of a list. */
 export type Typed = string | string[];
 export type Changes = Omit<Input<'updateFolder'>, 'folder' | 'dim'>;
 
 export interface FieldSpec {
-  /** As the API's errors name it: `title`, `properties.color`. */
+  /** The field's name in the API's errors: `title`, `properties.color`. */
   field: string;
   label: string;
   rule: PropertySettings;
@@ -19,7 +19,7 @@ export function propertyField(key: string, rule: PropertySettings, isDeclared = 
   return { field: PROPERTY + key, label: rule.label ?? (isDeclared ? capitalized(key) : key), rule };
 }
 
-/** The properties that the type declares, and then those that `values` has beside them. */
+/** The properties that the type declares, then the undeclared ones in `values`. */
 export function propertyFields(schema: Schema, type: string, values: Folder['properties'] = {}): FieldSpec[] {
   const declared = schema.nodeTypes[type]?.properties ?? {};
   return [
@@ -30,7 +30,7 @@ export function propertyFields(schema: Schema, type: string, values: Folder['pro
   ];
 }
 
-/** The properties that have a value among the values of fields. */
+/** The non-null properties among these field values. */
 export function propertiesAmong(values: ReadonlyMap<string, unknown>): Folder['properties'] {
   const entries = [...values].filter(([field, value]) => field.startsWith(PROPERTY) && value !== null);
   return Object.fromEntries(entries.map(([field, value]) => [field.slice(PROPERTY.length), value]));
@@ -55,7 +55,7 @@ export function typedOf({ type, list }: PropertySettings, value: unknown): Typed
   return list ? [value].flat().map(textFor) : textFor(value);
 }
 
-/** What was typed, as a request's input. An empty field clears its value. */
+/** Converts the typed values to a request's input. An empty field clears its value. */
 export function inputOf(
   specs: FieldSpec[],
   typed: ReadonlyMap<string, Typed>,

@@ -4,14 +4,14 @@ import { Collision, guardedWrite } from '../data/guarded-write.ts';
 import type { Workspace } from '../data/workspace.ts';
 import { type Changes, storedValue } from './fields.ts';
 
-/** What an edit started from. */
+/** The state of the folder when the edit began. */
 export interface Edit {
   version: number;
-  /** For each field that it changes, the value that was shown when typing began. */
+  /** For each field that the edit changes, the value that was shown when typing began. */
   before: ReadonlyMap<string, unknown>;
 }
 
-/** Saves, unless someone else has changed one of the same fields meanwhile. */
+/** Saves an edit, unless someone else has changed one of the same fields meanwhile. */
 export async function saveEdit({ dim }: Workspace, folder: string, edit: Edit, changes: Changes): Promise<Folder> {
   const saved = await guardedWrite(
     edit.version,

@@ -31,7 +31,7 @@ export function ValueField({ spec: { label, rule }, value, error, isLocked = fal
         rule.list ? (
           <>
             {items.map((item, index) => (
-              // biome-ignore lint/suspicious/noArrayIndexKey: an item has nothing but its place
+              // biome-ignore lint/suspicious/noArrayIndexKey: a list item has no identity but its index
               <div className="cluster list-item" key={index}>
                 <Editor
                   {...control}
@@ -107,7 +107,7 @@ function Editor({ rule, value, isLocked, onChange, ...control }: EditorProps): R
     case 'number':
       return <input {...text} className="short" inputMode="decimal" />;
     case 'date':
-      // The date editor would drop a time of day.
+      // A value with a time of day gets a text input, since the date input would drop the time.
       return <input {...text} className="short" type={/^(\d{4,}-\d\d-\d\d)?$/.test(value) ? 'date' : 'text'} />;
     default:
       return <input {...text} dir="auto" autoComplete="off" />;

@@ -17,7 +17,7 @@ export function Facets({ facets }: Pick<SearchAnswer, 'facets'>): ReactNode {
   const { choices } = useStore(place);
   return [...facetsOf(schema, choices)].map(([facet, title]) => {
     const values = facets[facet] ?? [];
-    // A type that every hit has narrows nothing.
+    // Hides a type that every hit has, since choosing it would narrow nothing.
     const least = facet === 'type' ? 2 : 1;
     const isOfUse = values.length >= least || values.some(({ selected }) => selected);
     return isOfUse && <Facet key={facet} facet={facet} title={title} values={values} choices={choices} />;

@@ -52,7 +52,7 @@ function stepsOf({ ancestors, highlights }: Hit): ReactNode {
   });
 }
 
-/** The first property that matches, around its first match. */
+/** An excerpt of the first matching property, around its first match. */
 function excerptOf({ properties, highlights }: Hit): ReactNode {
   for (const [key, value] of Object.entries(properties)) {
     for (const [index, item] of [value].flat().entries()) {

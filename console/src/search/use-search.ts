@@ -33,7 +33,7 @@ export function facetsOf({ nodeTypes }: Schema, choices: Choice[]): Map<string, 
   return facets;
 }
 
-/** The search that the address holds. The last answer stays until the next one is there. */
+/** Runs the search that the URL describes. The previous results stay until the new ones arrive. */
 export function useSearch(): UseInfiniteQueryResult<InfiniteData<SearchAnswer>> {
   const { schema, dim } = useWorkspace();
   const { q: typed, under, sort, choices } = useStore(place);
@@ -59,7 +59,7 @@ export function useSearch(): UseInfiniteQueryResult<InfiniteData<SearchAnswer>> 
     getNextPageParam: (page) => page.nextCursor,
     placeholderData: keepPreviousData,
     gcTime: 30_000,
-    // Not `minSeq`: during a large import it is better to show what the index has, and to ask again.
+    // `minSeq` is not used: during a large import it is better to show what the index has, and to ask again.
     refetchInterval: ({ state }) => !state.error && (state.data?.pages[0]?.seq ?? Infinity) < knownSeq() && CATCH_UP_MS,
   });
 }

@@ -48,7 +48,7 @@ function Console({ session, schema }: { session: Session; schema: Schema }): Rea
   );
 }
 
-/** A browser has six connections to a host, so tabs in the background must not hold one each. */
+/** Follows changes only while the tab is visible, since a browser has just six connections to a host. */
 function followWhileVisible(): () => void {
   let following = new AbortController();
   const update = (): void => {

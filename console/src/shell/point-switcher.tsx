@@ -6,14 +6,14 @@ import { go } from '../state/place.ts';
 import { capitalized } from '../ui/format.ts';
 import { Select } from '../ui/select.tsx';
 
-/** A list for each dimension. Where the settings exclude a combination, the other dimensions give way. */
+/** A select for each dimension. If the settings exclude a combination, the other dimensions change to fit. */
 export function PointSwitcher(): ReactNode {
   const { schema, point, session } = useWorkspace();
   const choose = (name: string, value: string): void => {
     const points = schema.points.filter(({ dim }) => dim[name] === value);
     const { label } = pointOf({ ...schema, points }, labelOf(point.dim));
     go({ dim: label });
-    // Only a convenience for the next visit: the address holds the point.
+    // The session remembers the point only for the next visit. The URL holds the current one.
     if (session.via === 'session') api.updateSession({ dim: label }).catch(() => {});
   };
   return Object.entries(schema.dimensions).map(([name, { values }]) => (

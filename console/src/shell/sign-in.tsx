@@ -6,7 +6,7 @@ import { Dialog } from '../ui/dialog.tsx';
 import { Field } from '../ui/field.tsx';
 import { Failure } from '../ui/states.tsx';
 
-/** Forgets all that was read with the rights before. Unsaved edits stay, for a session that merely ran out. */
+/** Clears what was cached under the previous rights. Unsaved edits stay, in case the session merely expired. */
 async function signIn(token: string): Promise<void> {
   await api.signIn({ token });
   await cache.resetQueries();
@@ -62,7 +62,7 @@ export function SignIn(): ReactNode {
   );
 }
 
-/** For a service that shows something to visitors too. */
+/** The sign-in form as a dialog, for a service that anonymous visitors may read. */
 export function SignInDialog(): ReactNode {
   const [token, setToken] = useState('');
   return (

@@ -23,7 +23,7 @@ interface ViewEntry {
 
 const TREE: ViewEntry = { view: 'tree', label: 'Tree', icon: FolderTree, content: DetailsView, hasTree: true };
 
-/** The views that are of use to this caller. */
+/** The views that this caller has the rights for. */
 export function viewsFor(workspace: Workspace): ViewEntry[] {
   const transfer = workspace.maySomewhere('create') ? 'Import & export' : 'Export';
   const entries: (ViewEntry | false)[] = [

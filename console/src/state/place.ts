@@ -6,13 +6,13 @@ const TEXTS = ['folder', 'dim', 'to', 'q', 'under', 'sort'] as const;
 export type View = (typeof VIEWS)[number];
 export type Choice = [facet: string, value: string];
 
-/** All that the address bar holds. A text is empty when the address lacks it. */
+/** The state that the URL holds. A parameter that the URL lacks is the empty string. */
 export interface Place extends Record<(typeof TEXTS)[number], string> {
   view: View;
   choices: Choice[];
 }
 
-/** Browsers refuse a page that rewrites its address at the pace of a held key. */
+/** The delay before the URL is rewritten. Browsers refuse rewrites at the pace of a held key. */
 const REWRITE_MS = 150;
 
 export const place = createStore(read());
@@ -23,7 +23,7 @@ addEventListener('popstate', () => {
   place.set(read());
 });
 
-/** Goes somewhere, and leaves a step for the Back button. */
+/** Navigates, and adds a history entry. */
 export function go(changes: Partial<Place>): void {
   const [before, after] = [hrefOf({}), hrefOf(changes)];
   if (before === after) return;
@@ -33,7 +33,7 @@ export function go(changes: Partial<Place>): void {
   place.set({ ...place.get(), ...changes });
 }
 
-/** Changes the present step, as typing and the arrow keys do. */
+/** Navigates without a history entry, for typing and the arrow keys. */
 export function adjust(changes: Partial<Place>): void {
   place.set({ ...place.get(), ...changes });
   clearTimeout(rewrite);

@@ -36,7 +36,7 @@ export function LineTable({ lines, pair, filter, onSaved }: Props): ReactNode {
     estimateSize: () => 33,
     getItemKey: (index) => shown[index]?.id ?? index,
     overscan: 8,
-    // The focused row stays, with its neighbours, so that the keys always have somewhere to go.
+    // The focused row and its neighbours stay rendered, so that the arrow keys always have a target.
     rangeExtractor: (range) =>
       [...new Set([focusIndex - 1, focusIndex, focusIndex + 1, ...defaultRangeExtractor(range)])]
         .filter((index) => index >= 0 && index < range.count)
@@ -51,7 +51,7 @@ export function LineTable({ lines, pair, filter, onSaved }: Props): ReactNode {
     if (!step) return;
     event.preventDefault();
     const next = scroller.current?.querySelector<HTMLElement>(`[data-index="${index + step}"] input`);
-    // Leaving saves, except after a refusal.
+    // Blur saves the title, except after an error.
     if (event.key === 'Enter' && (!next || edits.get(line.id)?.error)) save(line);
     next?.focus();
   };

@@ -19,7 +19,7 @@ import { FILTERS, type Filter, LineTable } from './line-table.tsx';
 import type { Pair } from './translation.ts';
 import { useTranslation } from './use-translation.ts';
 
-/** The present point is the source, which the tree shows, and the address's `to` is the target. */
+/** The Translate view. The current point is the source, and the URL's `to` is the target. */
 export function TranslateView(): ReactNode {
   const { schema, point: source } = useWorkspace();
   const { folder, to } = useStore(place);

@@ -8,7 +8,7 @@ export interface Line extends Pick<Folder, 'id' | 'parentId' | 'path' | 'ancesto
   source: string;
   /** The target's own title, or `null` while it is untranslated. */
   own: string | null;
-  /** What the target shows for want of one, or `null` where that hides the folder. */
+  /** The fallback title that the target shows meanwhile, or `null` if the folder is hidden there. */
   fallback: string | null;
 }
 
@@ -57,7 +57,7 @@ function linesOf(from: FolderTree, to: FolderTree | undefined, level: number, li
   return lines;
 }
 
-/** The lines with the titles that `changes` give the target, and whether they changed more than those. */
+/** Applies the target titles in `changes` to the lines, and tells whether anything else changed. */
 export function withChanges(
   lines: Line[],
   changes: Change[],
@@ -83,7 +83,7 @@ export function withTitles(lines: Line[], titles: ReadonlyMap<string | null, str
   return lines.map((line) => (titles.has(line.id) ? { ...line, own: titles.get(line.id) ?? null } : line));
 }
 
-/** Gives the target a title, unless its own title is no longer `before`. */
+/** Saves the target's title, unless someone has changed it from `before` meanwhile. */
 export async function saveTitle(
   line: Line,
   { source, target }: Pair,

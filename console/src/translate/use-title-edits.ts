@@ -13,7 +13,7 @@ export interface TitleEdit {
 }
 
 export interface TitleEdits {
-  /** By folder. They are kept here, since a row that scrolls out of view is gone. */
+  /** The edits by folder id. They live here, since a row that scrolls out of view is unmounted. */
   edits: ReadonlyMap<string, TitleEdit>;
   type(line: Line, text: string): void;
   save(line: Line): void;
@@ -22,7 +22,7 @@ export interface TitleEdits {
 
 export function useTitleEdits(pair: Pair, onSaved: (id: string, title: string) => void): TitleEdits {
   const [edits, setEdits] = useState<ReadonlyMap<string, TitleEdit>>(new Map());
-  // One after the other, so that a parent's title is there before its child's.
+  // Saves run in sequence, so that a parent's title exists before its child's.
   const queue = useRef(Promise.resolve());
   const update = (id: string, change: (edit?: TitleEdit) => TitleEdit | undefined): void =>
     setEdits((current) => {

@@ -12,7 +12,7 @@ const SMALL = 2000;
 export interface Translation {
   lines: Line[] | undefined;
   error: Error | null;
-  /** The number of folders, while the subtree waits to be asked for. */
+  /** The size of a subtree that is too large to load without a click. */
   tooMany: number | undefined;
   isStale: boolean;
   load(): void;

@@ -15,7 +15,7 @@ export async function restore({ id }: TrashEntry, input: Omit<Input<'restore'>, 
   await refresh();
 }
 
-/** For a folder that cannot go back as it was. */
+/** Asks for another parent, name or title when a folder cannot be restored as it was. */
 export function RestoreDialog({ entry, refusal }: { entry: TrashEntry; refusal: unknown }): ReactNode {
   const { dim } = useWorkspace();
   const [parent, setParent] = useState('');

@@ -3,7 +3,7 @@ import type { ReactNode } from 'react';
 import { pane, wantsFocus } from '../state/tree-state.ts';
 import { Button } from '../ui/button.tsx';
 
-/** Shown on a narrow screen, which has room for one pane. */
+/** The button back to the tree, for narrow screens that show one pane. */
 export function BackToTree(): ReactNode {
   const back = (): void => {
     pane.set('tree');

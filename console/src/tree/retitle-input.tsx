@@ -12,7 +12,7 @@ function selectAll(input: HTMLInputElement | null): void {
   input?.select();
 }
 
-/** Enter or leaving saves, Escape gives up. After a refusal it stays open, with what was typed. */
+/** The inline title editor. Enter or blur saves, and Escape cancels. After an error it keeps the typed text. */
 export function RetitleInput({ folder }: { folder: Folder }): ReactNode {
   const workspace = useWorkspace();
   const [title, setTitle] = useState(folder.title);

@@ -11,7 +11,7 @@ const PAGE_ROWS = 20;
 
 let word = { text: '', at: 0 };
 
-/** The commands for the selection, if the item is in it, and else for the item alone. */
+/** The commands for the selection if it includes the item, else for the item alone. */
 export function commandsAt(workspace: Workspace, item: Item): Command[] {
   const folders = topmost(item.isSelected() ? item.getTree().getSelectedItems() : [item]);
   return folders.length > 0 ? folderCommands(workspace, folders) : [];
@@ -62,7 +62,7 @@ export function onTreeKey(
   const handler = handlers[key] || commandsAt(workspace, item).find((offered) => offered.key === key)?.run;
   if (handler) handler();
   else if (key.length === 1 && key !== '/') visit(typedTo(event, items, index), false);
-  // A move that is not possible must not turn into the browser's Back.
+  // Alt+Left must not trigger the browser's Back when the move is not possible.
   else if (!/^Alt\+(Left|Right)$/.test(key)) return;
   event.preventDefault();
 }

@@ -23,10 +23,10 @@ export function TreePane(): ReactNode {
 
   const way = current?.ancestors.map(({ id }) => id).join(' ');
   const isWanted = useStore(wantsFocus);
-  // biome-ignore lint/correctness/useExhaustiveDependencies: the way opens again for each folder, and on request
+  // biome-ignore lint/correctness/useExhaustiveDependencies: the ancestors are expanded again for each folder, and on request
   useEffect(() => expand(...(way ? way.split(' ') : [])), [way, folder, isWanted]);
   useEffect(() => {
-    // An address may name the folder by its path, which a move would change.
+    // The URL may name the folder by its path. Replace that with the id, which survives a move.
     if (current && current.id !== folder) adjust({ folder: current.id });
   }, [current, folder]);
 

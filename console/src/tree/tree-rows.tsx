@@ -38,7 +38,7 @@ export function TreeRows({ model }: { model: TreeModel }): ReactNode {
   const scrolledFor = useRef('');
   useEffect(() => {
     if (isWanted && !place.get().folder) wantsFocus.set(false);
-    // Not when the row merely shifts, or others' changes would pull the view back to it.
+    // Does not scroll when the row merely shifts: other users' changes would pull the view back to it.
     const occasion = `${focused} ${edited} ${shownPane}`;
     if (focusIndex < 0 || (!isWanted && scrolledFor.current === occasion)) return;
     scrolledFor.current = occasion;
@@ -61,7 +61,7 @@ export function TreeRows({ model }: { model: TreeModel }): ReactNode {
     if (error) void cache.refetchQueries({ queryKey: ['branch', key] });
     else extendBranch(key).catch((failure) => toast({ text: messageOf(failure), isError: true }));
   };
-  // Only a list's end that comes up from below loads by itself. One further up would push away what is in view.
+  // Loads a next page only for a list that ends below the view. Rows added above it would shift the view.
   const lastSeen = list.range?.endIndex ?? 0;
   const nearEnd = items
     .slice(lastSeen, lastSeen + LOOK_AHEAD)

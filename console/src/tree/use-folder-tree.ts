@@ -27,14 +27,14 @@ export const INDENT = 16;
 export type Tree = TreeInstance<TreeNode>;
 export type Item = ItemInstance<TreeNode>;
 
-/** The library would poll for the row's element, and might take the focus long after the key was pressed. */
+/** Replaces headless-tree's focusing, which polls for the row and may take the focus long after the key press. */
 const focusOnRender: FeatureImplementation = { treeInstance: { updateDomFocus: () => wantsFocus.set(true) } };
 
 /** The tree's behaviour: rows, focus, selection and dragging. The current folder follows the focus. */
 export function useFolderTree(model: TreeModel): Tree {
   const workspace = useWorkspace();
   const { folder } = useStore(place);
-  // Both hold only as long as the current folder is the one that they were made with.
+  // The focus and the selection are valid only while the current folder stays the same.
   const [onRest, setOnRest] = useState({ folder, id: '' });
   const [selection, setSelection] = useState<string[]>([]);
   const restId = onRest.folder === folder && model.nodes.has(onRest.id) ? onRest.id : undefined;
@@ -54,7 +54,7 @@ export function useFolderTree(model: TreeModel): Tree {
     rootItemId: TOP,
     instanceBuilder: buildProxiedInstance,
     features: [syncDataLoaderFeature, selectionFeature, dragAndDropFeature, focusOnRender],
-    // Each model has a new `open`, which is what makes the library list the rows again.
+    // Each model has a new `open` array, which makes headless-tree rebuild its rows.
     state: {
       expandedItems: model.open,
       selectedItems,
@@ -67,7 +67,7 @@ export function useFolderTree(model: TreeModel): Tree {
     getItemName: (item) => item.getItemData().folder?.title ?? '',
     isItemFolder: (item) => !!item.getItemData().folder?.hasChildren,
     setExpandedItems: (update) => {
-      // A folder inside a closed one stays open for when that opens again.
+      // An expanded folder inside a collapsed one keeps its state.
       const hidden = [...expanded.get()].filter((id) => !model.open.includes(id));
       expanded.set(new Set([...hidden, ...updated(update, model.open)]));
     },

@@ -7,12 +7,12 @@ import { useWorkspace } from '../data/workspace.ts';
 import { useStore } from '../state/store.ts';
 import { expanded, order } from '../state/tree-state.ts';
 
-/** A row: a folder, or what stands for the children of `parent` that are not loaded. */
+/** A row: a folder, or a placeholder for the children of `parent` that are not loaded. */
 export interface TreeNode {
   id: string;
   parent: string;
   folder?: Folder;
-  /** The folder lies somewhere beyond its loaded siblings, and is shown because it is on the way to the current one. */
+  /** The folder lies beyond its loaded siblings, and is shown because it leads to the current folder. */
   isBeyond?: boolean;
   error?: Error;
 }
@@ -24,11 +24,11 @@ export interface TreeModel {
   open: string[];
 }
 
-/** The rows that the open folders give. Only lists that can be seen are loaded and kept up to date. */
+/** The tree's rows. Only the children of visible, expanded folders are loaded and kept up to date. */
 export function useTreeModel(current: Folder | undefined): TreeModel {
   const { dim } = useWorkspace();
   const [open, sort] = [useStore(expanded), useStore(order)];
-  // While another point or order loads, the rows before stay in place.
+  // The previous rows stay while another point or order loads.
   const shown = useRef<TreeModel>(null);
   const branchOf = (parent: string): Branch | undefined =>
     cachedBranch({ parent, dim, sort }) ?? shown.current?.branches.get(parent);

@@ -4,9 +4,9 @@ import { Link } from './link.tsx';
 
 interface Props {
   label: string;
-  /** The folders on the way down. */
+  /** The ancestors, from the root down. */
   steps: { id: string; title: string }[];
-  /** Where a step leads. The top of the tree has the empty id. */
+  /** The link of a breadcrumb. The top of the tree has the empty id. */
   to(id: string): Partial<Place>;
 }
 

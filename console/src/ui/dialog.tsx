@@ -17,7 +17,7 @@ export function DialogHost(): ReactNode {
 
 interface Props {
   title: string;
-  /** The dialog closes once this resolves, unless with `false`. A rejection is shown, and it stays open. */
+  /** The dialog closes once this resolves. On `false` it stays open, and on a rejection it shows the error. */
   onSubmit?(): Promise<unknown>;
   submitLabel?: string;
   canSubmit?: boolean;

@@ -6,7 +6,7 @@ interface Props extends Omit<ComponentProps<'a'>, 'href' | 'onClick'> {
   onFollow?(): void;
 }
 
-/** A real link, so that it opens in a new tab too. */
+/** A link within the console. It is a real anchor, so it can be opened in a new tab. */
 export function Link({ to, onFollow, children, ...props }: Props): ReactNode {
   const follow = (event: MouseEvent): void => {
     if (event.ctrlKey || event.metaKey || event.shiftKey) return;

@@ -5,7 +5,7 @@ import { createStore, useStore } from '../state/store.ts';
 export interface Command {
   label: string;
   icon: LucideIcon;
-  /** The key that runs it in the tree, as `keyOf` writes it. */
+  /** The key that runs the command in the tree, as `keyOf` writes it. */
   key?: string;
   startsGroup?: boolean;
   run(): unknown;
@@ -22,7 +22,7 @@ const MARGIN = 8;
 const IS_APPLE = /Mac|iP/.test(navigator.platform);
 const opened = createStore<Opened | null>(null);
 
-/** Opens at a spot, or below an element. */
+/** Opens the menu at a position, or below an element. */
 export function openMenu(commands: Command[], at: Element | { x: number; y: number }): void {
   const box = at instanceof Element ? at.getBoundingClientRect() : new DOMRect(at.x, at.y);
   if (commands.length > 0) opened.set({ commands, x: box.left, y: box.bottom + 2, opener: document.activeElement });

@@ -49,7 +49,7 @@ export function Notice({ tone = 'info', children, actions }: NoticeProps): React
   );
 }
 
-/** Shows nothing without an error. */
+/** An error message. It renders nothing while there is no error. */
 export function Failure({ error, retry }: { error: unknown; retry?(): unknown }): ReactNode {
   if (!error) return null;
   return (
@@ -65,7 +65,7 @@ interface ListedProps<Item> {
   children(items: Item[]): ReactNode;
 }
 
-/** A paged list in each of its states. */
+/** A paged list, with its loading, empty and error states. */
 export function Listed<Item>({ list, empty, children }: ListedProps<Item>): ReactNode {
   const { items, error, retry, more } = list;
   return (

@@ -9,7 +9,7 @@ interface TitleProps {
   children?: ReactNode;
 }
 
-/** A title in its own language and direction. One that comes from another point looks so, and says from which. */
+/** A title in its own language and direction. A fallback title is styled as such, and names its point. */
 export function Title({ folder, children = folder.title }: TitleProps): ReactNode {
   const { schema, point } = useWorkspace();
   const lang = localeOf(schema, folder.variant);

@@ -18,7 +18,7 @@ const MAX_TOASTS = 3;
 const toasts = createStore<(Toast & { id: number })[]>([]);
 let lastId = 0;
 
-/** Says something for a while; of a job, until the function that it returns is called. */
+/** Shows a toast for a few seconds. A job's toast stays until the returned function is called. */
 export function toast(content: Toast): () => void {
   const id = ++lastId;
   const kept = toasts.get().filter(({ job }, index, all) => job || index > all.length - MAX_TOASTS);

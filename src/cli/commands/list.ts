@@ -90,7 +90,7 @@ async function nest(items: AsyncIterable<SubtreeItem>): Promise<Nested> {
 async function treeLines(items: AsyncIterable<SubtreeItem>, label: (folder: FolderView) => string): Promise<string[]> {
   const rows: { level: number; text: string }[] = [];
   for await (const { folder, level } of items) rows.push({ level, text: label(folder) });
-  // From the bottom up, since a branch's shape depends on whether siblings follow.
+  // The lines are built from the bottom up, since a branch's shape depends on whether siblings follow.
   const follows: boolean[] = [];
   const lines = rows.reverse().map(({ level, text }) => {
     const trunk = Array.from({ length: level - 1 }, (_, above) => (follows[above + 1] ? '│   ' : '    ')).join('');

@@ -40,7 +40,7 @@ export function addSetupCommands(program: Command): void {
     .action(action(apply, { creates: true, settings: 'ignore' }));
 }
 
-/** `init` alone may be pointed at a file that is still to be written. */
+/** Unlike other commands, `init` accepts a FOLDEX_CONFIG that does not exist yet. */
 async function configForInit(): Promise<Config> {
   const withoutFile = await loadConfig({ settings: {} });
   return existsSync(withoutFile.settingsFile) ? loadConfig() : { ...withoutFile, hasSettings: false };

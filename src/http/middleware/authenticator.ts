@@ -15,7 +15,7 @@ export type Audience = 'visitor' | 'caller' | 'admin';
 
 export const SIGN_IN = 'Send a token as "Authorization: Bearer TOKEN", or sign in.';
 
-/** Decides who a request is from, and whether it may come in. Every family of routes shares one gate. */
+/** Decides who a request is from, and whether it may come in. All routes share one instance. */
 export class Authenticator {
   readonly requests: ConcurrencyLimit;
   readonly listeners: ConcurrencyLimit;
@@ -56,7 +56,7 @@ export class Authenticator {
     return identity;
   }
 
-  /** Checks the credentials alone. A request that lasts does so again before each thing that it sends. */
+  /** Checks only the credentials. Long polls and streams call it again before they send anything. */
   async identify(req: Request): Promise<Identity> {
     return this.access.identify(this.credentialsOf(req));
   }
@@ -69,10 +69,10 @@ export class Authenticator {
     return { bearer, cookie: cookie || undefined };
   }
 
-  /** `null` removes the session's cookie. */
+  /** Sets the session's cookie; `null` removes it. */
   setCookie(req: Request, res: Response, value: string | null): void {
     const name = this.settings.access.sessionCookie;
-    // Behind a proxy that is not listed as trusted, the page's own origin still tells of TLS.
+    // Behind a proxy that is not listed as trusted, the Origin header still shows that TLS is used.
     const secure = req.secure || req.headers.origin?.startsWith('https:') === true;
     const options = { httpOnly: true, sameSite: 'strict', secure, path: '/' } as const;
     res.removeHeader('Set-Cookie');

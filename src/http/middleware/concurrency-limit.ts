@@ -6,7 +6,7 @@ export class ConcurrencyLimit {
 
   constructor(private readonly maximum: number) {}
 
-  /** The place is held until the work ends, also when its client has left. */
+  /** Holds a slot until the work ends, even if its client has disconnected. */
   async run<T>(work: () => Promise<T>): Promise<T> {
     if (this.used >= this.maximum) {
       throw new FoldexError('overloaded', 'The service is at its capacity. Try again shortly.');

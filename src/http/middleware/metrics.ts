@@ -25,7 +25,7 @@ export class Metrics {
 
   constructor(
     private readonly app: App,
-    private readonly gate: Authenticator,
+    private readonly authenticator: Authenticator,
   ) {
     app.tree.onCommit((_commit, commands) => this.#commits.observe(commands));
   }
@@ -36,13 +36,13 @@ export class Metrics {
   }
 
   async render(): Promise<string> {
-    // These keep a timer running, which only a process that is scraped should pay for.
+    // The process metrics keep a timer running, so they start only with the first scrape.
     if (!this.#hasProcessMetrics) collectDefaultMetrics({ register: this.#registry });
     this.#hasProcessMetrics = true;
     return Registry.merge([this.#registry, await this.#measure()]).metrics();
   }
 
-  /** A figure that cannot be read now is left out, rather than shown at its last value. */
+  /** Reads the gauges. One that cannot be read now is left out, rather than shown at its last value. */
   async #measure(): Promise<Registry> {
     const registry = new Registry();
     const gauge = (name: string, help: string, ...labelNames: string[]): Gauge =>
@@ -51,8 +51,10 @@ export class Metrics {
       this.app.indexer.status().catch(() => undefined),
       this.app.jobs.list({ limit: LIMITS.items }).catch(() => undefined),
     ]);
-    gauge('http_requests_in_flight', 'Requests under way, of http.maxRequests.').set(this.gate.requests.used);
-    gauge('http_listeners', 'Long polls and event streams, of http.maxListeners.').set(this.gate.listeners.used);
+    gauge('http_requests_in_flight', 'Requests under way, of http.maxRequests.').set(this.authenticator.requests.used);
+    gauge('http_listeners', 'Long polls and event streams, of http.maxListeners.').set(
+      this.authenticator.listeners.used,
+    );
     gauge('store_up', 'Whether the store answered this scrape.').set(jobs ? 1 : 0);
     if (index) {
       gauge('journal_seq', 'The last journal position.').set(index.seq);

@@ -10,7 +10,7 @@ const PROXY_HEADER = /^(forwarded|via|x-forwarded-.+|x-(real|client)-ip|(cf-conn
 
 const REQUEST_HEADERS =
   'Authorization, Content-Type, Content-Encoding, Foldex-CSRF, Idempotency-Key, If-Match, If-None-Match, Last-Event-ID, X-Request-Id';
-const ANSWER_HEADERS = 'Content-Disposition, ETag, Foldex-Seq, Location, Retry-After, X-Request-Id';
+const RESPONSE_HEADERS = 'Content-Disposition, ETag, Foldex-Seq, Location, Retry-After, X-Request-Id';
 
 export function isLoopback(host: string): boolean {
   if (host === '127.0.0.1' || host.toLowerCase() === 'localhost') return true;
@@ -32,7 +32,7 @@ export function requireLocalRequest({ headers }: Request): void {
   throw new FoldexError('forbidden', `An open service does not answer ${cause}. ${cure}`);
 }
 
-/** Keeps other sites' pages from using rights that a browser brings along by itself: a cookie, or its place. */
+/** Refuses other sites' pages, which could use the browser's cookie or its access to loopback. */
 export function requireOwnOrigin(req: Request, allowed: readonly string[]): void {
   const { origin } = req.headers;
   if (origin === undefined || allowed.includes(origin) || req.headers['sec-fetch-site'] === 'same-origin') return;
@@ -48,7 +48,7 @@ export function allowOrigins(allowed: readonly string[]): RequestHandler {
     if (origin === undefined || !allowed.includes(origin)) return next();
     res.setHeader('Access-Control-Allow-Origin', origin);
     res.setHeader('Access-Control-Allow-Credentials', 'true');
-    res.setHeader('Access-Control-Expose-Headers', ANSWER_HEADERS);
+    res.setHeader('Access-Control-Expose-Headers', RESPONSE_HEADERS);
     if (req.method !== 'OPTIONS' || !req.headers['access-control-request-method']) return next();
     res.setHeader('Access-Control-Allow-Methods', 'GET, POST, PUT, PATCH, DELETE');
     res.setHeader('Access-Control-Allow-Headers', REQUEST_HEADERS);

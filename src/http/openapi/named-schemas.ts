@@ -10,8 +10,8 @@ import * as Tree from '../../tree/model/responses.ts';
 import { Problem } from '../router/problem.ts';
 import { FolderPage, FolderTree, Grant, SessionView } from '../routes/schemas.ts';
 
-/** What the API answers with, by its name in the OpenAPI document and the client. */
-export const NAMED_ANSWERS: Record<string, z.ZodType> = {
+/** The response schemas, by their names in the OpenAPI document and the client. */
+export const NAMED_RESPONSES: Record<string, z.ZodType> = {
   Folder: Tree.FolderView,
   FolderPage,
   FolderTree,
@@ -42,4 +42,4 @@ export const NAMED_ANSWERS: Record<string, z.ZodType> = {
   Problem,
 };
 
-export const NAMED_INPUTS: Record<string, z.ZodType> = { BatchOperation: Operation };
+export const NAMED_REQUESTS: Record<string, z.ZodType> = { BatchOperation: Operation };

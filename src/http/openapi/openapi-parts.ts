@@ -25,7 +25,7 @@ export const PARAMETERS = {
   }),
 };
 
-export const ANSWER_HEADERS = {
+export const RESPONSE_HEADERS = {
   write: {
     'Foldex-Seq': { description: "The write's journal position.", required: true, schema: { type: 'integer' } },
   },

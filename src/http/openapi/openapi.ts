@@ -5,8 +5,8 @@ import { PROBLEM_TYPE, Problem, STATUS_OF } from '../router/problem.ts';
 import { has, type Media, type Route } from '../router/route.ts';
 import { type ListedRoute, ROUTES } from '../routes.ts';
 import { type JsonSchema, JsonSchemas } from './json-schemas.ts';
-import { NAMED_ANSWERS, NAMED_INPUTS } from './named-schemas.ts';
-import { ANSWER_HEADERS, PARAMETER_EXAMPLES, PARAMETERS } from './openapi-parts.ts';
+import { NAMED_REQUESTS, NAMED_RESPONSES } from './named-schemas.ts';
+import { PARAMETER_EXAMPLES, PARAMETERS, RESPONSE_HEADERS } from './openapi-parts.ts';
 
 const INTRODUCTION = `Folder trees in many languages and markets, kept searchable.
 
@@ -17,8 +17,8 @@ const SUCCESSES = { 200: 'OK', 201: 'Created', 202: 'The work goes on as a job',
 
 /** The OpenAPI 3.1 document of all routes. */
 export function openApiDocument(sessionCookie: string): object {
-  const schemas = new JsonSchemas({ ...NAMED_ANSWERS, ...NAMED_INPUTS });
-  for (const answer of Object.values(NAMED_ANSWERS)) schemas.of(answer, 'output');
+  const schemas = new JsonSchemas({ ...NAMED_RESPONSES, ...NAMED_REQUESTS });
+  for (const answer of Object.values(NAMED_RESPONSES)) schemas.of(answer, 'output');
   const paths: Record<string, Record<string, object>> = {};
   for (const route of ROUTES) paths[route.path] = { ...paths[route.path], [route.method]: operationOf(route, schemas) };
   return {
@@ -90,9 +90,9 @@ function successesOf(route: Route, schemas: JsonSchemas): object {
     {
       description: SUCCESSES[Number(status) as keyof typeof SUCCESSES],
       headers: {
-        ...(has(route, 'write') && ANSWER_HEADERS.write),
-        ...(has(route, 'etag') && status !== '202' && ANSWER_HEADERS.etag),
-        ...(status === '202' && ANSWER_HEADERS.job),
+        ...(has(route, 'write') && RESPONSE_HEADERS.write),
+        ...(has(route, 'etag') && status !== '202' && RESPONSE_HEADERS.etag),
+        ...(status === '202' && RESPONSE_HEADERS.job),
       },
       content: answer ? { ...contentOf(answer), ...(has(route, 'events') && { 'text/event-stream': {} }) } : undefined,
     },
@@ -119,7 +119,7 @@ function refusalsOf(route: Route, schemas: JsonSchemas): object {
     const description = [...codes].flatMap((code) => (STATUS_OF[code] === status ? `\`${code}\`` : [])).join(', ');
     return [
       status,
-      { description, headers: status === 429 || status === 503 ? ANSWER_HEADERS.retry : undefined, content },
+      { description, headers: status === 429 || status === 503 ? RESPONSE_HEADERS.retry : undefined, content },
     ];
   });
   return Object.fromEntries(refusals);

@@ -15,14 +15,14 @@ export async function languageDim(tree: Tree, req: Request, res: Response): Prom
   return undefined;
 }
 
-/** Those with the fewest values other than the defaults come first. */
+/** The points, those with the fewest non-default values first. */
 function candidates({ points, defaultPoint }: Space): Point[] {
   const distance = ({ dim }: Point): number =>
     Object.keys(dim).filter((key) => dim[key] !== defaultPoint.dim[key]).length;
   return points.toSorted((a, b) => distance(a) - distance(b));
 }
 
-/** `de-AT` takes `de-AT`, else `de`, else another German such as `de-CH`. */
+/** The best point for a language tag: `de-AT` takes `de-AT`, else `de`, else another German such as `de-CH`. */
 function closest(points: Point[], tag: string): Point | undefined {
   const parts = tag.split('-').slice(0, 8);
   for (let length = parts.length; length > 0; length--) {

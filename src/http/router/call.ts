@@ -11,7 +11,7 @@ import { expectedBy } from './etag.ts';
 /** What all requests share. */
 export interface Service {
   readonly app: App;
-  readonly gate: Authenticator;
+  readonly authenticator: Authenticator;
   readonly metrics: Metrics;
   readonly stopping: AbortSignal;
 }
@@ -22,7 +22,7 @@ interface Input<Params, Query, Body> {
   readonly body: Body;
   /** The `dim` of the request itself. */
   readonly namedDim: string | undefined;
-  /** That, else the session's point, else the one that `Accept-Language` asks for. */
+  /** `namedDim`, else the session's point, else the one that `Accept-Language` asks for. */
   readonly dim: string | undefined;
 }
 
@@ -68,14 +68,14 @@ export class Call<Params = unknown, Query = unknown, Body = unknown> implements 
     return this.#untilGone().signal;
   }
 
-  /** For a request that waits for news: also aborts when the service stops. */
+  /** The signal for long polls and streams: it also aborts when the service stops. */
   untilEnd(): AbortSignal {
     const { stopping } = this.service;
     const ended = this.#untilGone();
     const end = (): void => ended.abort();
     if (stopping.aborted) end();
     if (ended.signal.aborted) return ended.signal;
-    // Not `AbortSignal.any`, whose results a long-lived signal keeps for ever on Node 20.
+    // `AbortSignal.any` is avoided: on Node 20, a long-lived signal never releases the derived ones.
     stopping.addEventListener('abort', end);
     this.res.once('close', () => stopping.removeEventListener('abort', end));
     return ended.signal;

@@ -11,7 +11,7 @@ import { problemFor } from './problem.ts';
 
 type Query = z.output<typeof ChangesInput>;
 
-/** Proxies cut connections that stay silent for long. */
+/** The heartbeat keeps proxies from closing an idle stream. */
 const HEARTBEAT_S = 15;
 
 /** A token may be revoked or a role changed during a wait, so the caller's rights are checked again after it. */
@@ -26,7 +26,7 @@ export async function nextChanges(call: Call, query: Query, signal: AbortSignal)
 }
 
 async function currentCaller({ service, req, caller }: Call): Promise<Caller> {
-  const current = (await service.gate.identify(req)).caller;
+  const current = (await service.authenticator.identify(req)).caller;
   if (current.name !== caller.name) throw unauthenticated(`The service is no longer open. ${SIGN_IN}`);
   return current;
 }
@@ -35,7 +35,7 @@ async function currentCaller({ service, req, caller }: Call): Promise<Caller> {
 export async function streamChanges(call: Call, query: Query): Promise<void> {
   const { res } = call;
   const signal = call.untilEnd();
-  // A history follows its folder, whatever takes its path later.
+  // A path is resolved once, so that the stream follows that folder even after it moves.
   const { limit, folder: named } = query;
   const folder =
     named &&
@@ -58,7 +58,7 @@ export async function streamChanges(call: Call, query: Query): Promise<void> {
   res.end();
 }
 
-/** An id without data is no event. It moves the place at which the client resumes, and serves as the heartbeat. */
+/** A page as events. A last id without data advances the client's resume position, and is the heartbeat. */
 function eventsOf({ items, seq }: ChangePage): string {
   const events = items.map((change) => `id: ${change.seq}\ndata: ${JSON.stringify(change)}\n\n`);
   return events.join('') + (items.at(-1)?.seq === seq ? '' : `id: ${seq}\n\n`);

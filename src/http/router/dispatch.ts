@@ -18,13 +18,13 @@ const Nothing = z.strictObject({});
 
 /** The steps that all routes share: admit, parse, call, answer. */
 export function dispatch(service: Service, route: Route): RequestHandler {
-  const { app, gate } = service;
+  const { app, authenticator } = service;
   const { audience = 'caller' } = route;
   const readQuery = queryReader(route.query);
   const followsLanguage = app.config.settings.http.acceptLanguage && route.method === 'get' && has(route, 'point');
 
   async function answer(req: Request, res: Response, isListening: boolean): Promise<void> {
-    const identity = audience === 'anyone' ? UNCHECKED : await gate.admit(req, res, audience);
+    const identity = audience === 'anyone' ? UNCHECKED : await authenticator.admit(req, res, audience);
     if (identity.session && !isListening) await app.access.sessions.touch(identity.session);
     const { dim, ...given } = audience === 'anyone' ? {} : readQuery(req.url);
     const namedDim = dim === undefined ? undefined : parse(PointQuery, { dim }, 'invalid_dimension').dim;
@@ -46,10 +46,10 @@ export function dispatch(service: Service, route: Route): RequestHandler {
 
   return (req, res) => {
     res.locals.route = route.path;
-    // Probes are never shed: a busy process is not a dead one.
+    // Probes bypass the concurrency limit, so that a busy process is not taken for dead.
     if (audience === 'anyone') return answer(req, res, false);
     const isListening = route.listens?.(req) ?? false;
-    return (isListening ? gate.listeners : gate.requests).run(() => answer(req, res, isListening));
+    return (isListening ? authenticator.listeners : authenticator.requests).run(() => answer(req, res, isListening));
   };
 }
 

@@ -3,19 +3,19 @@ import type { FolderView } from '../../tree/model/responses.ts';
 import type { Expectation } from '../../tree/operations.ts';
 
 /**
- * The digest covers the whole answer, so `If-None-Match` notices a changed ancestor. `If-Match` compares only the
- * version and the id, so that an edit does not fail because something above the folder changed.
+ * A folder's ETag. Its digest covers the whole answer, so `If-None-Match` notices a changed ancestor. `If-Match`
+ * compares only the version and the id, so that an edit does not fail because an ancestor changed.
  */
 export function etagOf({ version, id }: FolderView, json: string): string {
   return `"${version}.${id}.${hash('sha1', json, 'base64url').slice(0, 16)}"`;
 }
 
-/** Proxies that compress an answer mark its tag as weak; it still names the same version. */
+/** Whether `If-None-Match` matches. Weak tags count, since proxies that compress weaken them. */
 export function isCurrent(ifNoneMatch: string | undefined, etag: string): boolean {
   return ifNoneMatch?.split(',').some((tag) => ['*', etag, `W/${etag}`].includes(tag.trim())) ?? false;
 }
 
-/** Takes folders' `ETag`s, and bare versions. A tag of another form matches no version. */
+/** Parses `If-Match`: folders' `ETag`s, or bare versions. A tag of another form matches no version. */
 export function expectedBy(ifMatch: string | undefined): Expectation | undefined {
   if (ifMatch === undefined || ifMatch === '*') return undefined;
   return ifMatch.split(',').flatMap((tag) => {

@@ -12,10 +12,10 @@ const parseJson = express.json({
   },
 });
 
-/** Far above any valid body, and far below what overflows the stack of code that walks one. */
+/** The deepest nesting of a body: far above any valid one, and far below what overflows the stack. */
 const NESTING = 100;
 
-/** A missing body counts as `{}`. */
+/** Reads the request's JSON body. A missing one counts as `{}`. */
 export async function jsonBody(req: Request, res: Response): Promise<unknown> {
   await new Promise<void>((resolve, reject) => parseJson(req, res, (error) => (error ? reject(error) : resolve())));
   if (!isDeeperThan(req.body, NESTING)) return req.body ?? {};

@@ -72,7 +72,7 @@ export function problemOf(code: Code, detail: string, facts: object = {}): Probl
   return { ...facts, type: 'about:blank', title: STATUS_CODES[status] ?? '', status, code, detail };
 }
 
-/** What the caller is told of an error. The cause of an unexpected one goes to the log alone. */
+/** The problem document for an error. The cause of an unexpected one goes to the log alone. */
 export function problemFor(error: unknown, res: Response, log: Log): Problem {
   const requestId = res.getHeader('X-Request-Id');
   const refusal = error instanceof FoldexError ? error : expressRefusal(error);
@@ -107,7 +107,7 @@ export function handleErrors(log: Log): ErrorRequestHandler {
   };
 }
 
-/** Express and its body parser mark what is the request's fault with `expose`, a bad escape with its class. */
+/** Translates Express's client errors, which it marks with `expose`, or as a URIError for a bad escape. */
 function expressRefusal(error: unknown): FoldexError | undefined {
   const { expose, status, type, message } = Object(error);
   if (error instanceof URIError && status === 400) {

@@ -30,16 +30,16 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown> {
   /** Default `caller`. `anyone` passes no check at all. */
   readonly audience?: Audience | 'anyone';
   readonly params?: z.ZodType<Params> & z.ZodObject;
-  /** Without `dim`, which every route takes. */
+  /** The query's parameters but `dim`, which every route takes. */
   readonly query?: z.ZodType<Query> & z.ZodObject;
   readonly body?: z.ZodType<Body>;
-  /** Of the body. */
+  /** An example of the body. */
   readonly example?: object;
   readonly traits?: readonly Trait[];
   readonly answers: Partial<Record<200 | 201 | 202 | 204, z.ZodType | Media | null>>;
-  /** Beside those that follow from the above, such as `invalid_request` and `forbidden`. */
+  /** The route's error codes, beside the general ones such as `invalid_request` and `forbidden`. */
   readonly refusals?: readonly ErrorCode[];
-  /** Whether a request waits for news. It is then counted apart, and keeps no session alive. */
+  /** Whether a request is a long poll or a stream. It counts against `maxListeners`, and keeps no session alive. */
   listens?(req: Request): boolean;
   handle(call: Call<Params, Query, Body>): Promise<Reply | undefined>;
 }
@@ -63,7 +63,7 @@ export function has(route: Route, trait: Trait): boolean {
   return route.traits?.includes(trait) ?? false;
 }
 
-/** What stands in the way of putting a folder somewhere. */
+/** The error codes of every operation that places a folder. */
 export const PLACE_REFUSALS: readonly ErrorCode[] = [
   'folder_not_found',
   'name_taken',

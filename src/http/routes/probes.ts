@@ -4,7 +4,7 @@ import { route } from '../router/route.ts';
 import { Health } from './schemas.ts';
 
 const OK = { body: { status: 'ok' } };
-/** A probe should hear "not ready" before it gives up itself. */
+/** Shorter than the usual probe timeouts, so that a probe gets "not ready" instead of no answer. */
 const READY_WITHIN_MS = 2000;
 
 export const checkHealth = route({
@@ -39,8 +39,8 @@ export const getMetrics = route({
   audience: 'anyone',
   answers: { 200: { media: ['text/plain'] } },
   refusals: ['unauthenticated', 'forbidden', 'rate_limited', 'store_unavailable'],
-  handle: async ({ app, service: { gate, metrics }, req, res }) => {
-    if (!app.config.settings.http.publicMetrics) await gate.admit(req, res, 'admin');
+  handle: async ({ app, service: { authenticator, metrics }, req, res }) => {
+    if (!app.config.settings.http.publicMetrics) await authenticator.admit(req, res, 'admin');
     const text = await metrics.render();
     res.setHeader('Content-Type', metrics.contentType).end(text);
     return undefined;

@@ -31,7 +31,7 @@ export const SessionView = z.object({
 
 export const Health = z.object({ status: z.literal('ok') });
 
-/** For a list that has at most an item for each point. By default it comes whole. */
+/** The paging of a list with at most one item for each point. By default it is one page. */
 export const ShortPageInput = PageInput.extend({ limit: PageInput.shape.limit.unwrap().default(LIMITS.items) });
 
 export function shortPage<Item>({ items }: Page<Item>, input: z.output<typeof ShortPageInput>): Page<Item> {

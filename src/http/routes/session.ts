@@ -30,14 +30,14 @@ export const signIn = route({
   handle: async (call) => {
     const { req, res, body } = call;
     const { access } = call.app;
-    const { bearer, cookie: earlier } = call.service.gate.credentialsOf(req);
+    const { bearer, cookie: earlier } = call.service.authenticator.credentialsOf(req);
     const token = body.token ?? bearer;
     if (token === undefined) throw unauthenticated('Send a token, as in {"token":"fdx_…"}.');
     const principal = await access.verify(token);
     const dim = await labelOf(call, body.dim ?? call.identity.session?.dim ?? null);
     if (earlier !== undefined) await access.sessions.end(earlier);
     const { cookie, session } = await access.sessions.start(principal, dim);
-    call.service.gate.setCookie(req, res, cookie);
+    call.service.authenticator.setCookie(req, res, cookie);
     return { ...viewOf(await access.identityIn(session)), status: 201 };
   },
 });
@@ -66,9 +66,9 @@ export const signOut = route({
   answers: { 204: null },
   handle: async ({ app, service, req, res, identity }) => {
     requireCsrfToken(req, identity);
-    const { cookie } = service.gate.credentialsOf(req);
+    const { cookie } = service.authenticator.credentialsOf(req);
     if (cookie !== undefined) await app.access.sessions.end(cookie);
-    service.gate.setCookie(req, res, null);
+    service.authenticator.setCookie(req, res, null);
     return {};
   },
 });

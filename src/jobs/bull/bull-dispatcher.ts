@@ -7,7 +7,7 @@ import type { Dispatcher } from '../dispatcher.ts';
 const CONCURRENCY = 8;
 /** While Redis is away, messages wait in memory. Workers find the jobs beyond these in the store. */
 const MAX_UNSENT = 1000;
-const PARTING_MS = 500;
+const CLOSE_TIMEOUT_MS = 500;
 const WARN_EVERY_MS = 60_000;
 
 export class BullDispatcher implements Dispatcher {
@@ -40,7 +40,7 @@ export class BullDispatcher implements Dispatcher {
     const queue = this.#opened;
     if (!queue) return;
     const briefly = (work: Promise<unknown>): Promise<unknown> =>
-      Promise.race([work.catch(() => {}), setTimeout(PARTING_MS, undefined, { ref: false })]);
+      Promise.race([work.catch(() => {}), setTimeout(CLOSE_TIMEOUT_MS, undefined, { ref: false })]);
     await briefly(Promise.all(this.#unsent));
     await briefly(queue.close(true));
     for (const client of queue.clients) client.disconnect();

@@ -2,7 +2,7 @@ import { type Db, MongoClient, type MongoClientOptions, MongoServerSelectionErro
 import { FoldexError } from '../../common/errors.ts';
 import { translated } from './failures.ts';
 
-/** Short enough that an outage gets a prompt answer. The URL overrides them. */
+/** Default timeouts, short enough that an outage gets a prompt answer. The URL overrides them. */
 const TIMEOUTS = {
   serverSelectionTimeoutMS: 3000,
   connectTimeoutMS: 3000,

@@ -37,12 +37,12 @@ class Impact {
     const lost = visiblePoints(lineage, before.space)
       .map(({ key }) => after.space.byKey(key))
       .find((point) => point && point !== after.space.neutral && !isVisible(lineage, point));
-    const harm =
+    const impact =
       faults.find((detail) => !old.includes(detail)) ??
       (lost && `it would be hidden at ${lost.label}`) ??
       (hasSlugClash ? 'its slug would be taken, and made anew' : undefined);
     if (hasSlugClash) this.slugClashes.push(lineage.folder.id);
-    if (harm && ++this.count <= 3) this.examples.push(`${pathOf(lineage)} (${harm})`);
+    if (impact && ++this.count <= 3) this.examples.push(`${pathOf(lineage)} (${impact})`);
   }
 
   refuse(): never {
@@ -69,20 +69,20 @@ export async function applySettings(
   requireAdmin(caller, 'change the settings');
   for (;;) {
     // The long look at every folder holds no lock. The transaction then looks only at what has changed since.
-    const { head, harm } = await tree.read(async (reader) => ({
+    const { head, impact } = await tree.read(async (reader) => ({
       head: reader.head,
-      harm: await assess(reader, settings),
+      impact: await assess(reader, settings),
     }));
-    if (!harm) return { changed: false, affected: 0, seq: head.seq };
-    if (harm.count > 0 && !force) harm.refuse();
+    if (!impact) return { changed: false, affected: 0, seq: head.seq };
+    if (impact.count > 0 && !force) impact.refuse();
     const { value: isRecorded, seq } = await tree.write(
       caller,
       async (tx) => tx.head.settingsId === head.settingsId && record(tx, settings, head.seq, force),
       { bulk: true },
     );
     if (!isRecorded) continue;
-    await remakeSlugs(tree, caller, harm.slugClashes);
-    return { changed: true, affected: harm.count, seq };
+    await remakeSlugs(tree, caller, impact.slugClashes);
+    return { changed: true, affected: impact.count, seq };
   }
 }
 
@@ -90,28 +90,28 @@ async function assess(reader: Reader, settings: RecordedSettings): Promise<Impac
   const before = reader.schema;
   const after = before.changedTo(settings);
   if (reader.head.settingsId !== '' && sameSettings(before.recorded, after.recorded)) return undefined;
-  const harm = new Impact(before, after);
+  const impact = new Impact(before, after);
   const meaningOf = ({ dimensions, nodeTypes }: TreeSettings): unknown => [dimensions, nodeTypes];
-  if (sameSettings(meaningOf(before.settings), meaningOf(settings))) return harm;
+  if (sameSettings(meaningOf(before.settings), meaningOf(settings))) return impact;
   const siblings = new SiblingWatch(after);
   for await (const batch of walk(reader, null)) {
     for (const lineage of batch)
-      harm.inspect(
+      impact.inspect(
         lineage,
         siblings.faultsOf(lineage).some(([name]) => name === 'unique-slug'),
       );
   }
-  return harm;
+  return impact;
 }
 
 async function record(tx: Transaction, settings: RecordedSettings, assessedSeq: number, force: boolean): Promise<true> {
   const before = tx.schema;
   const after = before.changedTo(settings);
-  const harm = new Impact(before, after);
+  const impact = new Impact(before, after);
   for await (const ids of tx.folderIdsChangedAfter(force ? tx.seq : assessedSeq)) {
-    for (const lineage of await Promise.all(ids.map((id) => tx.lineage(id)))) if (lineage) harm.inspect(lineage);
+    for (const lineage of await Promise.all(ids.map((id) => tx.lineage(id)))) if (lineage) impact.inspect(lineage);
   }
-  if (harm.count > 0) harm.refuse();
+  if (impact.count > 0) impact.refuse();
   tx.setSchema(after);
   // A new store's first settings are no change to anything.
   if (tx.head.settingsId === '' && tx.seq === 0) return true;

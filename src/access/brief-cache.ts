@@ -4,10 +4,10 @@ import { LRUCache } from 'lru-cache';
 const FRESH_MS = 250;
 
 /**
- * Lets requests share a look-up that began a moment ago, which spares most of them a round trip to the store.
- * Whoever takes a right away calls `outlastRecent` before answering, so no process honours it after that answer.
+ * Caches a look-up for 250 ms, which spares most requests a round trip to the store.
+ * Code that takes a right away awaits `outlastBriefCaches` before it answers, so that no process honours it later.
  */
-export function recent<T>(look: (key: string) => Promise<T>): (key: string) => Promise<T> {
+export function briefCache<T>(look: (key: string) => Promise<T>): (key: string) => Promise<T> {
   const looks = new LRUCache<string, Promise<T>>({ max: 10_000, ttl: FRESH_MS, ttlResolution: 0 });
   return (key) => {
     const shared = looks.get(key);
@@ -18,6 +18,6 @@ export function recent<T>(look: (key: string) => Promise<T>): (key: string) => P
   };
 }
 
-export function outlastRecent(): Promise<void> {
+export function outlastBriefCaches(): Promise<void> {
   return setTimeout(FRESH_MS + 25);
 }

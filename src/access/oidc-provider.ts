@@ -2,16 +2,16 @@ import { createRemoteJWKSet, errors, type JWTPayload, type JWTVerifyGetKey, jwtV
 import { z } from 'zod';
 import { FoldexError, quote } from '../common/errors.ts';
 import { type Principal, unauthenticated } from './principal.ts';
-import type { ProviderSettings } from './settings.ts';
+import type { OidcSettings } from './settings.ts';
 
 const TIMEOUT_MS = 5000;
 const CLOCK_TOLERANCE_S = 5;
 
 /** An OpenID provider, whose published keys prove its JWTs. */
-export class Provider {
+export class OidcProvider {
   #keys: Promise<JWTVerifyGetKey> | undefined;
 
-  constructor(private readonly settings: ProviderSettings) {}
+  constructor(private readonly settings: OidcSettings) {}
 
   async verify(jwt: string): Promise<Principal> {
     const { issuer, audience, nameClaim, rolesClaim } = this.settings;
