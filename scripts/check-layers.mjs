@@ -10,7 +10,7 @@ const LAYERS = [
   ['src/schema'],
   ['src/tree'],
   ['src/changes', 'src/store', 'src/jobs'],
-  ['src/access', 'src/search', 'src/files'],
+  ['src/access', 'src/search', 'src/service', 'src/files'],
   ['indexer', 'src/transfer'],
   ['src/config'],
   ['src/app.ts'],
@@ -30,11 +30,6 @@ const DRIVERS = {
   express: ['src/http'],
   commander: ['src/cli'],
 };
-
-const KNOWN = [
-  'src/tree/folder-service.ts ../changes/list-changes.ts',
-  'src/tree/model/responses.ts ../../schema/settings.ts',
-];
 
 const isWithin = (path, folder) => path === folder || path.startsWith(`${folder}/`);
 const rooms = LAYERS.flatMap((row, layer) => row.map((name) => ({ name, layer })));
@@ -58,7 +53,7 @@ for (const top of ['src', 'indexer', 'console/src']) {
     const file = `${top}/${name.replaceAll('\\', '/')}`;
     for (const [, specifier] of readFileSync(file, 'utf8').matchAll(/\b(?:from |import |import\(\s*)'([^']+)'/g)) {
       const fault = faultOf(file, specifier);
-      if (!fault || KNOWN.includes(`${file} ${specifier}`)) continue;
+      if (!fault) continue;
       console.error(`${file} imports ${specifier}: ${fault}.`);
       process.exitCode = 1;
     }

@@ -2,20 +2,22 @@ import type { z } from 'zod';
 import { FoldexError } from '../common/errors.ts';
 import { isUuid } from '../common/ids.ts';
 import { fieldsError } from '../common/parse.ts';
-import type { Point } from '../dimensions/space.ts';
-import { findFolder, folderNotFound, type ReadContext, readablePoints } from '../tree/folders/locate.ts';
+import type { VariantKey } from '../dimensions/space.ts';
+import type { ReadContext } from '../tree/db/reader.ts';
+import { findFolder, folderNotFound } from '../tree/folders/locate.ts';
 import type { Change, FieldChange, Json } from '../tree/model/model.ts';
 import type { ChangesInput } from '../tree/model/requests.ts';
 import type { ChangePage, ChangeView } from '../tree/model/responses.ts';
 import { may } from '../tree/permissions/caller.ts';
+import { maySeeVariant, readablePoints } from '../tree/permissions/visibility.ts';
 import { lastPlaceOf } from '../tree/trash/trash.ts';
 
-/** Rounds of reading in which a caller who may see little gets nothing, before an empty page is the answer. */
+/** How many pages of the journal one request searches for a change that the caller may see. */
 const ROUNDS = 20;
 
 /** The journal after a position, as far as the caller may read the folders where they are now. */
-export async function listChanges(scope: ReadContext, input: z.output<typeof ChangesInput>): Promise<ChangePage> {
-  const { head, snapshot } = scope.reader;
+export async function listChanges(context: ReadContext, input: z.output<typeof ChangesInput>): Promise<ChangePage> {
+  const { head, snapshot } = context.reader;
   if (input.cursor !== undefined && !/^\d{1,15}$/.test(input.cursor)) {
     throw fieldsError('invalid_request', [{ field: 'cursor', message: 'pass the nextCursor of the page before' }]);
   }
@@ -24,11 +26,11 @@ export async function listChanges(scope: ReadContext, input: z.output<typeof Cha
     const message = `The journal holds the changes after ${head.trimmedSeq}, up to ${head.seq}. Read the tree again, then follow from ${head.seq}.`;
     throw new FoldexError('cursor_expired', message, { oldest: head.trimmedSeq, seq: head.seq });
   }
-  const folderId = input.folder === undefined ? undefined : await historyId(scope, input.folder);
+  const folderId = input.folder === undefined ? undefined : await historyId(context, input.folder);
   const items: ChangeView[] = [];
   for (let round = 0; round < ROUNDS && items.length === 0 && seq < head.seq; round++) {
     const changes = await snapshot.changes(seq, input.limit, folderId);
-    items.push(...(await Promise.all(changes.map((change) => changeView(scope, change)))).filter((view) => !!view));
+    items.push(...(await Promise.all(changes.map((change) => changeView(context, change)))).filter((view) => !!view));
     seq = changes.at(-1)?.seq ?? head.seq;
   }
   if (folderId && seq < head.seq && (await snapshot.changes(seq, 1, folderId)).length === 0) seq = head.seq;
@@ -36,37 +38,40 @@ export async function listChanges(scope: ReadContext, input: z.output<typeof Cha
 }
 
 /** A folder has a history in the trash too, and for an admin after it is purged. */
-async function historyId(scope: ReadContext, ref: string): Promise<string> {
-  const id = (await findFolder(scope.reader, ref))?.folder.id ?? ref;
-  if (isUuid(id) && (await pointsOpenTo(scope, id)).length > 0) {
-    const { reader } = scope;
+async function historyId(context: ReadContext, ref: string): Promise<string> {
+  const id = (await findFolder(context.reader, ref))?.folder.id ?? ref;
+  if (isUuid(id) && (await variantFilter(context, id))) {
+    const { reader } = context;
     if ((await reader.folder(id)) || (await reader.snapshot.changes(0, 1, id)).length > 0) return id;
   }
   throw folderNotFound(ref);
 }
 
-async function pointsOpenTo(scope: ReadContext, folderId: string | null): Promise<readonly Point[]> {
-  const { reader, caller } = scope;
-  const { neutral, points } = reader.schema.space;
-  if (may(caller, 'read', null, neutral)) return points;
+/** Says which of a folder's variants the caller may see. `undefined` when the caller may not read the folder at all. */
+async function variantFilter(
+  context: ReadContext,
+  folderId: string | null,
+): Promise<((key: VariantKey) => boolean) | undefined> {
+  const { reader, caller } = context;
+  const { neutral } = reader.schema.space;
+  if (may(caller, 'read', null, neutral)) return () => true;
   const place = folderId === null ? undefined : await lastPlaceOf(reader, folderId);
-  if (!place) return [];
-  return may(caller, 'read', place, neutral) ? points : readablePoints(scope, place);
+  const isReadable = place && (may(caller, 'read', place, neutral) || readablePoints(context, place).length > 0);
+  return isReadable ? (key) => maySeeVariant(context, place, key) : undefined;
 }
 
-async function changeView(scope: ReadContext, { fields, ...change }: Change): Promise<ChangeView | undefined> {
-  const { space } = scope.reader.schema;
-  const points = await pointsOpenTo(scope, change.folderId);
-  if (points.length === 0) return undefined;
-  const isOpen = ({ key }: FieldChange): boolean =>
-    key === undefined || points === space.points || points.some(({ chain }) => chain.includes(key));
-  const open = fields.filter(isOpen).filter(({ field }) => field !== 'roles' || scope.caller.admin);
+async function changeView(context: ReadContext, { fields, ...change }: Change): Promise<ChangeView | undefined> {
+  const { space } = context.reader.schema;
+  const maySee = await variantFilter(context, change.folderId);
+  if (!maySee) return undefined;
+  const isOpen = ({ key }: FieldChange): boolean => key === undefined || maySee(key);
+  const open = fields.filter(isOpen).filter(({ field }) => field !== 'roles' || context.caller.admin);
   if (open.length === 0 && fields.length > 0) return undefined;
 
   const shownParent = async (id: Json): Promise<Json> => {
     const isAncestor = async (): Promise<boolean> =>
-      (await scope.reader.folder(change.folderId ?? ''))?.parentId === id;
-    return typeof id === 'string' && ((await pointsOpenTo(scope, id)).length > 0 || (await isAncestor())) ? id : null;
+      (await context.reader.folder(change.folderId ?? ''))?.parentId === id;
+    return typeof id === 'string' && ((await variantFilter(context, id)) || (await isAncestor())) ? id : null;
   };
   const views = open.map(async ({ field, key, from, to }) => ({
     field,

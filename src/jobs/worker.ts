@@ -4,7 +4,7 @@ import { Wakeup } from '../common/wakeup.ts';
 import { isClaimed, isOpen, type JobRecords, type StoredJob } from './job-records.ts';
 import { type Handler, runJob } from './run-job.ts';
 
-/** Counted by kind, so that a job never waits for the room that its own parts need, nor a copy for an import. */
+/** Concurrent runs are limited per kind, so that a job never blocks its own parts, nor an import a copy. */
 const RUNS_OF_A_KIND = 2;
 const REST_AFTER_OUTAGE_MS = 500;
 

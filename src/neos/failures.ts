@@ -50,7 +50,7 @@ export function failAs(cause: Cause, ...codes: ErrorCode[]): (error: unknown) =>
   };
 }
 
-/** 0 for what Neos.Folder has no number for. */
+/** The error's number in Neos.Folder, or 0 if it has none. */
 export function neosCodeOf(code: string, neosCode: unknown): number {
   const cause = CAUSES[code as ErrorCode];
   return typeof neosCode === 'number' ? neosCode : cause ? NEOS_CODES[cause] : 0;

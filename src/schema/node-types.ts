@@ -24,7 +24,7 @@ export interface NodeType {
   readonly label: string;
   /** Itself and all its supertypes, nearest first. */
   readonly lineage: readonly string[];
-  /** `null`: any. */
+  /** The types that may be children; `null` allows any. */
   readonly children: readonly string[] | null;
   readonly properties: ReadonlyMap<string, PropertySettings>;
   readonly open: boolean;
@@ -47,7 +47,7 @@ export class NodeTypes {
     if (errors.length > 0) throw fieldsError('invalid_settings', errors);
   }
 
-  /** For a stored folder. A type that the settings no longer have takes anything, so its folders stay usable. */
+  /** The type of a stored folder. A type that the settings no longer have takes anything, so its folders stay usable. */
   of(name: string): NodeType {
     const unknown = (): NodeType => inherit(name, new Map([[name, { open: true }]]));
     return this.#byName.get(name) ?? unknown();
@@ -57,7 +57,7 @@ export class NodeTypes {
     return this.#byName.has(name);
   }
 
-  /** For a caller's input. */
+  /** The type that a caller names. Refuses an unknown one. */
   require(name: string): NodeType {
     if (this.has(name)) return this.of(name);
     const names = this.all.map((type) => type.name).join(', ');

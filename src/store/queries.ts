@@ -1,7 +1,7 @@
 import type { ChildQuery } from '../tree/db/store.ts';
 import type { Association, Folder } from '../tree/model/model.ts';
 
-/** Indexes order text better than nulls, so both stores write these two as text. */
+/** Both stores write a `null` parent and a `null` variant key as text, which their indexes can order. */
 export const storedParent = (parentId: string | null): string => parentId ?? '';
 export const storedKey = (key: Association['key']): string => key ?? '*';
 export const associationKeyOf = (stored: string): Association['key'] => (stored === '*' ? null : stored);

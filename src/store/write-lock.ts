@@ -1,8 +1,8 @@
 import { setTimeout } from 'node:timers/promises';
 import { FoldexError } from '../common/errors.ts';
 
-const LONGEST_WAIT_MS = 30_000;
-const LONGEST_RUN_MS = 250;
+const MAX_WAIT_MS = 30_000;
+const MAX_RUN_MS = 250;
 const RETRY_MS = 5;
 const PAUSE_MS = 8;
 
@@ -29,12 +29,12 @@ export class WriteLock {
 
   async #take(attempt: (waitedMs: number) => Promise<boolean>, asked: number): Promise<void> {
     if (Date.now() - this.#lastEnded > PAUSE_MS) this.#runStarted = Date.now();
-    if (Date.now() - this.#runStarted > LONGEST_RUN_MS) {
+    if (Date.now() - this.#runStarted > MAX_RUN_MS) {
       await setTimeout(PAUSE_MS);
       this.#runStarted = Date.now();
     }
     for (const started = Date.now(); !(await attempt(Date.now() - started)); ) {
-      if (Date.now() - asked > LONGEST_WAIT_MS) {
+      if (Date.now() - asked > MAX_WAIT_MS) {
         throw new FoldexError(
           'store_unavailable',
           'Another process has held the write lock for 30 s. Nothing was written; try again.',

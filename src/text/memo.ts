@@ -1,10 +1,11 @@
-/** Remembers what `compute` gave. It forgets everything when it is full, which is cheaper than keeping an order. */
+import { Cache } from '../common/cache.ts';
+
+/** Remembers what `compute` gave, for about `size` short keys, and for fewer long ones. */
 export function memo<Value>(compute: (key: string) => Value, size = 50_000): (key: string) => Value {
-  const known = new Map<string, Value>();
+  const known = new Cache<Value>((_, key) => 100 + 4 * key.length, 128 * size);
   return (key) => {
     let value = known.get(key);
     if (value === undefined) {
-      if (known.size >= size) known.clear();
       value = compute(key);
       known.set(key, value);
     }

@@ -2,6 +2,7 @@ import type { Compare } from '../text/collation.ts';
 import type { Reader } from '../tree/db/reader.ts';
 import { below, type Lineage } from '../tree/model/lineage.ts';
 import type { Folder } from '../tree/model/model.ts';
+import { childPages } from '../tree/traversal/walk.ts';
 
 const PAGE = 1000;
 /** The children of this many siblings are fetched in one query. */
@@ -24,16 +25,6 @@ interface Level {
   fetched: Map<string, Folder[] | undefined>;
 }
 
-/** The children of these folders (`null`: the roots) in pages. */
-export async function* childPages(reader: Reader, parentIds: readonly (string | null)[]): AsyncGenerator<Folder[]> {
-  for (let after: Folder | undefined; parentIds.length > 0; ) {
-    const page: Folder[] = await reader.snapshot.children({ parentIds, after, limit: PAGE });
-    yield page;
-    if (page.length < PAGE) return;
-    after = page.at(-1);
-  }
-}
-
 /** `tops` (`null`: the roots) and all below them, depth first, in batches. Unlike `walk`, it keeps subtrees together. */
 export async function* preorder(
   reader: Reader,
@@ -48,7 +39,7 @@ export async function* preorder(
       .reverse();
   async function* pagesBelow(parent: Lineage | null): AsyncGenerator<Lineage[]> {
     const all: Folder[] = [];
-    for await (const page of childPages(reader, [parent?.folder.id ?? null])) {
+    for await (const page of childPages(reader.snapshot, { parentIds: [parent?.folder.id ?? null], limit: PAGE })) {
       if (order) all.push(...page);
       else yield placed(parent, page);
     }

@@ -1,5 +1,5 @@
 import { expect, it } from 'vitest';
-import { Folders } from '../../src/tree/folder-service.ts';
+import { Folders } from '../../src/service/folder-service.ts';
 import { forEachBackend } from '../support/backends.ts';
 import { givenTree, numbers, tester } from '../support/tree.ts';
 

@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import type { RestoreInput } from '../../tree/model/requests.ts';
+import type { RestoreInput } from '../../tree/trash/restore-folder.ts';
 import { action, examples } from '../action.ts';
 import { counted, note, table } from '../output.ts';
 import { withProgress } from '../progress-bar.ts';

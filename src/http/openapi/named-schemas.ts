@@ -2,11 +2,12 @@ import type { z } from 'zod';
 import * as Index from '../../../indexer/responses.ts';
 import { NewToken, Token } from '../../access/tokens.ts';
 import { JobView } from '../../jobs/job-view.ts';
+import { SchemaView } from '../../schema/schema-view.ts';
 import { PropertySettings } from '../../schema/settings.ts';
 import { FacetValue, Hit, SearchAnswer, Suggestion } from '../../search/responses.ts';
 import { ImportResult } from '../../transfer/result.ts';
-import { Operation } from '../../tree/model/requests.ts';
 import * as Tree from '../../tree/model/responses.ts';
+import { Operation } from '../../tree/operations/batch.ts';
 import { Problem } from '../router/problem.ts';
 import { FolderPage, FolderTree, Grant, SessionView } from '../routes/schemas.ts';
 
@@ -22,7 +23,7 @@ export const NAMED_RESPONSES: Record<string, z.ZodType> = {
   TrashEntry: Tree.TrashView,
   Change: Tree.ChangeView,
   ChangePage: Tree.ChangePage,
-  Schema: Tree.SchemaView,
+  Schema: SchemaView,
   PropertySettings,
   SearchAnswer,
   Hit,

@@ -2,7 +2,7 @@ import type { Request, Response } from 'express';
 import type { Identity } from '../../access/access.ts';
 import type { App } from '../../app.ts';
 import { fieldsError } from '../../common/parse.ts';
-import { Folders } from '../../tree/folder-service.ts';
+import { Folders } from '../../service/folder-service.ts';
 import type { Caller } from '../../tree/permissions/caller.ts';
 import type { Authenticator } from '../middleware/authenticator.ts';
 import type { Metrics } from '../middleware/metrics.ts';

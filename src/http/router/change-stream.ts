@@ -1,7 +1,7 @@
 import { once } from 'node:events';
 import type { z } from 'zod';
 import { unauthenticated } from '../../access/principal.ts';
-import { Folders } from '../../tree/folder-service.ts';
+import { Folders } from '../../service/folder-service.ts';
 import type { ChangesInput } from '../../tree/model/requests.ts';
 import type { ChangePage } from '../../tree/model/responses.ts';
 import type { Caller } from '../../tree/permissions/caller.ts';

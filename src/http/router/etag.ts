@@ -1,6 +1,6 @@
 import { hash } from 'node:crypto';
 import type { FolderView } from '../../tree/model/responses.ts';
-import type { Expectation } from '../../tree/operations.ts';
+import type { Expectation } from '../../tree/operations/operation.ts';
 
 /**
  * A folder's ETag. Its digest covers the whole answer, so `If-None-Match` notices a changed ancestor. `If-Match`

@@ -1,7 +1,9 @@
 import { z } from 'zod';
 import { JobView } from '../../jobs/job-view.ts';
-import { AdoptInput, RecursiveInput } from '../../tree/model/requests.ts';
-import { AddressView, Adopted, pageOf, Resolution, SchemaView, VariantView } from '../../tree/model/responses.ts';
+import { SchemaView } from '../../schema/schema-view.ts';
+import { RecursiveInput } from '../../tree/model/requests.ts';
+import { AddressView, Adopted, pageOf, Resolution, VariantView } from '../../tree/model/responses.ts';
+import { AdoptInput } from '../../tree/variants/adopt-folder.ts';
 import { resultOrJob } from '../router/job-replies.ts';
 import { found, PLACE_REFUSALS, route } from '../router/route.ts';
 import { OnFolder, ShortPageInput, shortPage } from './schemas.ts';

@@ -1,6 +1,12 @@
 import { JobView } from '../../jobs/job-view.ts';
-import * as Input from '../../tree/model/requests.ts';
+import { CopyInput } from '../../tree/folders/copy-folder.ts';
+import { CreateInput } from '../../tree/folders/create-folder.ts';
+import { EnsureInput } from '../../tree/folders/ensure-folder.ts';
+import { MoveInput } from '../../tree/folders/move-folder.ts';
+import { UpdateInput } from '../../tree/folders/update-folder.ts';
+import { RecursiveInput } from '../../tree/model/requests.ts';
 import { BatchResults, FolderView } from '../../tree/model/responses.ts';
+import { BatchInput } from '../../tree/operations/batch.ts';
 import { resultOrJob } from '../router/job-replies.ts';
 import { PLACE_REFUSALS, type Reply, route, written } from '../router/route.ts';
 import { OnFolder } from './schemas.ts';
@@ -14,7 +20,7 @@ export const createFolder = route({
   path: '/v1/folders',
   summary: 'Create a folder',
   traits: ['point', 'write', 'etag'],
-  body: Input.CreateInput,
+  body: CreateInput,
   example: { title: 'Apples', parent: '/fruit', properties: { color: 'red' } },
   answers: { 201: FolderView },
   refusals: [...PLACE_REFUSALS, 'invalid_property', 'external_id_taken'],
@@ -29,7 +35,7 @@ export const ensureFolder = route({
   path: '/v1/folders/ensure',
   summary: 'Create what is missing of a title path',
   traits: ['point', 'write', 'etag'],
-  body: Input.EnsureInput,
+  body: EnsureInput,
   example: { titlePath: '/Fruit/Apples' },
   answers: { 200: FolderView, 201: FolderView },
   refusals: [...PLACE_REFUSALS, 'ambiguous_title_path'],
@@ -46,7 +52,7 @@ export const updateFolder = route({
   description: "A title, slug or property goes into the point's own variant, which is made if there is none.",
   traits: ['point', 'write', 'ifMatch', 'etag'],
   params: OnFolder,
-  body: Input.UpdateInput,
+  body: UpdateInput,
   example: { title: 'Äpfel', properties: { color: null } },
   answers: { 200: FolderView },
   refusals: [...PLACE_REFUSALS, 'invalid_property', 'external_id_taken'],
@@ -60,7 +66,7 @@ export const deleteFolder = route({
   description: 'A folder with children needs `recursive`. Its entry in the trash has its id.',
   traits: ['point', 'write', 'ifMatch'],
   params: OnFolder,
-  query: Input.RecursiveInput,
+  query: RecursiveInput,
   answers: { 204: null },
   refusals: ['not_empty'],
   handle: async ({ folders, params, query }) => ({ seq: (await folders.delete(params.folder, query)).seq }),
@@ -72,7 +78,7 @@ export const moveFolder = route({
   summary: 'Move or reorder a folder',
   traits: ['point', 'write', 'ifMatch', 'etag'],
   params: OnFolder,
-  body: Input.MoveInput,
+  body: MoveInput,
   example: { parent: '/orchard' },
   answers: { 200: FolderView },
   refusals: [...PLACE_REFUSALS, 'move_into_self'],
@@ -86,7 +92,7 @@ export const copyFolder = route({
   description: 'With all its variants and associations. A large one is copied by a job.',
   traits: ['point', 'write', 'ifMatch', 'etag'],
   params: OnFolder,
-  body: Input.CopyInput,
+  body: CopyInput,
   example: { parent: '/fruit', title: 'Cider apples' },
   answers: { 201: FolderView, 202: JobView },
   refusals: [...PLACE_REFUSALS, 'move_into_self'],
@@ -99,7 +105,7 @@ export const batch = route({
   summary: 'Run several writes, all or none',
   description: 'In `folder`, `parent` and `before`, `$0` stands for the folder that the first operation answered with.',
   traits: ['point', 'write'],
-  body: Input.BatchInput,
+  body: BatchInput,
   example: {
     operations: [
       { op: 'create', title: 'Berries', parent: '/fruit' },

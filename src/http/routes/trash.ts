@@ -1,6 +1,7 @@
 import { JobView } from '../../jobs/job-view.ts';
-import { PageInput, RestoreInput } from '../../tree/model/requests.ts';
+import { PageInput } from '../../tree/model/requests.ts';
 import { FolderView, pageOf, TrashView } from '../../tree/model/responses.ts';
+import { RestoreInput } from '../../tree/trash/restore-folder.ts';
 import { resultOrJob } from '../router/job-replies.ts';
 import { found, PLACE_REFUSALS, route } from '../router/route.ts';
 import { OnId } from './schemas.ts';

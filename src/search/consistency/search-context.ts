@@ -1,11 +1,12 @@
 import { FoldexError } from '../../common/errors.ts';
 import type { Point } from '../../dimensions/space.ts';
 import type { Schema } from '../../schema/schema.ts';
-import type { Reader } from '../../tree/db/reader.ts';
-import { findFolder, type ReadContext, requireVisible } from '../../tree/folders/locate.ts';
-import { isVisible, isWithin, type Lineage } from '../../tree/model/lineage.ts';
+import type { ReadContext, Reader } from '../../tree/db/reader.ts';
+import { requireVisible } from '../../tree/folders/locate.ts';
+import { isVisible, type Lineage } from '../../tree/model/lineage.ts';
 import type { DimInput } from '../../tree/model/requests.ts';
-import { type Caller, scopesOf } from '../../tree/permissions/caller.ts';
+import { type Caller, may } from '../../tree/permissions/caller.ts';
+import { topFolders } from '../../tree/permissions/top-folders.ts';
 import { all, type Condition, is, not, within } from '../engine/condition.ts';
 import type { ParsedQuery } from '../requests.ts';
 import { type GenerationState, readIndexState } from './index-state.ts';
@@ -38,7 +39,10 @@ export async function searchContextOf(
   const { head, schema } = reader;
   const point = searchablePoint(schema, dim);
   const scope = { reader, caller, point };
-  const [{ live }, readable] = await Promise.all([readIndexState(reader), readableSubtrees(scope)]);
+  const [{ live }, readable] = await Promise.all([
+    readIndexState(reader),
+    may(scope.caller, 'read', null, scope.point) ? null : topFolders(scope),
+  ]);
   const [under, parent] = await Promise.all([query.under, query.parent].map((ref) => placeOf(scope, ref)));
   const generation = live?.points.some(({ key }) => key === point.key) ? live : undefined;
   // After a backup was restored, the index belongs to another history.
@@ -73,16 +77,6 @@ function searchablePoint({ space }: Schema, dim: DimInput | undefined): Point {
     'invalid_dimension',
     `"none" has no index. Search at a point, such as ${space.defaultPoint.label}.`,
   );
-}
-
-async function readableSubtrees({ reader, caller, point }: ReadContext): Promise<Lineage[] | null> {
-  const grants = scopesOf(caller, 'read', point);
-  if (grants.includes('/')) return null;
-  const tops = await Promise.all(
-    grants.map((ref) => (ref.startsWith('/') ? findFolder(reader, ref) : reader.lineage(ref))),
-  );
-  const visible = tops.filter((top): top is Lineage => !!top && isVisible(top, point));
-  return visible.filter((top) => !visible.some((other) => isWithin(top.parent, other.folder.id)));
 }
 
 function placeOf(scope: ReadContext, ref: string | undefined): Promise<Lineage> | null {

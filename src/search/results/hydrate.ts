@@ -1,7 +1,8 @@
-import { canRead, type ReadContext } from '../../tree/folders/locate.ts';
+import type { ReadContext } from '../../tree/db/reader.ts';
 import { shownVariant, viewOf } from '../../tree/folders/views.ts';
 import { isVisible, pathOf } from '../../tree/model/lineage.ts';
 import type { FolderView } from '../../tree/model/responses.ts';
+import { canRead } from '../../tree/permissions/visibility.ts';
 import type { Clause, FoundHit } from '../engine/searcher.ts';
 import { UNIT } from '../matching/ranking.ts';
 import type { SearchResult } from '../query-executor.ts';

@@ -2,10 +2,10 @@ import { MongoError, MongoNetworkError, MongoServerError, MongoServerSelectionEr
 import { FoldexError } from '../../common/errors.ts';
 
 /** MongoDB's codes for a server that is shutting down, is not the primary, or has interrupted or outlived the work. */
-const PASSING_CODES = new Set([
+const TRANSIENT_CODES = new Set([
   6, 7, 24, 50, 64, 89, 91, 134, 175, 189, 237, 239, 246, 262, 9001, 10107, 11600, 11601, 11602, 13435, 13436,
 ]);
-const PASSING_NAMES =
+const TRANSIENT_NAMES =
   /^Mongo(PoolCleared|PoolClosed|ServerClosed|TopologyClosed|NotConnected|ClientClosed|ExpiredSession|WaitQueueTimeout|StalePrimary)/;
 const ACCESS_CODES = new Set([13, 18]);
 
@@ -19,8 +19,8 @@ export function isTransient(error: unknown): boolean {
   const isUnreachable = error instanceof MongoNetworkError || error instanceof MongoServerSelectionError;
   return (
     isUnreachable ||
-    PASSING_CODES.has(codeOf(error)) ||
-    PASSING_NAMES.test(error.name) ||
+    TRANSIENT_CODES.has(codeOf(error)) ||
+    TRANSIENT_NAMES.test(error.name) ||
     error.hasErrorLabel('TransientTransactionError')
   );
 }

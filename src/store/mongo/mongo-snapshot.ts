@@ -10,7 +10,7 @@ import { type Collections, type FolderDocument, type HeadDocument, recordId, toF
 
 const BY_PLACE = { parentId: 1, position: 1 } as const;
 
-/** Decoding is most of what reading a folder costs. Its look-up keys can be derived. */
+/** Leaves out a folder's look-up keys, which can be derived: decoding is most of the cost of a read. */
 const LEAN = { projection: { keys: 0 } } as const;
 
 /** Sends one query. */

@@ -19,7 +19,7 @@ const NO_SUCH_TRANSACTION = 251;
 /** How often a write is tried again after a fault other than a taken lock. */
 const RETRIES = 4;
 /** Long enough for an election, after which the new primary knows whether a commit happened. */
-const COMMIT_PATIENCE_MS = 15_000;
+const COMMIT_TIMEOUT_MS = 15_000;
 
 export async function openMongoStore(url: string, create = true): Promise<Store> {
   const { client, db } = await connect(url);
@@ -41,7 +41,7 @@ class MongoStore implements Store {
   /** All transactions of this process use one session, so others can end it by its id. */
   readonly #session: ClientSession;
   readonly #watch: WriterWatch;
-  readonly #turns = new WriteLock();
+  readonly #lock = new WriteLock();
 
   constructor(
     private readonly client: MongoClient,
@@ -78,7 +78,7 @@ class MongoStore implements Store {
       const kept = oldest.findIndex(({ _id, at }) => _id > seq || at >= before);
       const last = (kept < 0 ? oldest : oldest.slice(0, kept)).at(-1)?._id;
       if (last === undefined) return;
-      // Readers learn of the gap before it opens.
+      // `trimmedSeq` rises before the entries are deleted, so that no reader meets a gap.
       await this.#transaction(
         async () => () => head.updateOne({ _id: HEAD }, { $max: { trimmedSeq: last } }, { session: this.#session }),
       );
@@ -87,7 +87,7 @@ class MongoStore implements Store {
   }
 
   async close(): Promise<void> {
-    await this.#turns.idle();
+    await this.#lock.idle();
     await this.#watch.leave().catch(() => {});
     await this.client.close();
   }
@@ -98,7 +98,7 @@ class MongoStore implements Store {
     const attempt = async (waitedMs: number): Promise<boolean> => {
       try {
         await this.#watch.endStaleWriters(waitedMs);
-        await this.#watch.whileBeating(() => this.#attempt(prepare));
+        await this.#watch.withHeartbeat(() => this.#attempt(prepare));
         return true;
       } catch (error) {
         if (codeOf(error) === WRITE_CONFLICT) return false;
@@ -108,7 +108,7 @@ class MongoStore implements Store {
         return false;
       }
     };
-    return this.#turns.take(attempt);
+    return this.#lock.take(attempt);
   }
 
   async #attempt(prepare: (snapshot: Snapshot) => Promise<(() => Promise<unknown>) | null>): Promise<void> {
@@ -135,9 +135,9 @@ class MongoStore implements Store {
     }
   }
 
-  /** Asking again is safe: MongoDB commits a transaction once. The work runs anew only when it surely did not. */
+  /** Commits, and repeats the commit while its outcome is unknown. That is safe: MongoDB applies a transaction once. */
   async #commit(): Promise<void> {
-    for (const deadline = Date.now() + COMMIT_PATIENCE_MS; ; ) {
+    for (const deadline = Date.now() + COMMIT_TIMEOUT_MS; ; ) {
       try {
         await this.#session.commitTransaction();
         return;

@@ -1,17 +1,17 @@
 import type { ClientSession, Db, UUID } from 'mongodb';
 import type { Collections } from './collections.ts';
 
-const BEAT_MS = 500;
+const HEARTBEAT_MS = 500;
 const STALE_MS = 2000;
 
 /**
  * MongoDB keeps the transaction of a dead or frozen client open for a minute, and the write lock with it.
- * So a process shows signs of life while it writes, and a blocked one ends the sessions that show none.
+ * So a process sends heartbeats while it writes, and a blocked one ends the sessions that send none.
  * Ending a live process's session by mistake is harmless: its transaction aborts whole, and runs again.
  */
 export class WriterWatch {
   readonly #id: UUID;
-  #lastBeat = 0;
+  #lastHeartbeat = 0;
   #lastSweep = 0;
 
   constructor(
@@ -22,9 +22,9 @@ export class WriterWatch {
     this.#id = session.id?.id as UUID;
   }
 
-  async whileBeating<T>(work: () => Promise<T>): Promise<T> {
-    if (Date.now() - this.#lastBeat > BEAT_MS) await this.#beat();
-    const timer = setInterval(() => this.#beat().catch(() => {}), BEAT_MS);
+  async withHeartbeat<T>(work: () => Promise<T>): Promise<T> {
+    if (Date.now() - this.#lastHeartbeat > HEARTBEAT_MS) await this.#heartbeat();
+    const timer = setInterval(() => this.#heartbeat().catch(() => {}), HEARTBEAT_MS);
     try {
       return await work();
     } finally {
@@ -33,7 +33,7 @@ export class WriterWatch {
   }
 
   async endStaleWriters(waitedMs: number): Promise<void> {
-    if (waitedMs < STALE_MS || Date.now() - this.#lastSweep < BEAT_MS) return;
+    if (waitedMs < STALE_MS || Date.now() - this.#lastSweep < HEARTBEAT_MS) return;
     this.#lastSweep = Date.now();
     const isStale = { $expr: { $lt: ['$seenAt', { $subtract: ['$$NOW', STALE_MS] }] } };
     const ids = (await this.writers.find(isStale).toArray()).map(({ _id }) => _id);
@@ -48,15 +48,15 @@ export class WriterWatch {
   }
 
   async leave(): Promise<void> {
-    if (this.#lastBeat > 0) await this.writers.deleteOne({ _id: this.#id }, { writeConcern: { w: 1 } });
+    if (this.#lastHeartbeat > 0) await this.writers.deleteOne({ _id: this.#id }, { writeConcern: { w: 1 } });
   }
 
-  async #beat(): Promise<void> {
+  async #heartbeat(): Promise<void> {
     await this.writers.updateOne(
       { _id: this.#id },
       { $currentDate: { seenAt: true } },
       { upsert: true, writeConcern: { w: 1 } },
     );
-    this.#lastBeat = Date.now();
+    this.#lastHeartbeat = Date.now();
   }
 }

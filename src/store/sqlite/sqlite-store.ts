@@ -33,7 +33,7 @@ export class SqliteStore implements Store {
   readonly #writer: Connection;
   readonly #plainReader: Connection;
   readonly #idleReaders: Connection[] = [];
-  readonly #turns = new WriteLock();
+  readonly #lock = new WriteLock();
   #isClosed = false;
 
   constructor(private readonly file: string) {
@@ -69,7 +69,7 @@ export class SqliteStore implements Store {
 
   async prepare(): Promise<void> {
     // Switching to WAL does not wait for a lock by itself.
-    await this.#turns.take(async () => {
+    await this.#lock.take(async () => {
       try {
         this.#writer.exec('PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; PRAGMA cache_size = -32000');
         return true;
@@ -78,7 +78,7 @@ export class SqliteStore implements Store {
         throw error;
       }
     });
-    // The driver waits synchronously, which would stall the event loop. `Turns` waits instead.
+    // The driver waits synchronously, which would stall the event loop. `WriteLock` waits instead.
     this.#writer.exec(
       'PRAGMA busy_timeout = 0; PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 67108864',
     );
@@ -128,14 +128,14 @@ export class SqliteStore implements Store {
   async close(): Promise<void> {
     if (this.#isClosed) return;
     this.#isClosed = true;
-    await this.#turns.idle();
+    await this.#lock.idle();
     for (const db of [this.#plainReader, ...this.#idleReaders.splice(0), this.#writer]) db.close();
   }
 
   async #transaction<T>(work: (db: Connection) => Promise<T>): Promise<T> {
     const db = this.#open(this.#writer);
     let result!: T;
-    await this.#turns.take(async () => {
+    await this.#lock.take(async () => {
       if (!db.tryBeginWrite()) return false;
       try {
         result = await work(db);

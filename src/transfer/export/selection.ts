@@ -1,19 +1,15 @@
 import type { Point } from '../../dimensions/space.ts';
 import type { Compare } from '../../text/collation.ts';
-import type { Reader } from '../../tree/db/reader.ts';
-import {
-  canRead,
-  findFolder,
-  type ReadContext,
-  readablePoints,
-  requireFolder,
-  requireVisible,
-} from '../../tree/folders/locate.ts';
+import type { ReadContext, Reader } from '../../tree/db/reader.ts';
+import { findFolder, requireFolder, requireVisible } from '../../tree/folders/locate.ts';
 import { below, type Lineage, variantAt } from '../../tree/model/lineage.ts';
 import type { Association, Folder, Variant } from '../../tree/model/model.ts';
-import { type Caller, may } from '../../tree/permissions/caller.ts';
+import type { Caller } from '../../tree/permissions/caller.ts';
+import { topFolders } from '../../tree/permissions/top-folders.ts';
+import { canRead, readablePoints, readableVariants } from '../../tree/permissions/visibility.ts';
+import { childPages } from '../../tree/traversal/walk.ts';
 import type { ExportOptions } from '../options.ts';
-import { childPages, preorder } from '../preorder.ts';
+import { preorder } from '../preorder.ts';
 
 /** A folder as the export shows it. */
 export interface ExportedFolder {
@@ -47,11 +43,7 @@ export class Selection {
         point,
       );
     }
-    return new Selection(
-      scope,
-      caller.admin ? null : await grantedTops(new Selection(scope, null, point), scope),
-      point,
-    );
+    return new Selection(scope, caller.admin ? null : await topFolders(scope, { atAnyPoint: !point }), point);
   }
 
   shows(lineage: Lineage): boolean {
@@ -60,7 +52,7 @@ export class Selection {
 
   async hasOneTop(): Promise<boolean> {
     let count = this.tops?.filter((top) => this.shows(top)).length ?? 0;
-    for await (const page of childPages(this.scope.reader, this.tops ? [] : [null])) {
+    for await (const page of childPages(this.scope.reader.snapshot, { parentIds: this.tops ? [] : [null] })) {
       count += page.filter((root) => this.shows(below(null, root))).length;
       if (count > 1) break;
     }
@@ -99,20 +91,8 @@ export class Selection {
 
   #variantsOf(lineage: Lineage): readonly Variant[] {
     const { scope, point } = this;
-    const { folder } = lineage;
-    if (!point && may(scope.caller, 'read', lineage, scope.reader.schema.space.neutral)) return folder.variants;
-    const points = point ? (canRead(scope, lineage) ? [point] : []) : readablePoints(scope, lineage);
-    return folder.variants.filter((variant) => points.some((other) => variantAt(folder, other) === variant));
+    if (!point) return readableVariants(scope, lineage);
+    const variant = canRead(scope, lineage) && variantAt(lineage.folder, point);
+    return variant ? [variant] : [];
   }
-}
-
-/** The highest folders that the caller can read. */
-async function grantedTops(selection: Selection, { reader, caller }: ReadContext): Promise<Lineage[]> {
-  const unders = new Set(caller.grants.filter(({ actions }) => actions.includes('read')).map(({ under }) => under));
-  const granted = await Promise.all([...unders].map((under) => findFolder(reader, under)));
-  if (unders.has('/'))
-    for await (const page of childPages(reader, [null])) granted.push(...page.map((root) => below(null, root)));
-  const shown = granted.filter((lineage) => !!lineage).filter((lineage) => selection.shows(lineage));
-  const tops = shown.filter(({ parent }) => !parent || !selection.shows(parent));
-  return [...new Map(tops.map((lineage) => [lineage.folder.id, lineage])).values()];
 }

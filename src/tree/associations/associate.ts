@@ -1,40 +1,58 @@
+import { z } from 'zod';
 import { type Transaction, type WriteContext, writeContextAt } from '../db/transaction.ts';
 import type { Tree } from '../db/tree.ts';
-import { requireRight, requireRightEverywhere } from '../folders/locate.ts';
 import { shownVariant } from '../folders/views.ts';
 import { holdsFor, type Lineage } from '../model/lineage.ts';
+import { defineOperation } from '../operations/operation.ts';
 import { type Caller, may } from '../permissions/caller.ts';
+import { requireRightToChange } from '../permissions/rights.ts';
 import { lastPlaceOf } from '../trash/trash.ts';
 import { saveAt, variantToWrite, withVariant } from '../variants/variants.ts';
 import { addAssociations, removeAssociations } from './associations.ts';
 
+export const associateOperation = defineOperation({
+  name: 'associate',
+  args: ['folder', 'ref'],
+  input: z.strictObject({}),
+  output: z.null(),
+  run: (context, { ref, dim }, folder) => associate(context, folder, ref, !!dim).then(() => null),
+});
+
+export const dissociateOperation = defineOperation({
+  name: 'dissociate',
+  args: ['folder', 'ref'],
+  input: z.strictObject({}),
+  output: z.null(),
+  run: (context, { ref, dim }, folder) => dissociate(context, folder, ref, !!dim).then(() => null),
+});
+
 /** Ties a ref to the folder at every point, or with `isForVariant` to the point's own variant alone. */
 export async function associate(
-  edit: WriteContext,
+  context: WriteContext,
   lineage: Lineage,
   ref: string,
   isForVariant: boolean,
 ): Promise<void> {
-  (isForVariant ? requireRight : requireRightEverywhere)(edit, 'associate', lineage);
-  if (isForVariant) await giveOwnVariant(edit, lineage);
-  await addAssociations(edit.reader, lineage.folder.id, [{ ref, key: isForVariant ? edit.point.key : null }]);
+  requireRightToChange(context, lineage, { field: 'association', key: isForVariant ? context.point.key : undefined });
+  if (isForVariant) await giveOwnVariant(context, lineage);
+  await addAssociations(context.reader, lineage.folder.id, [{ ref, key: isForVariant ? context.point.key : null }]);
 }
 
 /** Unties a ref from the folder and all its variants, or with `isForVariant` from the point's own variant alone. */
 export async function dissociate(
-  edit: WriteContext,
+  context: WriteContext,
   lineage: Lineage,
   ref: string,
   isForVariant: boolean,
 ): Promise<void> {
-  const { reader: tx, point } = edit;
+  const { reader: tx, point } = context;
   const { folder } = lineage;
-  (isForVariant ? requireRight : requireRightEverywhere)(edit, 'associate', lineage);
+  requireRightToChange(context, lineage, { field: 'association', key: isForVariant ? context.point.key : undefined });
   const query = { folderIds: [folder.id], ref };
   if (isForVariant) {
     const read = shownVariant(folder, point);
     if (!(await tx.associations(query)).some((link) => link.key !== null && holdsFor(link, read))) return;
-    await giveOwnVariant(edit, lineage);
+    await giveOwnVariant(context, lineage);
   }
   await removeAssociations(
     tx,
@@ -63,7 +81,7 @@ async function dissociateFrom(tx: Transaction, folderIds: string[], ref: string)
   const links = await tx.associations({ folderIds, ref });
   for (const place of await Promise.all(folderIds.map((id) => lastPlaceOf(tx, id)))) {
     if (!place || !points.some((point) => may(tx.caller, 'read', place, point))) continue;
-    requireRightEverywhere(writeContextAt(tx, defaultPoint), 'associate', place);
+    requireRightToChange(writeContextAt(tx, defaultPoint), place, { field: 'association' });
     await removeAssociations(
       tx,
       place.folder.id,
@@ -72,6 +90,6 @@ async function dissociateFrom(tx: Transaction, folderIds: string[], ref: string)
   }
 }
 
-function giveOwnVariant(edit: WriteContext, lineage: Lineage): Promise<Lineage> {
-  return saveAt(edit, lineage.folder, withVariant(lineage.folder, variantToWrite(edit, lineage)));
+function giveOwnVariant(context: WriteContext, lineage: Lineage): Promise<Lineage> {
+  return saveAt(context, lineage.folder, withVariant(lineage.folder, variantToWrite(context, lineage)));
 }

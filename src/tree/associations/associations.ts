@@ -2,13 +2,14 @@ import { requireWithin } from '../../common/limits.ts';
 import type { VariantKey } from '../../dimensions/space.ts';
 import type { Transaction } from '../db/transaction.ts';
 import { associationKey } from '../db/write-set.ts';
-import type { Association } from '../model/model.ts';
+import { variantAt } from '../model/lineage.ts';
+import type { Association, Folder } from '../model/model.ts';
 
 const FIELDS_PER_CHANGE = 100;
 
 export type Link = Pick<Association, 'ref' | 'key'>;
 
-/** Adds those that the folder does not have yet. Its version stays, so an editor's `If-Match` is not disturbed. */
+/** Adds the associations that the folder lacks. Its version stays, so an editor's `If-Match` is not disturbed. */
 export async function addAssociations(tx: Transaction, folderId: string, links: readonly Link[]): Promise<void> {
   const folder = await tx.folder(folderId);
   if (!folder || links.length === 0) return;
@@ -18,12 +19,12 @@ export async function addAssociations(tx: Transaction, folderId: string, links: 
     for (const known of await tx.associations({ folderIds: [folderId], ref })) wanted.delete(associationKey(known));
   }
   requireWithin('associations', folder.associationCount + wanted.size, "The number of the folder's associations");
-  await record(tx, folderId, [...wanted.values()], true);
+  await writeAssociations(tx, folderId, [...wanted.values()], true);
 }
 
-/** Takes associations of this folder as the transaction has read them. */
+/** Removes associations, which must have been read from this folder in this transaction. */
 export function removeAssociations(tx: Transaction, folderId: string, present: readonly Association[]): Promise<void> {
-  return record(tx, folderId, present, false);
+  return writeAssociations(tx, folderId, present, false);
 }
 
 /** The associations that belong to one variant alone. */
@@ -42,7 +43,16 @@ export async function copyVariantAssociations(
   await addAssociations(tx, folderId, links);
 }
 
-async function record(
+/** A point's first own variant takes over the associations that held there. */
+export async function inheritAssociations(tx: Transaction, before: Folder, after: Folder): Promise<void> {
+  for (const { key } of after.variants) {
+    const point = tx.schema.space.byKey(key);
+    const read = point && variantAt(before, point);
+    if (read && read.key !== key) await copyVariantAssociations(tx, after.id, read.key, key);
+  }
+}
+
+async function writeAssociations(
   tx: Transaction,
   folderId: string,
   associations: readonly Association[],

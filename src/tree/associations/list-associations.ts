@@ -2,13 +2,13 @@ import { z } from 'zod';
 import { decodeCursor, takePage } from '../../common/cursor.ts';
 import { FoldexError } from '../../common/errors.ts';
 import { LIMITS } from '../../common/limits.ts';
-import type { Reader } from '../db/reader.ts';
+import type { ReadContext, Reader } from '../db/reader.ts';
 import type { AssociationQuery } from '../db/store.ts';
-import { canRead, type ReadContext } from '../folders/locate.ts';
 import { foldersOf, holdsFor, isWithin, type Lineage, variantAt } from '../model/lineage.ts';
 import type { Association, Folder } from '../model/model.ts';
 import type { AssociationsInput, PageInput } from '../model/requests.ts';
 import type { AssociationView, Page } from '../model/responses.ts';
+import { canRead } from '../permissions/visibility.ts';
 import { type Frame, Traversal } from '../traversal/traversal.ts';
 
 const Cursor = z.object({ folderId: z.string(), ref: z.string() });
@@ -16,23 +16,23 @@ type Cursor = z.infer<typeof Cursor>;
 
 /** The associations that hold at the point, by folder in the manual order and then by ref. */
 export function listAssociations(
-  scope: ReadContext,
+  context: ReadContext,
   top: Lineage,
   input: z.output<typeof AssociationsInput>,
 ): Promise<Page<AssociationView>> {
   const after = decodeCursor(Cursor, input.cursor);
   async function* all(): AsyncGenerator<AssociationView> {
-    for await (const folder of input.recursive ? foldersFrom(scope, top, after?.folderId) : [top.folder]) {
-      const variant = variantAt(folder, scope.point);
+    for await (const folder of input.recursive ? foldersFrom(context, top, after?.folderId) : [top.folder]) {
+      const variant = variantAt(folder, context.point);
       if (!variant || folder.associationCount === 0) continue;
       const query = { folderIds: [folder.id], after: folder.id === after?.folderId ? after : undefined };
-      for await (const groups of grouped(scope.reader, query, input.limit)) {
+      for await (const groups of grouped(context.reader, query, input.limit)) {
         for (const group of groups) {
           const holding = group.filter((association) => holdsFor(association, variant));
           const [first] = holding;
           const dim = holding.some(({ key }) => key === null)
             ? undefined
-            : scope.reader.schema.space.dimOf(variant.key);
+            : context.reader.schema.space.dimOf(variant.key);
           if (first) yield { ref: first.ref, folderId: folder.id, ...(dim && { dim }) };
         }
       }
@@ -43,15 +43,15 @@ export function listAssociations(
 
 /** The folders that have a ref at the point, by id. */
 export function listFoldersOf(
-  scope: ReadContext,
+  context: ReadContext,
   ref: string,
   input: z.output<typeof PageInput>,
 ): Promise<Page<Lineage>> {
-  const { reader, point } = scope;
+  const { reader, point } = context;
   const folderId = decodeCursor(z.string(), input.cursor);
   const holder = async (group: Association[]): Promise<Lineage | undefined> => {
     const lineage = await reader.lineage(group[0]?.folderId ?? '');
-    const variant = lineage && canRead(scope, lineage) && variantAt(lineage.folder, point);
+    const variant = lineage && canRead(context, lineage) && variantAt(lineage.folder, point);
     return variant && group.some((association) => holdsFor(association, variant)) ? lineage : undefined;
   };
   async function* all(): AsyncGenerator<Lineage> {

@@ -23,7 +23,7 @@ export interface Written<T> {
 export interface Command<T = unknown> {
   caller: Caller;
   run(tx: Transaction): Promise<T>;
-  /** It does much work and fetches what it needs in bulk, so it is not rehearsed. */
+  /** Marks a large command, which fetches what it needs in bulk and is left out of the prefetching rehearsal. */
   bulk?: boolean;
 }
 
@@ -71,7 +71,7 @@ export class GroupCommit {
     let commit = null as Commit | null;
     try {
       await this.store.write(async (snapshot) => {
-        // Chosen only now, so that whatever arrived during the wait for the lock comes along.
+        // The group is chosen inside the lock, so that it includes the commands that arrived during the wait.
         const group = this.#waiting.slice(0, GROUP_SIZE);
         ({ answers, commit } = await this.#prepare(snapshot, group));
         return commit;

@@ -5,7 +5,7 @@ import type { Transaction } from './transaction.ts';
 export const IDEMPOTENCY = 'idempotency';
 export const IDEMPOTENCY_HOURS = 24;
 
-export interface Remembered<T = unknown> {
+export interface StoredResponse<T = unknown> {
   request: string;
   answer: T;
   at: string;
@@ -14,7 +14,7 @@ export interface Remembered<T = unknown> {
 /** Runs a write once for each caller and key. Its answer commits with it, and a repeat gets that answer. */
 export async function once<T>(tx: Transaction, key: string, request: unknown, write: () => Promise<T>): Promise<T> {
   const [id, digest] = [digestOf([tx.caller.name, key]), digestOf(request)];
-  const known = await tx.record<Remembered<T>>(IDEMPOTENCY, id);
+  const known = await tx.record<StoredResponse<T>>(IDEMPOTENCY, id);
   if (known?.request === digest) return known.answer;
   if (known)
     throw new FoldexError(
@@ -22,8 +22,8 @@ export async function once<T>(tx: Transaction, key: string, request: unknown, wr
       'This idempotency key was used for another request. Use a new key.',
     );
   const answer = await write();
-  const remembered: Remembered<T> = { request: digest, answer, at: tx.now };
-  tx.setRecord(IDEMPOTENCY, id, remembered);
+  const stored: StoredResponse<T> = { request: digest, answer, at: tx.now };
+  tx.setRecord(IDEMPOTENCY, id, stored);
   return answer;
 }
 

@@ -1,23 +1,23 @@
+import DataLoader from 'dataloader';
 import type { Point } from '../../dimensions/space.ts';
 import { lookupKeys } from '../model/lookup-keys.ts';
 import type { Folder } from '../model/model.ts';
-import { Batcher } from './batcher.ts';
 import type { TreeCache } from './cache.ts';
 import type { ChildQuery, Snapshot } from './store.ts';
 
 /** Reads a snapshot with few round trips: concurrent look-ups share a query, and answers are cached. */
 export class Loader {
-  readonly #byId = new Batcher((ids) => this.#remember(ids, this.snapshot.folders(ids)));
-  readonly #withAncestors = new Batcher((ids) => this.#remember(ids, this.snapshot.withAncestors(ids)));
-  readonly #byKey = new Batcher((keys) => this.#find(keys));
-  readonly #parents = new Map<Point, Batcher<boolean>>();
+  readonly #byId = batched((ids) => this.#remember(ids, this.snapshot.folders(ids)));
+  readonly #withAncestors = batched((ids) => this.#remember(ids, this.snapshot.withAncestors(ids)));
+  readonly #byKey = batched((keys) => this.#find(keys));
+  readonly #parents = new Map<Point, DataLoader<string, boolean | undefined>>();
 
   constructor(
     readonly snapshot: Snapshot,
     private readonly cache: TreeCache,
   ) {}
 
-  /** `undefined` when it takes a query to tell. */
+  /** The cached folder; `null` if it is known not to exist, `undefined` if it is not cached. */
   peek(id: string): Folder | null | undefined {
     return this.cache.folders.get(id);
   }
@@ -44,7 +44,7 @@ export class Loader {
   async hasChildren(id: string, point: Point): Promise<boolean> {
     const batcher =
       this.#parents.get(point) ??
-      new Batcher(async (ids) => new Map((await this.snapshot.parentsAmong(ids, point.chain)).map((id) => [id, true])));
+      batched(async (ids) => new Map((await this.snapshot.parentsAmong(ids, point.chain)).map((id) => [id, true])));
     this.#parents.set(point, batcher);
     return (await batcher.load(id)) ?? false;
   }
@@ -69,4 +69,13 @@ export class Loader {
       );
     return found;
   }
+}
+
+/** Answers all the keys that are asked for at about the same time with one query. */
+function batched<V>(query: (keys: string[]) => Promise<Map<string, V>>): DataLoader<string, V | undefined> {
+  const load = async (keys: readonly string[]): Promise<(V | undefined)[]> => {
+    const found = await query([...new Set(keys)]);
+    return keys.map((key) => found.get(key));
+  };
+  return new DataLoader(load, { cache: false, maxBatchSize: 4000 });
 }

@@ -1,11 +1,19 @@
+import { Cache } from '../../common/cache.ts';
 import type { Point } from '../../dimensions/space.ts';
 import type { Schema } from '../../schema/schema.ts';
 import { below, type Lineage } from '../model/lineage.ts';
 import { externalKey, formerKey, identifierKey, siblingKey } from '../model/lookup-keys.ts';
 import { type Association, type Folder, TRASH } from '../model/model.ts';
-import { Cache } from './cache.ts';
+import type { Caller } from '../permissions/caller.ts';
 import type { Loader } from './loader.ts';
 import type { AssociationQuery, ChildQuery, Head, Snapshot } from './store.ts';
+
+/** Who reads the tree, and at which point. */
+export interface ReadContext<R extends Reader = Reader> {
+  readonly reader: R;
+  readonly caller: Caller;
+  readonly point: Point;
+}
 
 /** The tree as of one moment, with no regard to rights. Calls made concurrently share their queries. */
 export class Reader {
@@ -29,12 +37,12 @@ export class Reader {
     return this.snapshot.head;
   }
 
-  /** Live or trashed. */
+  /** The folder with this id, live or trashed. */
   folder(id: string): Promise<Folder | undefined> {
     return this.loader.folder(id);
   }
 
-  /** `undefined` unless the folder is live. Takes a folder that has been read already, too. */
+  /** The lineage of a live folder, given by its id or as it was read. `undefined` for any other. */
   async lineage(folder: string | Folder): Promise<Lineage | undefined> {
     const lineage = await this.ancestry(folder);
     return lineage && topOf(lineage).parentId === null ? lineage : undefined;
@@ -50,7 +58,7 @@ export class Reader {
       above = this.knownLineage(id) ?? null;
       if (above) break;
       const parent: Folder | undefined = this.peek(id) ?? (await this.loader.folder(id, true));
-      // Only a damaged store has a ring, and no intact one comes near this depth.
+      // The bound on depth stops the loop in a damaged store whose parents form a cycle.
       if (!parent || unplaced.push(parent) > 1000) break;
       id = parent.parentId;
     }

@@ -20,7 +20,7 @@ export interface Store {
 }
 
 export interface Head {
-  /** Made with the store. A backup has the same one. */
+  /** The id that the store got when it was created. A restored database backup keeps it. */
   readonly storeId: string;
   /** The last journal position. */
   readonly seq: number;
@@ -34,7 +34,7 @@ export interface Head {
 
 export interface Snapshot {
   readonly head: Head;
-  /** In any order, without the unknown ones. */
+  /** The folders with these ids, in any order. Unknown ids are skipped. */
   folders(ids: readonly string[]): Promise<Folder[]>;
   /** These folders and all their ancestors, in any order. */
   withAncestors(ids: readonly string[]): Promise<Folder[]>;
@@ -66,7 +66,7 @@ export interface ChildQuery {
   readonly limit: number;
 }
 
-/** Names folders, a ref or both. */
+/** Selects associations by their folders, by their ref, or by both. */
 export interface AssociationQuery {
   readonly folderIds?: readonly string[];
   readonly ref?: string;

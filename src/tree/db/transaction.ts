@@ -1,12 +1,12 @@
 import type { Point } from '../../dimensions/space.ts';
 import { type Schema, SETTINGS } from '../../schema/schema.ts';
 import { byCodeUnit } from '../../text/collation.ts';
-import type { ReadContext } from '../folders/locate.ts';
 import { type Lineage, variantAt } from '../model/lineage.ts';
 import { siblingKey } from '../model/lookup-keys.ts';
 import type { Association, Change, FieldChange, Folder } from '../model/model.ts';
 import type { Caller } from '../permissions/caller.ts';
 import type { Loader } from './loader.ts';
+import type { ReadContext } from './reader.ts';
 import { Reader } from './reader.ts';
 import type { AssociationQuery, ChildQuery } from './store.ts';
 import { associationKey, type WriteSet } from './write-set.ts';
@@ -47,7 +47,7 @@ export class Transaction extends Reader {
     this.writeSet.setFolder(folder.id, folder, null);
   }
 
-  /** Must change what is there: it adds an association that is absent, or removes one that is present. */
+  /** Adds an association that is absent, or removes one that is present. The caller must have checked which it is. */
   setAssociation(association: Association, isPresent: boolean): void {
     this.writeSet.setAssociation(association, isPresent);
   }
@@ -102,7 +102,7 @@ export class Transaction extends Reader {
     return (await this.children({ parentIds: [folder.id], keys: point.chain, limit: 1 })).length > 0;
   }
 
-  /** Here, `after` is not supported, and what this transaction added comes last. */
+  /** Unlike a reader, ignores `after`, and lists the associations that this transaction added last. */
   override async associations({ folderIds, ref, limit }: AssociationQuery): Promise<Association[]> {
     const written = [...this.writeSet.associations.values()].filter(
       ({ association }) =>
@@ -156,7 +156,7 @@ function byPlace(a: Place, b: Place): number {
   return byCodeUnit(a.parentId ?? '', b.parentId ?? '') || byCodeUnit(a.position, b.position);
 }
 
-/** The scope of an operation that writes. */
+/** Who writes, at which point, and in which transaction. */
 export type WriteContext = ReadContext<Transaction>;
 
 export function writeContextAt(tx: Transaction, point: Point): WriteContext {

@@ -10,7 +10,7 @@ import type { Transaction } from './transaction.ts';
 
 export type { Written };
 
-/** Hears of this process's commits, with the number of commands in each. It must not throw. */
+/** Is called after each commit of this process, with the number of commands in each. It must not throw. */
 export type CommitListener = (commit: Commit, commands: number) => void;
 
 interface WaitingRead {
@@ -47,7 +47,7 @@ export class Tree {
   }
 
   /**
-   * Runs `run` as if alone in the world, and resolves once its writes are durable. When it throws, nothing is written.
+   * Runs `run` in a serializable transaction, and resolves once its writes are durable. When it throws, nothing is written.
    * It may run more than once, so it must change nothing outside `tx`. Mark large batches as `bulk`.
    */
   write<T>(caller: Caller, run: (tx: Transaction) => Promise<T>, options?: { bulk: boolean }): Promise<Written<T>> {

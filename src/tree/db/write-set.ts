@@ -7,14 +7,14 @@ export const associationKey = ({ folderId, ref, key }: Association): string => J
 
 /** The writes of a group of commands that are not committed yet. Those of the running command can be taken back. */
 export class WriteSet {
-  /** `null`: purged. */
+  /** The written folders by id; `null` for a purged one. */
   readonly folders = new Map<string, Folder | null>();
   readonly inserted = new Set<string>();
   /** Holds only what differs from the store. */
   readonly associations = new Map<string, { association: Association; isPresent: boolean }>();
   readonly records = new Map<string, Commit['records'][number]>();
   readonly changes: Change[] = [];
-  // These two only grow, so they may name more than is true; whoever reads them checks `folders`.
+  // Entries of these two indexes are never removed, so each look-up checks its ids against `folders`.
   readonly #idsByKey = new Map<string, string[]>();
   readonly #childIds = new Map<string | null, Set<string>>();
   #undo: (() => void)[] = [];
@@ -56,7 +56,6 @@ export class WriteSet {
     }
   }
 
-  /** Must change what is there: it adds an association that is absent, or removes one that is present. */
   setAssociation(association: Association, isPresent: boolean): void {
     const key = associationKey(association);
     this.#set(this.associations, key, this.associations.has(key) ? undefined : { association, isPresent });

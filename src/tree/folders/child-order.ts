@@ -1,12 +1,13 @@
-import { LRUCache } from 'lru-cache';
+import { Cache } from '../../common/cache.ts';
 import type { Point } from '../../dimensions/space.ts';
 import type { Schema } from '../../schema/schema.ts';
 import { byCodeUnit, type Compare, titleOrder } from '../../text/collation.ts';
 import type { Reader } from '../db/reader.ts';
 import { variantAt } from '../model/lineage.ts';
 import type { Folder } from '../model/model.ts';
+import { childPages } from '../traversal/walk.ts';
 
-const PAGE = 2000;
+const CACHE_BYTES = 32 * 1024 * 1024;
 const CACHED_FROM = 200;
 
 export type SortField = 'position' | 'title' | 'name';
@@ -20,7 +21,9 @@ interface Order {
   byId: Map<string, Rank>;
 }
 
-const ordersBySchema = new WeakMap<Schema, LRUCache<string, Order>>();
+const ordersBySchema = new WeakMap<Schema, Cache<Order>>();
+
+const approximateBytes = ({ ranks }: Order): number => ranks.reduce((sum, [text]) => sum + 150 + text.length, 0);
 
 export function rankOf(folder: Folder, field: SortField, point: Point): Rank {
   return [field === 'title' ? (variantAt(folder, point)?.title ?? '') : folder[field], folder.id];
@@ -52,13 +55,7 @@ export async function sortedChildren(
   field: SortField,
   point: Point,
 ): Promise<readonly Rank[]> {
-  const orders =
-    ordersBySchema.get(reader.schema) ??
-    new LRUCache<string, Order>({
-      maxSize: 400_000,
-      sizeCalculation: ({ ranks }) => Math.min(ranks.length, 400_000),
-      ttl: 600_000,
-    });
+  const orders = ordersBySchema.get(reader.schema) ?? new Cache<Order>(approximateBytes, CACHE_BYTES);
   ordersBySchema.set(reader.schema, orders);
   const key = `${parentId} ${field} ${point.label}`;
   const compare = rankOrder(field, point);
@@ -69,16 +66,8 @@ export async function sortedChildren(
   if (known && (await caughtUp(reader, known, rankIfChild, compare))) return known.ranks;
 
   const ranks: Rank[] = [];
-  for (let after: Folder | undefined; ; ) {
-    const children: Folder[] = await reader.snapshot.children({
-      parentIds: [parentId],
-      keys: point.chain,
-      after,
-      limit: PAGE,
-    });
+  for await (const children of childPages(reader.snapshot, { parentIds: [parentId], keys: point.chain })) {
     for (const child of children) ranks.push(rankOf(child, field, point));
-    after = children.at(-1);
-    if (children.length < PAGE) break;
   }
   ranks.sort(compare);
   if (ranks.length >= CACHED_FROM)
@@ -86,7 +75,7 @@ export async function sortedChildren(
   return ranks;
 }
 
-/** False when sorting anew is the cheaper way, or the only one. */
+/** Updates a cached order from the journal. Returns false when the children have to be sorted again instead. */
 async function caughtUp(
   reader: Reader,
   order: Order,

@@ -1,18 +1,37 @@
+import { z } from 'zod';
 import { nameFrom } from '../../text/names.ts';
 import { addAssociations } from '../associations/associations.ts';
 import { type Transaction, type WriteContext, writeContextAt } from '../db/transaction.ts';
 import { below, type Lineage, ownVariant, variantAt } from '../model/lineage.ts';
 import type { Association, Folder } from '../model/model.ts';
-import type { CopyInput } from '../model/requests.ts';
-import type { FolderView, Outcome } from '../model/responses.ts';
+import { FolderRef, Name, Title } from '../model/requests.ts';
+import { FolderView, type Outcome } from '../model/responses.ts';
+import { defineOperation } from '../operations/operation.ts';
+import { requireRightEverywhere } from '../permissions/rights.ts';
 import { requireNothingHidden, withinDepth } from '../rules/place-rules.ts';
 import { addFolder, newFolder, type SaveOptions } from '../rules/save-folder.ts';
 import { equalTitles, freeName } from '../rules/sibling-rules.ts';
 import { STEP, startTask, type Task, type TaskState } from '../tasks/task.ts';
 import { type Frame, Traversal } from '../traversal/traversal.ts';
 import { copiedTo, retitled, variantToWrite, withVariant } from '../variants/variants.ts';
-import { folderNotFound, requireParent, requireRightEverywhere } from './locate.ts';
-import { answerOf } from './views.ts';
+import { folderNotFound, requireParent } from './locate.ts';
+import { viewAfterWrite } from './views.ts';
+
+export const CopyInput = z.strictObject({
+  parent: FolderRef.nullable(),
+  name: Name.optional(),
+  title: Title.optional(),
+});
+export type CopyInput = z.input<typeof CopyInput>;
+
+export const copyOperation = defineOperation({
+  name: 'copy',
+  args: ['folder'],
+  input: CopyInput,
+  output: FolderView,
+  run: (context, input, folder) => copyFolder(context, folder, input),
+  outcomeOf: (outcome) => outcome,
+});
 
 interface CopyState extends TaskState {
   copyId: string;
@@ -22,11 +41,15 @@ interface CopyState extends TaskState {
 }
 
 /** Copies a subtree with all its variants and associations. External ids stay with the originals. */
-export async function copyFolder(edit: WriteContext, source: Lineage, input: CopyInput): Promise<Outcome<FolderView>> {
-  const { reader: tx, point } = edit;
-  requireRightEverywhere(edit, 'read', source);
-  const parent = await requireParent(edit, input.parent);
-  requireRightEverywhere(edit, 'create', parent);
+export async function copyFolder(
+  context: WriteContext,
+  source: Lineage,
+  input: CopyInput,
+): Promise<Outcome<FolderView>> {
+  const { reader: tx, point } = context;
+  requireRightEverywhere(context, 'read', source);
+  const parent = await requireParent(context, input.parent);
+  requireRightEverywhere(context, 'create', parent);
   const parentId = parent?.folder.id ?? null;
   let top: Folder = { ...source.folder, parentId };
   requireNothingHidden(tx.schema, source, below(parent, top));
@@ -36,7 +59,7 @@ export async function copyFolder(edit: WriteContext, source: Lineage, input: Cop
   if (input.title !== undefined) {
     const read = variantAt(top, point);
     if (read) links.push(...links.filter(({ key }) => key === read.key).map((link) => ({ ...link, key: point.key })));
-    top = await underNewTitle(edit, below(parent, top), input.title);
+    top = await underNewTitle(context, below(parent, top), input.title);
   }
   const name = input.name ?? (await freeName(tx, parentId, input.title ? nameFrom(input.title) : top.name));
   const copyId = await addCopy(tx, { ...top, name }, links, {});
@@ -57,7 +80,7 @@ export const copyTask: Task<CopyState, FolderView> = {
       if (!visit) {
         const copy = await tx.lineage(state.copyId);
         if (!copy) throw folderNotFound(state.copyId);
-        return answerOf(writeContextAt(tx, tx.schema.space.point(state.dim)), copy);
+        return viewAfterWrite(writeContextAt(tx, tx.schema.space.point(state.dim)), copy);
       }
       const { folder } = visit.lineage;
       // A folder can be copied into its own subtree, where the walk then meets the copy.
@@ -83,11 +106,11 @@ async function addCopy(tx: Transaction, original: Folder, links: Association[], 
   return folder.id;
 }
 
-/** The title goes to the point, and to every other variant whose own title is taken, as it is beside the original. */
-async function underNewTitle(edit: WriteContext, lineage: Lineage, title: string): Promise<Folder> {
-  const folder = withVariant(lineage.folder, variantToWrite(edit, lineage, title));
-  if (!edit.reader.schema.settings.uniqueTitles) return folder;
-  const clashes = await equalTitles(edit.reader, { ...folder, id: '' });
+/** Gives a copy its new title: at the request's point, and in each variant whose title a sibling has. */
+async function underNewTitle(context: WriteContext, lineage: Lineage, title: string): Promise<Folder> {
+  const folder = withVariant(lineage.folder, variantToWrite(context, lineage, { title }));
+  if (!context.reader.schema.settings.uniqueTitles) return folder;
+  const clashes = await equalTitles(context.reader, { ...folder, id: '' });
   const taken = new Set(clashes.map(({ point }) => variantAt(folder, point)));
   return {
     ...folder,

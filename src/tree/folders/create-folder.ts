@@ -1,24 +1,50 @@
+import { z } from 'zod';
 import { FOLDER_TYPE } from '../../schema/node-types.ts';
 import { defaultsOf, merged, requireComplete, splitShared } from '../../schema/properties.ts';
 import type { WriteContext } from '../db/transaction.ts';
 import type { Lineage } from '../model/lineage.ts';
-import type { CreateInput } from '../model/requests.ts';
+import { Aliases, ExternalId, FolderRef, Name, Properties, Title } from '../model/requests.ts';
+import { FolderView } from '../model/responses.ts';
+import { defineOperation } from '../operations/operation.ts';
+import { requireRight } from '../permissions/rights.ts';
+
 import { filingParent } from '../rules/filing.ts';
 import { positionAmong } from '../rules/positions.ts';
-import { givenValues } from '../rules/property-input.ts';
+import { resolveProperties } from '../rules/property-input.ts';
 import { addFolder, newFolder } from '../rules/save-folder.ts';
 import { TO_BE_MADE } from '../rules/sibling-rules.ts';
 import { withAliases } from '../variants/variants.ts';
-import { requireParent, requireRight } from './locate.ts';
+import { requireParent } from './locate.ts';
+import { viewAfterWrite } from './views.ts';
 
-export async function createFolder(edit: WriteContext, input: CreateInput): Promise<Lineage> {
-  const { reader: tx, point } = edit;
+export const CreateInput = z.strictObject({
+  title: Title,
+  aliases: Aliases.optional(),
+  parent: FolderRef.nullish(),
+  name: Name.optional(),
+  type: z.string().optional(),
+  properties: Properties.optional(),
+  externalId: ExternalId.nullish(),
+  before: FolderRef.nullish(),
+});
+export type CreateInput = z.input<typeof CreateInput>;
+
+export const createOperation = defineOperation({
+  name: 'create',
+  args: [],
+  input: CreateInput,
+  output: FolderView,
+  run: async (context, input) => viewAfterWrite(context, await createFolder(context, input)),
+});
+
+export async function createFolder(context: WriteContext, input: CreateInput): Promise<Lineage> {
+  const { reader: tx, point } = context;
   const type = tx.schema.types.require(input.type ?? FOLDER_TYPE);
-  const values = merged(defaultsOf(type), await givenValues(edit, type, input.properties));
+  const values = merged(defaultsOf(type), await resolveProperties(context, type, input.properties));
   requireComplete(type, values);
-  const given = await requireParent(edit, input.parent);
-  const parent = (await filingParent(edit, type, values)) ?? given;
-  requireRight(edit, 'create', parent);
+  const given = await requireParent(context, input.parent);
+  const parent = (await filingParent(context, type, values)) ?? given;
+  requireRight(context, 'create', parent);
 
   const { shared, own } = splitShared(type, values);
   const parentId = parent?.folder.id ?? null;
@@ -29,7 +55,7 @@ export async function createFolder(edit: WriteContext, input: CreateInput): Prom
       name: input.name ?? TO_BE_MADE,
       type: type.name,
       externalId: input.externalId ?? null,
-      position: await positionAmong(edit, parentId, input.before),
+      position: await positionAmong(context, parentId, input.before),
       variants: [withAliases({ key: point.key, title: input.title, slug: TO_BE_MADE, properties: own }, input.aliases)],
       shared,
     }),

@@ -1,19 +1,20 @@
 import { z } from 'zod';
 import { decodeCursor, encodeCursor } from '../../common/cursor.ts';
+import type { ReadContext } from '../db/reader.ts';
 import { below, type Lineage, variantAt } from '../model/lineage.ts';
 import type { ChildrenInput } from '../model/requests.ts';
 import type { Page } from '../model/responses.ts';
-import { may, scopesOf } from '../permissions/caller.ts';
+import { may } from '../permissions/caller.ts';
+import { topFolders } from '../permissions/top-folders.ts';
 import { countBefore, type Rank, rankOf, rankOrder, type SortField, sortedChildren } from './child-order.ts';
-import { canRead, findFolder, type ReadContext } from './locate.ts';
 
 /** One page of the children that are visible at the point. A cursor holds a place in the order, so it outlives edits. */
 export async function listChildren(
-  scope: ReadContext,
+  context: ReadContext,
   parent: Lineage | null,
   input: z.output<typeof ChildrenInput>,
 ): Promise<Page<Lineage>> {
-  const { reader, caller, point } = scope;
+  const { reader, caller, point } = context;
   const { sort, limit } = input;
   const field = sort.replace('-', '') as SortField;
   const descending = sort.startsWith('-');
@@ -29,8 +30,8 @@ export async function listChildren(
   });
   if (parent?.folder.height === 0) return pageOf([], undefined, 0);
 
-  const entrances = may(caller, 'read', parent, point) ? undefined : await entrancesOf(scope);
-  if (field === 'position' && !entrances) {
+  const tops = may(caller, 'read', parent, point) ? undefined : await topFolders(context);
+  if (field === 'position' && !tops) {
     const place = after && { parentId, position: after[0] };
     const found = await reader.children({
       parentIds: [parentId],
@@ -50,12 +51,12 @@ export async function listChildren(
 
   const compare = rankOrder(field, point);
   const ranks =
-    entrances?.map(({ folder }) => rankOf(folder, field, point)).sort(compare) ??
+    tops?.map(({ folder }) => rankOf(folder, field, point)).sort(compare) ??
     (await sortedChildren(reader, parentId, field, point));
   const window = windowOf(ranks, after, compare, descending, limit + 1);
   const found = await Promise.all(window.slice(0, limit).map(([, id]) => reader.lineage(id)));
   const isListed = (lineage?: Lineage): lineage is Lineage =>
-    !!lineage && (!!entrances || (lineage.folder.parentId === parentId && !!variantAt(lineage.folder, point)));
+    !!lineage && (!!tops || (lineage.folder.parentId === parentId && !!variantAt(lineage.folder, point)));
   return pageOf(found.filter(isListed), window.length > limit ? window[limit - 1] : undefined, ranks.length);
 }
 
@@ -74,14 +75,4 @@ function windowOf(
   }
   const start = after ? countBefore(ranks, after, (a, b) => compare(a, b) || -1) : 0;
   return ranks.slice(start, start + size);
-}
-
-/** The topmost folders that the caller can read. They are the roots of a caller who cannot read the whole tree. */
-async function entrancesOf(scope: ReadContext): Promise<Lineage[]> {
-  const { reader, caller, point } = scope;
-  const granted = await Promise.all(scopesOf(caller, 'read', point).map((under) => findFolder(reader, under)));
-  const tops = granted.filter(
-    (top): top is Lineage => !!top && canRead(scope, top) && !may(caller, 'read', top.parent, point),
-  );
-  return [...new Map(tops.map((top) => [top.folder.id, top])).values()];
 }

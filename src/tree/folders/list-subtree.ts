@@ -1,9 +1,11 @@
 import type { z } from 'zod';
 import { LIMITS } from '../../common/limits.ts';
+import type { ReadContext } from '../db/reader.ts';
 import type { SubtreeInput } from '../model/requests.ts';
 import type { FolderView } from '../model/responses.ts';
+import { canRead } from '../permissions/visibility.ts';
 import { listChildren } from './list-children.ts';
-import { canRead, type ReadContext, requireVisible } from './locate.ts';
+import { requireVisible } from './locate.ts';
 import { viewOf, viewsOf } from './views.ts';
 
 export interface SubtreeItem {
@@ -12,7 +14,7 @@ export interface SubtreeItem {
   level: number;
 }
 
-type Read = <T>(work: (scope: ReadContext) => Promise<T>) => Promise<T>;
+type Read = <T>(work: (context: ReadContext) => Promise<T>) => Promise<T>;
 
 /** A folder whose children are being listed: those that are fetched and still to come, and the cursor of the rest. */
 interface Level {
@@ -37,28 +39,28 @@ export async function* listSubtree(
     if (folder.hasChildren && level < depth) levels.push({ id: folder.id, waiting: [], cursor: undefined });
     return { folder, level };
   };
-  const advance = async (scope: ReadContext): Promise<SubtreeItem[]> => {
+  const advance = async (context: ReadContext): Promise<SubtreeItem[]> => {
     const items: SubtreeItem[] = [];
     for (let level = levels.at(-1); level && items.length < LIMITS.items; level = levels.at(-1)) {
       const next = level.waiting.pop();
-      const parent = !next && level.cursor !== null && (await scope.reader.lineage(level.id));
+      const parent = !next && level.cursor !== null && (await context.reader.lineage(level.id));
       if (next) items.push(visit(next));
-      else if (!parent || !canRead(scope, parent)) levels.pop();
+      else if (!parent || !canRead(context, parent)) levels.pop();
       else {
-        const page = await listChildren(scope, parent, {
+        const page = await listChildren(context, parent, {
           sort: input.sort,
           limit: 250,
           cursor: level.cursor ?? undefined,
         });
-        level.waiting = (await viewsOf(scope.reader, page.items, scope.point)).reverse();
+        level.waiting = (await viewsOf(context.reader, page.items, context.point)).reverse();
         level.cursor = page.nextCursor;
       }
     }
     return items;
   };
-  yield* await read(async (scope) => {
-    const top = visit(await viewOf(scope.reader, await requireVisible(scope, ref), scope.point));
-    return [top, ...(await advance(scope))];
+  yield* await read(async (context) => {
+    const top = visit(await viewOf(context.reader, await requireVisible(context, ref), context.point));
+    return [top, ...(await advance(context))];
   });
   while (levels.length > 0) yield* await read(advance);
 }

@@ -1,34 +1,55 @@
+import { z } from 'zod';
 import { requireComplete } from '../../schema/properties.ts';
 import type { WriteContext } from '../db/transaction.ts';
 import { below, type Lineage, propertiesOf } from '../model/lineage.ts';
 import type { Folder } from '../model/model.ts';
-import type { MoveInput } from '../model/requests.ts';
+import { FolderRef, Name, Title } from '../model/requests.ts';
+import { FolderView } from '../model/responses.ts';
+import { defineOperation } from '../operations/operation.ts';
+import { requireRightToChange } from '../permissions/rights.ts';
 import { positionAmong } from '../rules/positions.ts';
 import { saveAt, variantToWrite, withVariant } from '../variants/variants.ts';
-import { requireParent, requireRight, requireRightEverywhere } from './locate.ts';
+import { requireParent } from './locate.ts';
+import { viewAfterWrite } from './views.ts';
 
-/** Writes this one folder, whatever lies below it. */
-export async function moveFolder(edit: WriteContext, lineage: Lineage, input: MoveInput): Promise<Lineage> {
-  requireRightEverywhere(edit, 'move', lineage);
-  const parent = await requireParent(edit, input.parent);
-  requireRightEverywhere(edit, 'move', parent);
+export const MoveInput = z.strictObject({
+  parent: FolderRef.nullable(),
+  before: FolderRef.nullish().describe('The sibling that it goes in front of. Without it, the folder goes last.'),
+  name: Name.optional(),
+  title: Title.optional(),
+});
+export type MoveInput = z.input<typeof MoveInput>;
+
+export const moveOperation = defineOperation({
+  name: 'move',
+  args: ['folder'],
+  input: MoveInput,
+  output: FolderView,
+  run: async (context, input, folder) => viewAfterWrite(context, await moveFolder(context, folder, input)),
+});
+
+/** Moves a subtree by writing only its top folder. */
+export async function moveFolder(context: WriteContext, lineage: Lineage, input: MoveInput): Promise<Lineage> {
+  requireRightToChange(context, lineage, { field: 'parentId' });
+  const parent = await requireParent(context, input.parent);
+  requireRightToChange(context, parent, { field: 'parentId' });
   const parentId = parent?.folder.id ?? null;
-  const position = await positionAmong(edit, parentId, input.before, lineage.folder);
-  const moved = relabelled(edit, below(parent, lineage.folder), input);
-  return saveAt(edit, lineage.folder, { ...moved, parentId, position });
+  const position = await positionAmong(context, parentId, input.before, lineage.folder);
+  const moved = relabelled(context, below(parent, lineage.folder), input);
+  return saveAt(context, lineage.folder, { ...moved, parentId, position });
 }
 
-/** The folder under the name and title that are to make room for it in a new place. */
+/** The folder with the new name and title that a move or restore gives it. */
 export function relabelled(
-  edit: WriteContext,
+  context: WriteContext,
   lineage: Lineage,
   { name, title }: Pick<MoveInput, 'name' | 'title'>,
 ): Folder {
-  if (name !== undefined) requireRightEverywhere(edit, 'rename', lineage);
+  if (name !== undefined) requireRightToChange(context, lineage, { field: 'name' });
   const folder = { ...lineage.folder, name: name ?? lineage.folder.name };
   if (title === undefined) return folder;
-  requireRight(edit, 'retitle', lineage);
-  const variant = variantToWrite(edit, lineage, title);
-  requireComplete(edit.reader.schema.types.of(folder.type), propertiesOf(folder, variant));
+  requireRightToChange(context, lineage, { field: 'title', key: context.point.key });
+  const variant = variantToWrite(context, lineage, { title });
+  requireComplete(context.reader.schema.types.of(folder.type), propertiesOf(folder, variant));
   return withVariant(folder, variant);
 }

@@ -4,25 +4,25 @@ import type { Prefix } from '../../dimensions/prefixes.ts';
 import type { Point } from '../../dimensions/space.ts';
 import { SHORTCUT_TYPE } from '../../schema/node-types.ts';
 import { byCodeUnit } from '../../text/collation.ts';
-import type { Reader } from '../db/reader.ts';
+import type { ReadContext, Reader } from '../db/reader.ts';
 import { below, type Lineage, pathOf, propertiesOf, variantAt } from '../model/lineage.ts';
 import { type Folder, propertyOf } from '../model/model.ts';
 import type { Resolution } from '../model/responses.ts';
-import { canRead, type ReadContext } from './locate.ts';
+import { canRead } from '../permissions/visibility.ts';
 import { shownVariant, urlOf, viewOf } from './views.ts';
 
-/** The folder at an address of today or of the past. The scope's point only picks the host for a bare path. */
+/** The folder at an address of today or of the past. The context's point only picks the host for a bare path. */
 export async function resolveUrl(asked: ReadContext, url: string): Promise<Resolution> {
   const { reader } = asked;
   const address = splitUrl(asked, url);
-  const scope = { ...asked, point: address?.prefix.point ?? asked.point };
-  const found = address && (await follow(scope, null, address.slugs, new Set()));
+  const context = { ...asked, point: address?.prefix.point ?? asked.point };
+  const found = address && (await follow(context, null, address.slugs, new Set()));
   if (!found) throw new FoldexError('folder_not_found', `No folder has or had the address ${quote(url)}.`);
 
-  const moved = urlOf(reader.schema, found, scope.point) !== [address.prefix.text, ...address.slugs].join('/');
-  const { target, outside } = await followShortcuts(scope, found);
-  const folder = await viewOf(reader, target, scope.point);
-  const shortcut = isShortcut(reader, found) ? await viewOf(reader, found, scope.point) : undefined;
+  const moved = urlOf(reader.schema, found, context.point) !== [address.prefix.text, ...address.slugs].join('/');
+  const { target, outside } = await followShortcuts(context, found);
+  const folder = await viewOf(reader, target, context.point);
+  const shortcut = isShortcut(reader, found) ? await viewOf(reader, found, context.point) : undefined;
   return { folder, url: outside ?? folder.url ?? '', moved, ...(shortcut && { shortcut }) };
 }
 
@@ -40,18 +40,18 @@ function splitUrl({ reader, point }: ReadContext, url: string): { prefix: Prefix
 
 /** Tries today's holder of each slug before its former ones, and goes back when the rest leads nowhere. */
 async function follow(
-  scope: ReadContext,
+  context: ReadContext,
   parentId: string | null,
   slugs: string[],
   tried: Set<string>,
 ): Promise<Lineage | undefined> {
   const [slug = '', ...rest] = slugs;
-  for (const { id } of await holdersOf(scope.reader, scope.point, parentId, slug)) {
+  for (const { id } of await holdersOf(context.reader, context.point, parentId, slug)) {
     const attempt = `${id} ${rest.length}`;
     if (tried.has(attempt)) continue;
     tried.add(attempt);
-    const found = rest.length > 0 ? await follow(scope, id, rest, tried) : await scope.reader.lineage(id);
-    if (found && canRead(scope, found)) return found;
+    const found = rest.length > 0 ? await follow(context, id, rest, tried) : await context.reader.lineage(id);
+    if (found && canRead(context, found)) return found;
   }
   return undefined;
 }
@@ -78,8 +78,8 @@ function isShortcut(reader: Reader, { folder }: Lineage): boolean {
 }
 
 /** A shortcut leads to its `targetFolder`, else to its `targetUrl`, else to its first child. */
-async function followShortcuts(scope: ReadContext, start: Lineage): Promise<{ target: Lineage; outside?: string }> {
-  const { reader, point } = scope;
+async function followShortcuts(context: ReadContext, start: Lineage): Promise<{ target: Lineage; outside?: string }> {
+  const { reader, point } = context;
   const passed = new Set<string>();
   let target = start;
   while (isShortcut(reader, target)) {
@@ -97,7 +97,7 @@ async function followShortcuts(scope: ReadContext, start: Lineage): Promise<{ ta
     const [child] =
       id === undefined ? await reader.children({ parentIds: [folder.id], keys: point.chain, limit: 1 }) : [];
     const next = child ? below(target, child) : typeof id === 'string' && (await reader.lineage(id));
-    if (!next || !canRead(scope, next)) {
+    if (!next || !canRead(context, next)) {
       throw new FoldexError(
         'folder_not_found',
         `The shortcut ${pathOf(target)} leads to no folder here. Give it another target.`,

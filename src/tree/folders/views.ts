@@ -1,11 +1,11 @@
 import type { Point } from '../../dimensions/space.ts';
 import type { Schema } from '../../schema/schema.ts';
 import { escapeTitle } from '../../text/title-path.ts';
-import type { Reader } from '../db/reader.ts';
+import type { ReadContext, Reader } from '../db/reader.ts';
 import { foldersOf, type Lineage, propertiesOf, variantAt } from '../model/lineage.ts';
 import type { Folder, Variant } from '../model/model.ts';
-import type { FolderView, SchemaView } from '../model/responses.ts';
-import { isShown, type ReadContext, readablePoints } from './locate.ts';
+import type { FolderView } from '../model/responses.ts';
+import { isShown, readablePoints } from '../permissions/visibility.ts';
 
 /** The folder as callers get it. It must be visible at `point`. Concurrent calls share one query. */
 export async function viewOf(reader: Reader, lineage: Lineage, point: Point): Promise<FolderView> {
@@ -50,35 +50,8 @@ export function shownVariant(folder: Folder, point: Point): Variant {
   return variantAt(folder, point) ?? (folder.variants[0] as Variant);
 }
 
-export function schemaView({ settings, space, types, prefixes }: Schema): SchemaView {
-  return {
-    dimensions: settings.dimensions,
-    points: space.points.map((point) => ({
-      dim: point.dim,
-      label: point.label,
-      locale: point.locale,
-      fallbacks: point.chain.slice(1, -1).map((key) => space.dimOf(key)),
-      url: prefixes.get(point)?.text ?? '',
-    })),
-    nodeTypes: Object.fromEntries(
-      types.all.map(({ name, label, lineage, children, properties, open, filing }) => [
-        name,
-        {
-          label,
-          superTypes: lineage.slice(1),
-          children: children && [...children],
-          properties: Object.fromEntries(properties),
-          open,
-          filing,
-        },
-      ]),
-    ),
-    uniqueTitles: settings.uniqueTitles,
-  };
-}
-
-/** The answer to a write that acts at every point: the folder at the scope's point, or else at one where it is visible. */
-export function answerOf(scope: ReadContext, lineage: Lineage): Promise<FolderView> {
-  const point = isShown(scope, lineage) ? scope.point : (readablePoints(scope, lineage)[0] ?? scope.point);
-  return viewOf(scope.reader, lineage, point);
+/** The answer to a write that acts at every point: the folder at the context's point, or else at one where it is visible. */
+export function viewAfterWrite(context: ReadContext, lineage: Lineage): Promise<FolderView> {
+  const point = isShown(context, lineage) ? context.point : (readablePoints(context, lineage)[0] ?? context.point);
+  return viewOf(context.reader, lineage, point);
 }

@@ -4,11 +4,11 @@ import type { RecordedSettings, TreeSettings } from '../../schema/settings.ts';
 import type { Reader } from '../db/reader.ts';
 import type { Transaction } from '../db/transaction.ts';
 import type { Tree } from '../db/tree.ts';
-import { requireAdmin } from '../folders/locate.ts';
 import { isVisible, type Lineage, pathOf, visiblePoints } from '../model/lineage.ts';
 import type { Json } from '../model/model.ts';
 import type { Caller } from '../permissions/caller.ts';
-import { faultsOf, SiblingWatch } from '../rules/invariants.ts';
+import { requireAdmin } from '../permissions/rights.ts';
+import { faultsOf, SiblingChecker } from '../rules/invariants.ts';
 import { saveFolder } from '../rules/save-folder.ts';
 import { walk } from '../traversal/walk.ts';
 
@@ -93,7 +93,7 @@ async function assess(reader: Reader, settings: RecordedSettings): Promise<Impac
   const impact = new Impact(before, after);
   const meaningOf = ({ dimensions, nodeTypes }: TreeSettings): unknown => [dimensions, nodeTypes];
   if (sameSettings(meaningOf(before.settings), meaningOf(settings))) return impact;
-  const siblings = new SiblingWatch(after);
+  const siblings = new SiblingChecker(after);
   for await (const batch of walk(reader, null)) {
     for (const lineage of batch)
       impact.inspect(

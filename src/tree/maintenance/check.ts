@@ -3,13 +3,13 @@ import { type Reader, topOf } from '../db/reader.ts';
 import type { Tree } from '../db/tree.ts';
 import { type Lineage, pathOf } from '../model/lineage.ts';
 import { type Folder, propertyOf, TRASH } from '../model/model.ts';
-import { type Fault, faultsOf, INVARIANTS, type Invariant, SiblingWatch } from '../rules/invariants.ts';
+import { type Fault, faultsOf, INVARIANTS, type Invariant, SiblingChecker } from '../rules/invariants.ts';
 import { findEntry } from '../trash/trash.ts';
 import { walk } from '../traversal/walk.ts';
 
-const LISTED = 1000;
+const MAX_LISTED = 1000;
 
-export interface Finding {
+export interface Breach {
   folderId: string;
   /** `null` for a folder that is not live. */
   path: string | null;
@@ -20,10 +20,10 @@ export interface CheckReport {
   ok: boolean;
   /** The number of live folders. */
   folders: number;
-  /** Each counts all its breaches, and lists the first thousand. */
-  invariants: { name: Invariant; description: string; count: number; breaches: Finding[] }[];
+  /** Each invariant counts all its breaches, and lists the first thousand. */
+  invariants: { name: Invariant; description: string; count: number; breaches: Breach[] }[];
   /** References to folders that are gone. They are no breach, since a restore may mend them. */
-  danglingReferences: Finding[];
+  danglingReferences: Breach[];
 }
 
 type Report = (folder: Folder, lineage: Lineage | null, fault: Fault) => void;
@@ -35,11 +35,11 @@ export function checkTree(tree: Tree): Promise<CheckReport> {
       name: name as Invariant,
       description,
       count: 0,
-      breaches: [] as Finding[],
+      breaches: [] as Breach[],
     }));
     const report: Report = (folder, lineage, [name, detail]) => {
       const invariant = invariants.find((candidate) => candidate.name === name);
-      if (invariant && ++invariant.count <= LISTED)
+      if (invariant && ++invariant.count <= MAX_LISTED)
         invariant.breaches.push({ folderId: folder.id, path: lineage && pathOf(lineage), detail });
     };
     const { folders, danglingReferences } = await checkLive(reader, report);
@@ -49,9 +49,9 @@ export function checkTree(tree: Tree): Promise<CheckReport> {
 }
 
 async function checkLive(reader: Reader, report: Report): Promise<Pick<CheckReport, 'folders' | 'danglingReferences'>> {
-  const siblings = new SiblingWatch(reader.schema);
+  const siblings = new SiblingChecker(reader.schema);
   const externalIds = new Set<string>();
-  const danglingReferences: Finding[] = [];
+  const danglingReferences: Breach[] = [];
   let folders = 0;
   for await (const batch of walk(reader, null, { trustHeights: false })) {
     for (const lineage of batch) {
@@ -62,7 +62,7 @@ async function checkLive(reader: Reader, report: Report): Promise<Pick<CheckRepo
       }
       for (const fault of faults) report(folder, lineage, fault);
       for (const [key, id] of referencesOf(reader, folder)) {
-        if (danglingReferences.length >= LISTED || (await reader.lineage(id))) continue;
+        if (danglingReferences.length >= MAX_LISTED || (await reader.lineage(id))) continue;
         danglingReferences.push({
           folderId: folder.id,
           path: pathOf(lineage),
@@ -75,7 +75,7 @@ async function checkLive(reader: Reader, report: Report): Promise<Pick<CheckRepo
   return { folders, danglingReferences };
 }
 
-/** A walk from the roots cannot meet a ring or an orphan, so this goes through all that is stored. */
+/** Scans all stored folders for cycles, orphans and wrong counts, which a walk from the roots would miss. */
 async function checkStored(reader: Reader, report: Report): Promise<void> {
   for (
     let page = await reader.snapshot.scan('', 1000);

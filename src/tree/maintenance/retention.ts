@@ -1,5 +1,5 @@
 import { z } from 'zod';
-import { IDEMPOTENCY, IDEMPOTENCY_HOURS, type Remembered } from '../db/idempotency.ts';
+import { IDEMPOTENCY, IDEMPOTENCY_HOURS, type StoredResponse } from '../db/idempotency.ts';
 import type { Records } from '../db/store.ts';
 import type { Transaction } from '../db/transaction.ts';
 import type { Tree } from '../db/tree.ts';
@@ -45,7 +45,7 @@ export async function applyRetention(
       (await tx.record(TRASH_ENTRY, entry.order)) && purge(tx, entry.id);
     await tree.write(adminCaller('retention'), purgeIfThere, { bulk: true });
   }
-  for await (const { id, value } of everyRecord<Remembered>(records, IDEMPOTENCY, signal)) {
+  for await (const { id, value } of everyRecord<StoredResponse>(records, IDEMPOTENCY, signal)) {
     if (value.at < daysAgo(IDEMPOTENCY_HOURS / 24)) await drop(IDEMPOTENCY, id);
   }
   if (retention.journalDays !== null && !signal?.aborted)

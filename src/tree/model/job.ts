@@ -28,14 +28,14 @@ export interface Job<Input = unknown, Result = unknown> {
   updatedAt: string;
 }
 
-/** What a handler gets. It runs at least once, and again from the start when its process dies. */
+/** One run of a job, as its handler sees it. A handler runs at least once, and again from the start when its process dies. */
 export interface JobRun<Input = unknown> {
   readonly id: string;
   readonly actor: string;
   readonly input: Input;
   /** Aborted when the job is cancelled, taken over, or its process stops. */
   readonly signal: AbortSignal;
-  /** Cheap: call it as often as there is news. */
+  /** Reports progress. It only writes to memory, so it may be called often. */
   report(progress: Progress): void;
 }
 

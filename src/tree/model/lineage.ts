@@ -49,7 +49,7 @@ export function ownVariant(folder: Pick<Folder, 'variants'>, key: string): Varia
   return folder.variants.find((variant) => variant.key === key);
 }
 
-/** `null`, the place of the roots, is visible everywhere. */
+/** Whether the folder and all its ancestors have a variant at `point`. True for `null`, the parent of the roots. */
 export function isVisible(lineage: Lineage | null, point: Point): boolean {
   for (let at = lineage; at; at = at.parent) if (!variantAt(at.folder, point)) return false;
   return true;

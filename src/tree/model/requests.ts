@@ -21,7 +21,7 @@ function atMost(maximum: number, unit: string, sizeOf: (text: string) => number)
 const Storable = z
   .string()
   .refine((text) => text.isWellFormed() && !text.includes('\0'), 'must be valid Unicode without NUL characters');
-const Text = Storable.overwrite(cleanText).min(1, 'must not be empty');
+export const Text = Storable.overwrite(cleanText).min(1, 'must not be empty');
 const withinKeyBytes = atMost(LIMITS.keyBytes, 'bytes', Buffer.byteLength);
 
 export const Title = Text.check(atMost(LIMITS.titleLength, 'characters', (text) => [...text].length));
@@ -42,53 +42,7 @@ export const Properties = z
   .refine((value) => typeof value === 'object' && value !== null && !Array.isArray(value), 'expected an object')
   .meta({ type: 'object', additionalProperties: true }) as z.ZodType<PropertyValues, PropertyValues>;
 
-export const CreateInput = z.strictObject({
-  title: Title,
-  aliases: Aliases.optional(),
-  parent: FolderRef.nullish(),
-  name: Name.optional(),
-  type: z.string().optional(),
-  properties: Properties.optional(),
-  externalId: ExternalId.nullish(),
-  before: FolderRef.nullish(),
-});
-
-export const EnsureInput = z.strictObject({ titlePath: TitlePath });
-
-export const UpdateInput = z.strictObject({
-  title: Title.optional(),
-  aliases: Aliases.optional(),
-  name: Name.optional(),
-  slug: Name.nullish().describe('null makes it from the title again.'),
-  type: z.string().optional(),
-  externalId: ExternalId.nullish(),
-  properties: Properties.optional().describe('Merged; null clears a key.'),
-  resetProperties: z.boolean().optional().describe('First puts all properties back to their defaults.'),
-});
-
-export const MoveInput = z.strictObject({
-  parent: FolderRef.nullable(),
-  before: FolderRef.nullish().describe('The sibling that it goes in front of. Without it, the folder goes last.'),
-  name: Name.optional(),
-  title: Title.optional(),
-});
-
-export const CopyInput = z.strictObject({
-  parent: FolderRef.nullable(),
-  name: Name.optional(),
-  title: Title.optional(),
-});
-
 export const RecursiveInput = z.strictObject({ recursive: z.boolean().optional() });
-
-export const AdoptInput = RecursiveInput.extend({ from: DimInput });
-
-export const RestoreInput = z.strictObject({
-  parent: FolderRef.nullish().describe('Without it, where the folder was; null for a root.'),
-  name: Name.optional(),
-  title: Title.optional(),
-  dropExternalIds: z.boolean().optional(),
-});
 
 export const PageInput = z.strictObject({
   limit: z.int().min(1).max(LIMITS.items).default(100),
@@ -113,35 +67,8 @@ export const ChangesInput = PageInput.extend({
   wait: z.number().min(0).max(60).optional().describe('Seconds to wait for a change when there is none.'),
 });
 
-const Step = { dim: DimInput.optional() };
-const OnFolder = { ...Step, folder: FolderRef, ifVersion: z.int().optional() };
-
-/** In `folder`, `parent` and `before`, `$0` stands for the folder that the first operation answered with. */
-export const Operation = z.discriminatedUnion('op', [
-  CreateInput.extend({ op: z.literal('create'), ...Step }),
-  EnsureInput.extend({ op: z.literal('ensure'), ...Step }),
-  UpdateInput.extend({ op: z.literal('update'), ...OnFolder }),
-  MoveInput.extend({ op: z.literal('move'), ...OnFolder }),
-  CopyInput.extend({ op: z.literal('copy'), ...OnFolder }),
-  AdoptInput.extend({ op: z.literal('adopt'), ...OnFolder }),
-  RecursiveInput.extend({ op: z.literal('delete'), ...OnFolder }),
-  RecursiveInput.extend({ op: z.literal('removeVariant'), ...OnFolder }),
-  RestoreInput.extend({ op: z.literal('restore'), id: Text, ...Step }),
-  z.strictObject({ op: z.literal('associate'), ref: Ref, ...OnFolder }),
-  z.strictObject({ op: z.literal('dissociate'), ref: Ref, ...OnFolder }),
-]);
-
-export const BatchInput = z.strictObject({ operations: z.array(Operation).min(1).max(LIMITS.items) });
-
 export type DimInput = z.input<typeof DimInput>;
-export type CreateInput = z.input<typeof CreateInput>;
-export type EnsureInput = z.input<typeof EnsureInput>;
-export type UpdateInput = z.input<typeof UpdateInput>;
-export type MoveInput = z.input<typeof MoveInput>;
-export type CopyInput = z.input<typeof CopyInput>;
 export type RecursiveInput = z.input<typeof RecursiveInput>;
-export type AdoptInput = z.input<typeof AdoptInput>;
-export type RestoreInput = z.input<typeof RestoreInput>;
 export type PageInput = z.input<typeof PageInput>;
 export type Sort = z.input<typeof Sort>;
 export type ChildrenInput = z.input<typeof ChildrenInput>;
@@ -149,5 +76,3 @@ export type SubtreeInput = z.input<typeof SubtreeInput>;
 export type LookupInput = z.input<typeof LookupInput>;
 export type AssociationsInput = z.input<typeof AssociationsInput>;
 export type ChangesInput = z.input<typeof ChangesInput>;
-export type Operation = z.input<typeof Operation>;
-export type BatchInput = z.input<typeof BatchInput>;

@@ -1,10 +1,8 @@
 import { z } from 'zod';
 import type { Page } from '../../common/cursor.ts';
-import { DimensionSettings } from '../../dimensions/settings.ts';
-import { PropertySettings } from '../../schema/settings.ts';
 import { CHANGE_KINDS } from './model.ts';
 
-const Dim = z.record(z.string(), z.string());
+export const Dim = z.record(z.string(), z.string());
 const Properties = z.record(z.string(), z.json());
 
 export const FolderView = z.object({
@@ -79,24 +77,7 @@ export const Resolution = z.object({
   shortcut: FolderView.optional().describe('The shortcut that the address names, when `folder` is its target.'),
 });
 
-export const SchemaView = z.object({
-  dimensions: DimensionSettings,
-  points: z.array(
-    z.object({ dim: Dim, label: z.string(), locale: z.string(), fallbacks: z.array(Dim), url: z.string() }),
-  ),
-  nodeTypes: z.record(
-    z.string(),
-    z.object({
-      label: z.string(),
-      superTypes: z.array(z.string()),
-      children: z.array(z.string()).nullable(),
-      properties: z.record(z.string(), PropertySettings),
-      open: z.boolean(),
-      filing: z.string().nullable(),
-    }),
-  ),
-  uniqueTitles: z.boolean(),
-});
+export const Removed = z.object({ trashId: z.string().describe('The entry in the trash that brings it all back.') });
 
 export const Adopted = z.object({ adopted: z.int() });
 
@@ -120,6 +101,6 @@ export type ChangeView = z.infer<typeof ChangeView>;
 export type ChangePage = z.infer<typeof ChangePage>;
 export type AddressView = z.infer<typeof AddressView>;
 export type Resolution = z.infer<typeof Resolution>;
-export type SchemaView = z.infer<typeof SchemaView>;
+export type Removed = z.infer<typeof Removed>;
 export type Adopted = z.infer<typeof Adopted>;
 export type BatchResults = z.infer<typeof BatchResults>;

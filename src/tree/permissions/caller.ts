@@ -37,7 +37,7 @@ export function scopesOf(caller: Caller, action: Action, point: Point): string[]
     .map(({ under }) => under);
 }
 
-/** `null` is the place of the roots. */
+/** Whether the caller has a right on a folder at a point. `null` stands for the parent of the roots. */
 export function may(caller: Caller, action: Action, lineage: Lineage | null, point: Point): boolean {
   return (
     caller.admin ||

@@ -4,10 +4,10 @@ import { filingTitles } from '../../schema/filing-pattern.ts';
 import type { NodeType } from '../../schema/node-types.ts';
 import { comparableTitle } from '../../text/title-path.ts';
 import type { WriteContext } from '../db/transaction.ts';
-import { requireRight } from '../folders/locate.ts';
 import { below, type Lineage } from '../model/lineage.ts';
 import type { Properties } from '../model/model.ts';
 import { Title } from '../model/requests.ts';
+import { requireRight } from '../permissions/rights.ts';
 import { addFolder, newFolder } from './save-folder.ts';
 import { hasTitle, TO_BE_MADE } from './sibling-rules.ts';
 
@@ -16,11 +16,11 @@ import { hasTitle, TO_BE_MADE } from './sibling-rules.ts';
  * Missing levels are made with a neutral variant, so that they serve every point.
  */
 export async function filingParent(
-  edit: WriteContext,
+  context: WriteContext,
   type: NodeType,
   properties: Properties,
 ): Promise<Lineage | undefined> {
-  const { reader: tx, point } = edit;
+  const { reader: tx, point } = context;
   const { neutral, defaultPoint } = tx.schema.space;
   let parent = null as Lineage | null;
   for (const title of (type.filing && filingTitles(type.filing, properties)) || []) {
@@ -29,7 +29,7 @@ export async function filingParent(
     const [level] = [neutral, point, defaultPoint].flatMap((at) =>
       siblings.filter((child) => hasTitle(child, at, title)),
     );
-    if (!level) requireRight(edit, 'create', parent);
+    if (!level) requireRight(context, 'create', parent);
     const variants = [{ key: NEUTRAL, title: parse(Title, title), slug: TO_BE_MADE, properties: {} }];
     parent = level ? below(parent, level) : await addFolder(tx, newFolder(tx, { parentId, variants }));
   }

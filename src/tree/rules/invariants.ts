@@ -54,7 +54,7 @@ export function faultsOf(schema: Schema, lineage: Lineage): Fault[] {
 }
 
 /** Finds what siblings share. It must be shown folders as `walk` yields them: at each depth, one parent after another. */
-export class SiblingWatch {
+export class SiblingChecker {
   readonly #levels = new Map<number, { parentId: string | null; seen: Set<string> }>();
 
   constructor(private readonly schema: Schema) {}

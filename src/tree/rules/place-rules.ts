@@ -6,7 +6,6 @@ import type { Reader } from '../db/reader.ts';
 import type { Transaction } from '../db/transaction.ts';
 import { below, isVisible, type Lineage, ownVariant, pathOf, visiblePoints } from '../model/lineage.ts';
 import type { Folder } from '../model/model.ts';
-import { isPathWithin } from '../permissions/caller.ts';
 import { walkBelow } from '../traversal/walk.ts';
 
 /** The points whose own variants no read can reach, because the parent is not visible there. */
@@ -50,21 +49,10 @@ export async function withinDepth(reader: Reader, folder: Folder, parent: Lineag
   return { ...folder, height: deepest - depth };
 }
 
-/** Keeps each ancestor's height an upper bound. That is bookkeeping: no version changes, and the journal stays silent. */
+/** Raises the ancestors' heights to cover a child of this height. It changes no version and journals nothing. */
 export function raiseAncestors(tx: Transaction, parent: Lineage | null, height: number): Lineage | null {
   if (!parent || parent.folder.height > height) return parent;
   const raised = { ...parent.folder, height: height + 1 };
   tx.put(parent.folder, raised);
   return below(raiseAncestors(tx, parent.parent, raised.height), raised);
-}
-
-/** Whoever could change which folder lies on a granted path could hand out rights. */
-export function requireUnguarded({ caller }: Pick<Transaction, 'caller'>, lineage: Lineage | null): void {
-  if (caller.admin || !lineage) return;
-  const path = pathOf(lineage);
-  if (!caller.guardedPaths.some((guarded) => isPathWithin(guarded, path))) return;
-  throw new FoldexError(
-    'forbidden',
-    `Rights are granted by the path ${path}, so only an admin may change what is there.`,
-  );
 }

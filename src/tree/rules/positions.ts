@@ -18,18 +18,18 @@ export function lastPosition(tx: Transaction): string {
 
 /** The position in front of the sibling that `before` names, or the last one. */
 export async function positionAmong(
-  edit: WriteContext,
+  context: WriteContext,
   parentId: string | null,
   before?: string | null,
   moving?: Folder,
 ): Promise<string> {
-  if (!before) return lastPosition(edit.reader);
-  const { folder: next } = await requireFolder(edit, before);
-  if (next.parentId === parentId) return positionBefore(edit.reader, next, moving);
+  if (!before) return lastPosition(context.reader);
+  const { folder: next } = await requireFolder(context, before);
+  if (next.parentId === parentId) return positionBefore(context.reader, next, moving);
   throw fieldsError('invalid_request', [{ field: 'before', message: 'name a child of the same parent' }]);
 }
 
-/** The sibling in front of a place. */
+/** The sibling right in front of a position. */
 async function predecessor(tx: Transaction, place: Pick<Folder, 'parentId' | 'position'>): Promise<Folder | undefined> {
   const [previous] = await tx.children({ parentIds: [place.parentId], after: place, descending: true, limit: 1 });
   return previous;

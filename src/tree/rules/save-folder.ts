@@ -6,24 +6,25 @@ import { approximateBytes } from '../db/cache.ts';
 import type { Transaction } from '../db/transaction.ts';
 import { below, isWithin, type Lineage, pathOf } from '../model/lineage.ts';
 import { type Change, type Folder, TRASH, type Variant } from '../model/model.ts';
+import { requireUnguarded } from '../permissions/rights.ts';
 import { changedFields, formerAddresses } from './folder-changes.ts';
-import { raiseAncestors, requireNothingHidden, requireUnguarded, withinDepth } from './place-rules.ts';
+import { raiseAncestors, requireNothingHidden, withinDepth } from './place-rules.ts';
 import { lastPosition } from './positions.ts';
 import {
   type EqualTitle,
   equalTitles,
   hasTitle,
   prefetchSiblings,
-  settledName,
-  settledSlug,
   TO_BE_MADE,
   titleTaken,
+  uniqueName,
+  withUniqueSlug,
 } from './sibling-rules.ts';
 
 export interface SaveOptions {
-  /** Says whether to let a new pair of equal titles pass. */
+  /** Returns true to allow a new pair of siblings with equal titles. */
   tolerate?(clash: EqualTitle): boolean;
-  /** For a backup: what forced settings had hidden or made invalid comes back as it was. */
+  /** Skips the rules on visibility and child types, so that a backup restores folders that forced settings broke. */
   asStored?: boolean;
 }
 
@@ -59,13 +60,13 @@ export function addFolder(tx: Transaction, folder: Folder, options: SaveOptions 
 export async function saveFolder(tx: Transaction, folder: Folder, options: SaveOptions = {}): Promise<Lineage> {
   const before = await tx.folder(folder.id);
   if (!before) throw new FoldexError('folder_not_found', 'The folder has been purged.');
-  // Bookkeeping may have been written since the caller read the folder.
+  // The height and the count of associations may have changed since the caller read the folder.
   return write(tx, before, { ...folder, height: before.height, associationCount: before.associationCount }, options);
 }
 
 async function write(tx: Transaction, before: Folder | null, wanted: Folder, options: SaveOptions): Promise<Lineage> {
   const was = (before && (await tx.lineage(before))) ?? null;
-  const parent = await requireParent(tx, wanted);
+  const parent = await requireLiveParent(tx, wanted);
   const isPlaced = before?.parentId !== wanted.parentId;
 
   let folder = wanted;
@@ -75,7 +76,7 @@ async function write(tx: Transaction, before: Folder | null, wanted: Folder, opt
     tx.schema.types.requireAllowedChild(parent.folder.type, folder.type);
   if (isPlaced) folder = await withinDepth(tx, folder, parent);
   await Promise.all([requireFreeIds(tx, was?.folder, folder), prefetchSiblings(tx, folder)]);
-  folder = await amongSiblings(tx, before, folder, options);
+  folder = await applySiblingRules(tx, before, folder, options);
   if (isPlaced || before?.name !== folder.name) {
     requireUnguarded(tx, was);
     requireUnguarded(tx, below(parent, folder));
@@ -101,7 +102,7 @@ export function externalIdTaken(externalIds: string[], cure: string): FoldexErro
   return new FoldexError('external_id_taken', `Another folder has the external id ${named}. ${cure}`);
 }
 
-async function requireParent(tx: Transaction, folder: Folder): Promise<Lineage | null> {
+async function requireLiveParent(tx: Transaction, folder: Folder): Promise<Lineage | null> {
   if (folder.parentId === null) return null;
   const parent = await tx.lineage(folder.parentId);
   if (!parent) throw new FoldexError('folder_not_found', 'The parent has been deleted. Choose another parent.');
@@ -124,13 +125,13 @@ async function requireFreeIds(tx: Transaction, live: Folder | undefined, folder:
   }
 }
 
-async function amongSiblings(
+async function applySiblingRules(
   tx: Transaction,
   before: Folder | null,
   folder: Folder,
   { tolerate }: SaveOptions,
 ): Promise<Folder> {
-  const name = await settledName(tx, folder);
+  const name = await uniqueName(tx, folder);
   if (tx.schema.settings.uniqueTitles) {
     const isOld = ({ point, title }: EqualTitle): boolean =>
       before?.parentId === folder.parentId && hasTitle(before, point, title);
@@ -138,7 +139,7 @@ async function amongSiblings(
     if (clashes.length > 0) throw titleTaken(clashes);
   }
   const variants: Variant[] = [];
-  for (const variant of folder.variants) variants.push(await settledSlug(tx, before, folder, variant));
+  for (const variant of folder.variants) variants.push(await withUniqueSlug(tx, before, folder, variant));
   return { ...folder, name, variants };
 }
 

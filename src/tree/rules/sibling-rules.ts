@@ -26,8 +26,8 @@ export function prefetchSiblings(
   return Promise.all([...texts].map((text) => reader.siblings(folder.parentId, text)));
 }
 
-/** A made name gets a number when it is taken; a given one is refused. */
-export async function settledName(reader: Reader, folder: Folder): Promise<string> {
+/** The folder's name. If a sibling has it, a generated name gets a number and a given name is refused. */
+export async function uniqueName(reader: Reader, folder: Folder): Promise<string> {
   const isTaken = async (name: string): Promise<boolean> =>
     ((await reader.childNamed(folder.parentId, name))?.id ?? folder.id) !== folder.id;
   if (folder.name === TO_BE_MADE) return firstFree(nameFrom(folder.variants[0]?.title ?? ''), isTaken);
@@ -40,7 +40,7 @@ export function freeName(reader: Reader, parentId: string | null, wanted: string
 }
 
 /** The variant with a slug that no sibling has where it is read. A slug that was just set by hand is refused instead. */
-export async function settledSlug(
+export async function withUniqueSlug(
   reader: Reader,
   before: Folder | null,
   folder: Folder,
@@ -103,7 +103,7 @@ function pointsReading(reader: Reader, folder: Folder, variant: Variant): Point[
   return reader.schema.space.points.filter((point) => variantAt(folder, point)?.key === variant.key);
 }
 
-/** Counts up, and past a few namesakes doubles and bisects, so that thousands of them stay cheap. */
+/** Finds a free numbered name. After eight tries it doubles and bisects, so thousands of equal names stay cheap. */
 async function firstFree(base: string, isTaken: (name: string) => Promise<boolean>): Promise<string> {
   let [taken, free] = [-1, 0];
   while (await isTaken(numbered(base, free))) [taken, free] = [free, free < 8 ? free + 1 : free * 2];

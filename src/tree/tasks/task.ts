@@ -29,7 +29,7 @@ interface Checkpoint<State, Result> {
   result?: Result;
 }
 
-/** Takes the first step. When that is not all, the same transaction queues a job for the rest. */
+/** Runs a task's first step. If work remains, the same transaction queues a job for it. */
 export async function startTask<State extends TaskState, Result>(
   tx: Transaction,
   task: Task<State, Result>,
@@ -43,7 +43,7 @@ export async function startTask<State extends TaskState, Result>(
   return { jobId: job.id };
 }
 
-/** Each step commits with its checkpoint, so none is lost or repeated, however often the job runs. */
+/** Runs a task's remaining steps. Each commits with its checkpoint, so none is lost or repeated, however often the job runs. */
 export async function runTask<State extends TaskState, Result>(
   tree: Tree,
   task: Task<State, Result>,

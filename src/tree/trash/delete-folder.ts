@@ -1,17 +1,27 @@
 import { FoldexError } from '../../common/errors.ts';
 import type { WriteContext } from '../db/transaction.ts';
-import { requireRightEverywhere } from '../folders/locate.ts';
 import { type Lineage, pathOf } from '../model/lineage.ts';
 import { TRASH } from '../model/model.ts';
-import { requireUnguarded } from '../rules/place-rules.ts';
+import { RecursiveInput } from '../model/requests.ts';
+import { Removed } from '../model/responses.ts';
+import { defineOperation } from '../operations/operation.ts';
+import { requireRightEverywhere, requireUnguarded } from '../permissions/rights.ts';
 import { revised } from '../rules/save-folder.ts';
 import { twinsOf } from '../rules/sibling-rules.ts';
-import { newEntry, putEntry, type Removed } from './trash.ts';
+import { newEntry, putEntry } from './trash.ts';
+
+export const deleteOperation = defineOperation({
+  name: 'delete',
+  args: ['folder'],
+  input: RecursiveInput,
+  output: Removed,
+  run: (context, { recursive }, folder) => deleteFolder(context, folder, recursive),
+});
 
 /** Moves the subtree to the trash by writing its top folder. */
-export async function deleteFolder(edit: WriteContext, lineage: Lineage, recursive = false): Promise<Removed> {
-  const { reader: tx } = edit;
-  requireRightEverywhere(edit, 'delete', lineage);
+export async function deleteFolder(context: WriteContext, lineage: Lineage, recursive = false): Promise<Removed> {
+  const { reader: tx } = context;
+  requireRightEverywhere(context, 'delete', lineage);
   requireUnguarded(tx, lineage);
   const folder = (await tx.folder(lineage.folder.id)) ?? lineage.folder;
   const { id, parentId } = folder;

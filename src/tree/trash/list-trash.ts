@@ -1,15 +1,15 @@
 import { z } from 'zod';
 import { decodeCursor, takePage } from '../../common/cursor.ts';
+import type { ReadContext } from '../db/reader.ts';
 import type { Records } from '../db/store.ts';
-import { type ReadContext, readablePoints } from '../folders/locate.ts';
 import type { PageInput } from '../model/requests.ts';
 import type { Page, TrashView } from '../model/responses.ts';
-import { may } from '../permissions/caller.ts';
+import { maySeeVariant } from '../permissions/visibility.ts';
 import { lastPlaceOf, TRASH_ENTRY, type TrashEntry } from './trash.ts';
 
 /** The entries that the caller could read before they were deleted, newest first. */
 export async function listTrash(
-  scope: ReadContext,
+  context: ReadContext,
   records: Records,
   input: z.output<typeof PageInput>,
 ): Promise<Page<TrashView>> {
@@ -17,7 +17,7 @@ export async function listTrash(
     for (let before = decodeCursor(z.string(), input.cursor); ; ) {
       const page = await records.list<TrashEntry>(TRASH_ENTRY, { before, descending: true, limit: input.limit + 1 });
       for (const { value: entry } of page) {
-        const view = entry.isPurging ? undefined : await trashView(scope, entry);
+        const view = entry.isPurging ? undefined : await trashView(context, entry);
         if (view) yield { order: entry.order, view };
       }
       before = page.at(-1)?.id;
@@ -28,18 +28,14 @@ export async function listTrash(
   return { items: items.map(({ view }) => view), nextCursor };
 }
 
-async function trashView(scope: ReadContext, entry: TrashEntry): Promise<TrashView | undefined> {
-  const { reader, caller, point } = scope;
+async function trashView(context: ReadContext, entry: TrashEntry): Promise<TrashView | undefined> {
+  const { reader, caller, point } = context;
   const { space } = reader.schema;
   let keys = entry.kind === 'variant' ? [entry.key] : [...point.chain, ...entry.variants.map(({ key }) => key)];
   if (!caller.admin) {
     const place = await lastPlaceOf(reader, entry.folderId);
     if (!place) return undefined;
-    const points =
-      entry.kind === 'variant'
-        ? space.points.filter((at) => may(caller, 'read', place, at))
-        : readablePoints(scope, place);
-    keys = keys.filter((key) => points.some(({ chain }) => chain.includes(key)));
+    keys = keys.filter((key) => maySeeVariant(context, place, key));
   }
   const title = keys.map((key) => entry.variants.find((variant) => variant.key === key)?.title).find(Boolean);
   if (title === undefined) return undefined;

@@ -1,6 +1,6 @@
 import type { Transaction } from '../db/transaction.ts';
-import { requireAdmin } from '../folders/locate.ts';
 import type { Outcome } from '../model/responses.ts';
+import { requireAdmin } from '../permissions/rights.ts';
 import { STEP, startTask, type Task, type TaskState } from '../tasks/task.ts';
 import { type Frame, Traversal } from '../traversal/traversal.ts';
 import { dropEntry, findEntry, notInTrash, pieceId, putEntry, TRASH_PIECE, type VariantEntry } from './trash.ts';
@@ -36,7 +36,7 @@ export const purgeTask: Task<PurgeState, Purged> = {
   },
 };
 
-/** Children go first, so that no step leaves an orphan. */
+/** Purges one step's folders, children first, so that no step leaves an orphan. Returns true when none is left. */
 async function purgeFolders(tx: Transaction, state: PurgeState): Promise<boolean> {
   const traversal = new Traversal(tx, state.stack);
   for (const limit = state.done + STEP; state.done < limit; ) {

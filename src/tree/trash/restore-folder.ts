@@ -1,10 +1,13 @@
+import { z } from 'zod';
 import { FoldexError } from '../../common/errors.ts';
 import type { Transaction, WriteContext } from '../db/transaction.ts';
-import { requireParent, requireRightEverywhere } from '../folders/locate.ts';
+import { requireParent } from '../folders/locate.ts';
 import { relabelled } from '../folders/move-folder.ts';
 import { below, type Lineage, visiblePoints } from '../model/lineage.ts';
 import type { Folder } from '../model/model.ts';
-import type { RestoreInput } from '../model/requests.ts';
+import { FolderRef, Name, Title } from '../model/requests.ts';
+import { requireRightEverywhere } from '../permissions/rights.ts';
+
 import { changedFields } from '../rules/folder-changes.ts';
 import { hiddenPoints, parentNotInDimension } from '../rules/place-rules.ts';
 import { freePosition, lastPosition } from '../rules/positions.ts';
@@ -13,24 +16,33 @@ import { walkBelow } from '../traversal/walk.ts';
 import { saveAt } from '../variants/variants.ts';
 import { dropEntry, type FolderEntry, notInTrash } from './trash.ts';
 
+export const RestoreInput = z.strictObject({
+  parent: FolderRef.nullish().describe('Without it, where the folder was; null for a root.'),
+  name: Name.optional(),
+  title: Title.optional(),
+  dropExternalIds: z.boolean().optional(),
+});
+export type RestoreInput = z.input<typeof RestoreInput>;
+
 /** Brings a subtree back, to where it was unless another parent is given. A refusal comes before any write. */
-export async function restoreFolder(edit: WriteContext, entry: FolderEntry, input: RestoreInput): Promise<Lineage> {
-  const { reader: tx } = edit;
+export async function restoreFolder(context: WriteContext, entry: FolderEntry, input: RestoreInput): Promise<Lineage> {
+  const { reader: tx } = context;
   const trashed = await tx.folder(entry.folderId);
   if (!trashed) throw notInTrash(entry.id);
-  const parent = input.parent === undefined ? await formerParent(tx, entry) : await requireParent(edit, input.parent);
+  const parent =
+    input.parent === undefined ? await formerParent(tx, entry) : await requireParent(context, input.parent);
   const parentId = parent?.folder.id ?? null;
-  requireRightEverywhere(edit, 'restore', parent);
+  requireRightEverywhere(context, 'restore', parent);
 
   const position = parentId === entry.parentId ? await freePosition(tx, parentId, trashed.position) : lastPosition(tx);
-  const placed = { ...relabelled(edit, below(parent, trashed), input), parentId, position };
+  const placed = { ...relabelled(context, below(parent, trashed), input), parentId, position };
   const { released, reused } = await inspect(tx, below(parent, placed));
   if (reused.length > 0 && !input.dropExternalIds) {
     throw externalIdTaken(reused, 'Ask for "dropExternalIds" to restore the folders without them.');
   }
 
   const top = released.find(({ id }) => id === placed.id) ?? placed;
-  const restored = await saveAt(edit, trashed, top, { tolerate: ({ sibling }) => entry.twins.includes(sibling.id) });
+  const restored = await saveAt(context, trashed, top, { tolerate: ({ sibling }) => entry.twins.includes(sibling.id) });
   for (const folder of released.filter(({ id }) => id !== placed.id)) {
     const before = (await tx.folder(folder.id)) ?? folder;
     tx.put(before, revised(tx, before, folder));

@@ -1,13 +1,13 @@
 import { FoldexError } from '../../common/errors.ts';
 import { addAssociations } from '../associations/associations.ts';
 import { type Transaction, writeContextAt } from '../db/transaction.ts';
-import { requireRight } from '../folders/locate.ts';
 import { ownVariant, pathOf } from '../model/lineage.ts';
+import { requireRight } from '../permissions/rights.ts';
 import { saveFolder } from '../rules/save-folder.ts';
 import { STEP, startTask, type Task, type TaskState } from '../tasks/task.ts';
 import { withVariant } from '../variants/variants.ts';
 import { restoreFolder } from './restore-folder.ts';
-import { dropEntry, findEntry, type Piece, pieceId, TRASH_PIECE, type VariantEntry } from './trash.ts';
+import { dropEntry, findEntry, pieceId, TRASH_PIECE, type TrashPiece, type VariantEntry } from './trash.ts';
 
 interface RestoreState extends TaskState {
   trashId: string;
@@ -30,7 +30,7 @@ export const restoreVariantsTask: Task<RestoreState, { restored: number; left: n
     if (entry?.kind !== 'variant' || entry.isPurging) return { restored: state.done, left: state.left };
     for (const end = Math.max(0, state.next - STEP); state.next > end; ) {
       const id = pieceId(entry, --state.next);
-      const piece = await tx.record<Piece>(TRASH_PIECE, id);
+      const piece = await tx.record<TrashPiece>(TRASH_PIECE, id);
       if (!piece) continue;
       try {
         await restorePiece(tx, piece, piece.folderId === entry.folderId);
@@ -47,7 +47,7 @@ export const restoreVariantsTask: Task<RestoreState, { restored: number; left: n
   },
 };
 
-async function restorePiece(tx: Transaction, piece: Piece, isTop: boolean): Promise<void> {
+async function restorePiece(tx: Transaction, piece: TrashPiece, isTop: boolean): Promise<void> {
   const { space } = tx.schema;
   if (piece.kind === 'folder') {
     const entry = await findEntry(tx, piece.folderId);

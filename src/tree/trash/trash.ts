@@ -10,10 +10,10 @@ export const TRASH_ENTRY = 'trash';
 const TRASH_ORDER = 'trash-order';
 export const TRASH_PIECE = 'trash-piece';
 
-interface Entry {
-  /** For a folder, the folder's id. */
+interface TrashEntryBase {
+  /** The entry's id. For a deleted folder, it is the folder's id. */
   id: string;
-  /** Sorts by the time of deletion. */
+  /** The entry's sort key: the journal position of the deletion, then the id. */
   order: string;
   folderId: string;
   /** The folder's titles at that time. */
@@ -24,7 +24,7 @@ interface Entry {
   isPurging?: true;
 }
 
-export interface FolderEntry extends Entry {
+export interface FolderEntry extends TrashEntryBase {
   kind: 'folder';
   parentId: string | null;
   path: string;
@@ -32,7 +32,7 @@ export interface FolderEntry extends Entry {
   twins: string[];
 }
 
-export interface VariantEntry extends Entry {
+export interface VariantEntry extends TrashEntryBase {
   kind: 'variant';
   key: VariantKey;
   path: string;
@@ -43,20 +43,15 @@ export interface VariantEntry extends Entry {
 export type TrashEntry = FolderEntry | VariantEntry;
 
 /** What one folder lost when variants were removed. `twins` are as for a folder. Many refs take several pieces. */
-export type Piece =
+export type TrashPiece =
   | { folderId: string; kind: 'variant'; variant: Variant; twins: string[] }
   | { folderId: string; kind: 'refs'; key: VariantKey; refs: string[] }
   | { folderId: string; kind: 'folder' };
 
-export interface Removed {
-  /** The entry in the trash that brings it all back. */
-  trashId: string;
-}
-
 export const pieceId = (entry: VariantEntry, index: number): string => `${entry.id}/${index}`;
 
 /** The common part of a new entry. Its order is the journal position that the deletion is about to take. */
-export function newEntry(tx: Transaction, { folder }: Lineage, id: string): Entry {
+export function newEntry(tx: Transaction, { folder }: Lineage, id: string): TrashEntryBase {
   return {
     id,
     order: `${String(tx.seq + 1).padStart(16, '0')}/${id}`,

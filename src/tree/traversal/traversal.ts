@@ -1,6 +1,7 @@
 import type { Reader } from '../db/reader.ts';
 import { below, type Lineage } from '../model/lineage.ts';
 import type { Folder } from '../model/model.ts';
+import { childPages } from './walk.ts';
 
 const PAGE = 250;
 
@@ -22,7 +23,7 @@ export type Visit<Note> =
  * whatever has happened to the tree by then.
  */
 export class Traversal<Note> {
-  readonly #pages = new Map<Frame<Note>, { rest: Folder[]; isLast: boolean }>();
+  readonly #pages = new Map<Frame<Note>, { rest: Folder[]; more: AsyncGenerator<Folder[]> }>();
 
   /** `prefetch` sees each page of children first, to fetch what their visits will need in one go. */
   constructor(
@@ -52,13 +53,16 @@ export class Traversal<Note> {
 
   async #nextChild(frame: Frame<Note>, parent: Folder): Promise<Folder | undefined> {
     if (parent.height === 0) return undefined;
-    let page = this.#pages.get(frame);
-    if (!page || (page.rest.length === 0 && !page.isLast)) {
-      const after = frame.after === undefined ? undefined : { parentId: parent.id, position: frame.after };
-      const children = await this.reader.children({ parentIds: [parent.id], after, limit: PAGE });
+    const after = frame.after === undefined ? undefined : { parentId: parent.id, position: frame.after };
+    const page = this.#pages.get(frame) ?? {
+      rest: [],
+      more: childPages(this.reader, { parentIds: [parent.id], after, limit: PAGE }),
+    };
+    this.#pages.set(frame, page);
+    if (page.rest.length === 0) {
+      const children: Folder[] = (await page.more.next()).value ?? [];
       await this.prefetch?.(children);
-      page = { rest: children.toReversed(), isLast: children.length < PAGE };
-      this.#pages.set(frame, page);
+      page.rest = children.toReversed();
     }
     return page.rest.pop();
   }

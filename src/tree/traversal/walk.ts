@@ -1,4 +1,5 @@
 import type { Reader } from '../db/reader.ts';
+import type { ChildQuery } from '../db/store.ts';
 import { below, type Lineage } from '../model/lineage.ts';
 import type { Folder } from '../model/model.ts';
 
@@ -23,17 +24,27 @@ export async function* walkBelow(
   tops: readonly (Lineage | null)[],
   options: WalkOptions = {},
 ): AsyncGenerator<Lineage[]> {
-  const { limit = 2000, trustHeights = true } = options;
+  const { limit, trustHeights = true } = options;
   const parents = new Map(
     tops.filter((top) => !trustHeights || top?.folder.height !== 0).map((top) => [top?.folder.id ?? null, top]),
   );
   if (parents.size === 0) return;
-  for (let after: Folder | undefined; ; ) {
-    const children: Folder[] = await source.children({ parentIds: [...parents.keys()], after, limit });
+  for await (const children of childPages(source, { parentIds: [...parents.keys()], limit })) {
     const batch = children.map((child) => below(parents.get(child.parentId) ?? null, child));
-    if (batch.length > 0) yield batch;
+    yield batch;
     yield* walkBelow(source, batch, options);
-    if (children.length < limit) return;
-    after = children.at(-1);
+  }
+}
+
+/** All children that a query selects, in pages, none of them empty. Every walk through the tree is built on it. */
+export async function* childPages(
+  source: Pick<Reader, 'children'>,
+  query: Omit<ChildQuery, 'limit'> & { limit?: number },
+): AsyncGenerator<Folder[]> {
+  for (let { after, limit = 2000 } = query; query.parentIds.length > 0; ) {
+    const page: Folder[] = await source.children({ ...query, after, limit });
+    if (page.length > 0) yield page;
+    if (page.length < limit) return;
+    after = page.at(-1);
   }
 }

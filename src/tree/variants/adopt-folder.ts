@@ -1,16 +1,31 @@
+import type { z } from 'zod';
 import type { Point } from '../../dimensions/space.ts';
 import { copyVariantAssociations } from '../associations/associations.ts';
 import type { Transaction, WriteContext } from '../db/transaction.ts';
-import { requireKnown, requireRight, requireShown } from '../folders/locate.ts';
+import { requireKnown, requireShown } from '../folders/locate.ts';
 import { type Lineage, ownVariant, pathOf, variantAt } from '../model/lineage.ts';
 import type { Folder } from '../model/model.ts';
-import type { AdoptInput } from '../model/requests.ts';
-import type { Adopted, Outcome } from '../model/responses.ts';
+import { DimInput, RecursiveInput } from '../model/requests.ts';
+import { Adopted, type Outcome } from '../model/responses.ts';
+import { defineOperation } from '../operations/operation.ts';
+import { requireRight } from '../permissions/rights.ts';
 import { saveFolder } from '../rules/save-folder.ts';
 import { hasTitle, prefetchSiblings } from '../rules/sibling-rules.ts';
 import { STEP, startTask, type Task, type TaskState } from '../tasks/task.ts';
 import { type Frame, Traversal } from '../traversal/traversal.ts';
 import { copiedTo, withVariant } from './variants.ts';
+
+export const AdoptInput = RecursiveInput.extend({ from: DimInput });
+export type AdoptInput = z.input<typeof AdoptInput>;
+
+export const adoptOperation = defineOperation({
+  name: 'adopt',
+  args: ['folder'],
+  input: AdoptInput,
+  output: Adopted,
+  run: (context, input, folder) => adoptFolder(context, folder, input),
+  outcomeOf: (outcome) => outcome,
+});
 
 interface AdoptState extends TaskState, Adopted {
   from: string;
@@ -18,12 +33,16 @@ interface AdoptState extends TaskState, Adopted {
   stack: Frame<null>[];
 }
 
-/** Copies the variants read at one point to the edit's point, where that has none of its own. */
-export async function adoptFolder(edit: WriteContext, lineage: Lineage, input: AdoptInput): Promise<Outcome<Adopted>> {
-  const { reader: tx, point: to } = edit;
+/** Copies the variants read at one point to the context's point, where that has none of its own. */
+export async function adoptFolder(
+  context: WriteContext,
+  lineage: Lineage,
+  input: AdoptInput,
+): Promise<Outcome<Adopted>> {
+  const { reader: tx, point: to } = context;
   const from = tx.schema.space.point(input.from);
-  requireRight(edit, 'adopt', lineage);
-  const source = { ...edit, point: from };
+  requireRight(context, 'adopt', lineage);
+  const source = { ...context, point: from };
   requireShown(source, requireKnown(source, lineage, pathOf(lineage)), pathOf(lineage));
   const { id } = lineage.folder;
   const adopted = await adoptOne(tx, lineage.folder, from, to);

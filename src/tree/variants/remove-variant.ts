@@ -3,10 +3,13 @@ import { newId } from '../../common/ids.ts';
 import type { Point, VariantKey } from '../../dimensions/space.ts';
 import { removeAssociations, variantAssociations } from '../associations/associations.ts';
 import { type Transaction, type WriteContext, writeContextAt } from '../db/transaction.ts';
-import { requireRight, requireShown } from '../folders/locate.ts';
+import { requireShown } from '../folders/locate.ts';
 import { type Lineage, ownVariant, pathOf, variantAt, visiblePoints } from '../model/lineage.ts';
 import type { Folder, Variant } from '../model/model.ts';
-import type { Outcome } from '../model/responses.ts';
+import { RecursiveInput } from '../model/requests.ts';
+import { type Outcome, Removed } from '../model/responses.ts';
+import { defineOperation } from '../operations/operation.ts';
+import { requireRight } from '../permissions/rights.ts';
 import { saveFolder } from '../rules/save-folder.ts';
 import { prefetchSiblings, twinsOf } from '../rules/sibling-rules.ts';
 import { STEP, startTask, type Task, type TaskState } from '../tasks/task.ts';
@@ -14,14 +17,22 @@ import { deleteFolder } from '../trash/delete-folder.ts';
 import {
   findEntry,
   newEntry,
-  type Piece,
   pieceId,
   putEntry,
-  type Removed,
   TRASH_PIECE,
+  type TrashPiece,
   type VariantEntry,
 } from '../trash/trash.ts';
 import { type Frame, Traversal } from '../traversal/traversal.ts';
+
+export const removeVariantOperation = defineOperation({
+  name: 'removeVariant',
+  args: ['folder'],
+  input: RecursiveInput,
+  output: Removed,
+  run: (context, { recursive }, folder) => removeVariant(context, folder, recursive),
+  outcomeOf: (outcome) => outcome,
+});
 
 const REFS_PER_PIECE = 2000;
 
@@ -35,14 +46,14 @@ interface RemovalState extends TaskState, Removed {
  * A folder that would be visible nowhere goes to the trash whole.
  */
 export async function removeVariant(
-  edit: WriteContext,
+  context: WriteContext,
   lineage: Lineage,
   recursive = false,
 ): Promise<Outcome<Removed>> {
-  const { reader: tx, point } = edit;
+  const { reader: tx, point } = context;
   const { folder } = lineage;
-  requireRight(edit, 'delete', lineage);
-  requireShown(edit, lineage, pathOf(lineage));
+  requireRight(context, 'delete', lineage);
+  requireShown(context, lineage, pathOf(lineage));
   if (!ownVariant(folder, point.key)) {
     throw new FoldexError(
       'not_found',
@@ -51,7 +62,7 @@ export async function removeVariant(
   }
   const above = visiblePoints(lineage.parent, tx.schema.space).map(({ key }) => key);
   const staying = stayingPoints(tx, folder, point.key, above);
-  if (staying.length === 0) return { result: await deleteFolder(edit, lineage, recursive) };
+  if (staying.length === 0) return { result: await deleteFolder(context, lineage, recursive) };
 
   const entry: VariantEntry = {
     ...newEntry(tx, lineage, newId()),
@@ -70,12 +81,12 @@ export async function removeVariant(
     });
   }
   await requireNoDependents(tx, lineage, lostPoints(tx, lineage, staying));
-  await strip(tx, entry, lineage, staying, false);
+  await moveVariantsToTrash(tx, entry, lineage, staying, false);
   putEntry(tx, entry);
   return { result: { trashId: entry.id } };
 }
 
-/** Children go first, so nothing is hidden between two steps. */
+/** Removes a subtree's variants, children first, so that no variant is hidden between two steps. */
 export const removeVariantTask: Task<RemovalState, Removed> = {
   kind: 'remove-variant',
   async step(tx, state) {
@@ -103,7 +114,7 @@ export const removeVariantTask: Task<RemovalState, Removed> = {
         const keys = lostPoints(tx, lineage, note).map(({ key }) => key);
         const late = height > 0 && keys.length > 0 ? await tx.children({ parentIds: [id], keys, limit: 1 }) : [];
         if (late.length > 0) traversal.open(id, note);
-        else await strip(tx, entry, lineage, note, true);
+        else await moveVariantsToTrash(tx, entry, lineage, note, true);
       }
       state.done++;
     }
@@ -112,7 +123,7 @@ export const removeVariantTask: Task<RemovalState, Removed> = {
   },
 };
 
-/** Without `removed`, and without variants at points where the folder does not stay. */
+/** The variants that the folder keeps: all but `removed` and those at points where it will not be visible. */
 function remaining(tx: Transaction, folder: Folder, removed: VariantKey, staying: VariantKey[]): Variant[] {
   const { space } = tx.schema;
   const isHidden = (key: VariantKey): boolean =>
@@ -143,8 +154,8 @@ async function requireNoDependents(tx: Transaction, lineage: Lineage, lost: Poin
   );
 }
 
-/** In a subtree, siblings lose their variants one by one, so titles may be equal for a moment. */
-async function strip(
+/** Trashes one folder's lost variants. In a subtree, siblings lose theirs one by one, so equal titles are allowed. */
+async function moveVariantsToTrash(
   tx: Transaction,
   entry: VariantEntry,
   lineage: Lineage,
@@ -167,6 +178,6 @@ async function strip(
   await saveFolder(tx, { ...folder, variants }, { tolerate: () => isSubtree });
 }
 
-function addPiece(tx: Transaction, entry: VariantEntry, piece: Piece): void {
+function addPiece(tx: Transaction, entry: VariantEntry, piece: TrashPiece): void {
   tx.setRecord(TRASH_PIECE, pieceId(entry, entry.pieces++), piece);
 }

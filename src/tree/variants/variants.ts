@@ -1,25 +1,52 @@
 import type { Point } from '../../dimensions/space.ts';
-import { defaultsOf, splitShared } from '../../schema/properties.ts';
-import { copyVariantAssociations } from '../associations/associations.ts';
+import type { NodeType } from '../../schema/node-types.ts';
+import { defaultsOf, merged, splitShared } from '../../schema/properties.ts';
+import { inheritAssociations } from '../associations/associations.ts';
 import type { WriteContext } from '../db/transaction.ts';
 import { requireShown } from '../folders/locate.ts';
 import { type Lineage, ownVariant, pathOf, variantAt } from '../model/lineage.ts';
-import type { Folder, Variant } from '../model/model.ts';
+import type { Folder, Properties, Variant } from '../model/model.ts';
 import { type SaveOptions, saveFolder } from '../rules/save-folder.ts';
 import { TO_BE_MADE } from '../rules/sibling-rules.ts';
 
-/** The variant that a write at the point starts from: its own, a copy of the one read there, or a new one. */
-export function variantToWrite(edit: WriteContext, lineage: Lineage, title?: string): Variant {
-  const { reader, point } = edit;
-  const { folder } = lineage;
-  if (title === undefined) requireShown(edit, lineage, pathOf(lineage));
-  const read = variantAt(folder, point);
-  if (read) return retitled(read.key === point.key ? read : copiedTo(read, point), title);
-  const type = reader.schema.types.of(folder.type);
-  return { key: point.key, title: title ?? '', slug: TO_BE_MADE, properties: splitShared(type, defaultsOf(type)).own };
+/** What a write gives a variant. What is left out stays; `null` clears a property, or a slug that was set by hand. */
+export interface VariantValues {
+  readonly title?: string;
+  readonly aliases?: readonly string[];
+  readonly slug?: string | null;
+  readonly properties?: Properties;
 }
 
-/** An identifier names one variant, so a copy has none. */
+/** The context's own variant of a stored folder, with these values. Only a title can start one where none is read. */
+export function variantToWrite(context: WriteContext, lineage: Lineage, values: VariantValues = {}): Variant {
+  const { folder } = lineage;
+  if (values.title === undefined) requireShown(context, lineage, pathOf(lineage));
+  return variantWith(
+    variantAt(folder, context.point),
+    context.point,
+    context.reader.schema.types.of(folder.type),
+    values,
+  );
+}
+
+/** Applies values to the variant that is `read` at a point: to itself, to a copy of a fallback, or to a new variant. */
+export function variantWith(read: Variant | undefined, { key }: Point, type: NodeType, values: VariantValues): Variant {
+  const { title, aliases, slug, properties } = values;
+  const start = read ?? { key, title: '', slug: TO_BE_MADE, properties: splitShared(type, defaultsOf(type)).own };
+  const variant = withSlug(
+    withAliases(retitled(start.key === key ? start : copiedTo(start, { key }), title), aliases),
+    slug,
+  );
+  return properties ? { ...variant, properties: merged(variant.properties, properties) } : variant;
+}
+
+function withSlug(variant: Variant, slug: string | null | undefined): Variant {
+  if (slug === undefined) return variant;
+  const { slugFixed: _, ...rest } = variant;
+  return slug === null ? { ...rest, slug: TO_BE_MADE } : { ...rest, slug, slugFixed: true };
+}
+
+/** A copy of the variant for another point, without the identifier, which names one variant only. */
 export function copiedTo({ identifier: _, ...variant }: Variant, point: Pick<Point, 'key'>): Variant {
   return { ...variant, key: point.key };
 }
@@ -42,16 +69,14 @@ export function withVariant<Holder extends Pick<Folder, 'variants'>>(folder: Hol
   return { ...folder, variants };
 }
 
-/** Saves `after`. When that gives the point its first own variant, the associations that held there come along. */
+/** Saves `after`, whose new variants take over the associations of the fallbacks that they replace. */
 export async function saveAt(
-  { reader: tx, point }: WriteContext,
+  { reader: tx }: WriteContext,
   before: Folder,
   after: Folder,
   options?: SaveOptions,
 ): Promise<Lineage> {
   const saved = await saveFolder(tx, after, options);
-  const read = variantAt(before, point);
-  if (read && read.key !== point.key && ownVariant(after, point.key))
-    await copyVariantAssociations(tx, after.id, read.key, point.key);
+  await inheritAssociations(tx, before, after);
   return saved;
 }

@@ -4,7 +4,7 @@ import { foldersOf, type Lineage } from '../../../tree/model/lineage.ts';
 import type { Folder } from '../../../tree/model/model.ts';
 import { externalIdTaken } from '../../../tree/rules/save-folder.ts';
 import { equalTitles, hasTitle, isSlugTaken } from '../../../tree/rules/sibling-rules.ts';
-import { childPages } from '../../preorder.ts';
+import { childPages } from '../../../tree/traversal/walk.ts';
 import type { ImportContext } from '../staging/import-context.ts';
 import type { StagedFolder } from '../staging/staged-folder.ts';
 
@@ -40,7 +40,7 @@ export async function checkNeighbours(
     if (found.flat().length > 0) throw externalIdTaken(found.flat(), 'Keep them apart with --id-prefix.');
   }
   if (before && before.type !== after.type && schema.types.of(after.type).children) {
-    for await (const page of childPages(reader, [before.id])) {
+    for await (const page of childPages(reader.snapshot, { parentIds: [before.id] })) {
       for (const child of page) if (await isInTheWay(child)) schema.types.requireAllowedChild(after.type, child.type);
     }
   }

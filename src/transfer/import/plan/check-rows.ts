@@ -1,7 +1,7 @@
 import { LIMITS, requireWithin } from '../../../common/limits.ts';
 import { NEUTRAL } from '../../../dimensions/space.ts';
 import { nameFrom } from '../../../text/names.ts';
-import type { ReadContext } from '../../../tree/folders/locate.ts';
+import type { ReadContext } from '../../../tree/db/reader.ts';
 import { below, type Lineage } from '../../../tree/model/lineage.ts';
 import type { FieldChange, Folder } from '../../../tree/model/model.ts';
 import { changedFields } from '../../../tree/rules/folder-changes.ts';

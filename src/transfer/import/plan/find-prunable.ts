@@ -1,7 +1,8 @@
-import { type ReadContext, requireRightEverywhere } from '../../../tree/folders/locate.ts';
+import type { ReadContext } from '../../../tree/db/reader.ts';
 import { below, type Lineage } from '../../../tree/model/lineage.ts';
-import { requireUnguarded } from '../../../tree/rules/place-rules.ts';
-import { childPages, preorder } from '../../preorder.ts';
+import { requireRightEverywhere, requireUnguarded } from '../../../tree/permissions/rights.ts';
+import { childPages } from '../../../tree/traversal/walk.ts';
+import { preorder } from '../../preorder.ts';
 import type { TextIndex } from '../../storage/text-index.ts';
 import { type ImportContext, rowBatches } from '../staging/import-context.ts';
 import { NONE } from '../staging/staging-table.ts';
@@ -30,7 +31,7 @@ export async function findPrunable(context: ImportContext, prunable: TextIndex, 
         if (!lineage || !isAllowed(lineage, () => requireRightEverywhere(scope, 'delete', lineage))) continue;
         if (lineage.folder.height > 0) parents.set(lineage.folder.id, lineage);
       }
-      for await (const page of childPages(reader, [...parents.keys()])) {
+      for await (const page of childPages(reader.snapshot, { parentIds: [...parents.keys()] })) {
         for (const unlisted of page.map((child) => below(parents.get(child.parentId) ?? null, child)).filter(keep)) {
           if (!isAllowed(unlisted.parent ?? unlisted, () => requireUnguarded(scope, unlisted))) continue;
           let size = 0;

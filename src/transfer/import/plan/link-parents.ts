@@ -1,7 +1,8 @@
 import { quote } from '../../../common/errors.ts';
 import { isUuid } from '../../../common/ids.ts';
 import { splitTitles } from '../../../text/title-path.ts';
-import { findFolder, followTitles, type ReadContext } from '../../../tree/folders/locate.ts';
+import type { ReadContext } from '../../../tree/db/reader.ts';
+import { findFolder, followTitles } from '../../../tree/folders/locate.ts';
 import { type Lineage, titlePathOf } from '../../../tree/model/lineage.ts';
 import { NumberList } from '../../storage/number-list.ts';
 import { SEVERAL } from '../staging/file-stager.ts';

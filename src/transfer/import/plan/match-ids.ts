@@ -1,7 +1,6 @@
 import { FoldexError, quote } from '../../../common/errors.ts';
 import { isUuid } from '../../../common/ids.ts';
-import type { Reader } from '../../../tree/db/reader.ts';
-import type { ReadContext } from '../../../tree/folders/locate.ts';
+import type { ReadContext, Reader } from '../../../tree/db/reader.ts';
 import type { Lineage } from '../../../tree/model/lineage.ts';
 import { externalKey } from '../../../tree/model/lookup-keys.ts';
 import { type ImportContext, rowBatches } from '../staging/import-context.ts';

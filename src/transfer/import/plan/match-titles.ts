@@ -1,6 +1,6 @@
 import { FoldexError, quote } from '../../../common/errors.ts';
 import { comparableTitle } from '../../../text/title-path.ts';
-import type { ReadContext } from '../../../tree/folders/locate.ts';
+import type { ReadContext } from '../../../tree/db/reader.ts';
 import type { Folder } from '../../../tree/model/model.ts';
 import { hasTitle } from '../../../tree/rules/sibling-rules.ts';
 import { type ImportContext, rowBatches } from '../staging/import-context.ts';

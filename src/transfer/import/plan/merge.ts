@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import { fieldsError } from '../../../common/parse.ts';
-import { NEUTRAL, type Point } from '../../../dimensions/space.ts';
+import { NEUTRAL } from '../../../dimensions/space.ts';
 import { FOLDER_TYPE, type NodeType } from '../../../schema/node-types.ts';
 import {
   checkedValues,
@@ -13,9 +13,9 @@ import {
 } from '../../../schema/properties.ts';
 import { comparableTitle } from '../../../text/title-path.ts';
 import { ownVariant, propertiesOf, variantAt } from '../../../tree/model/lineage.ts';
-import { type Folder, type Json, type Properties, propertyOf, type Variant } from '../../../tree/model/model.ts';
+import { type Folder, type Json, type Properties, propertyOf } from '../../../tree/model/model.ts';
 import { TO_BE_MADE } from '../../../tree/rules/sibling-rules.ts';
-import { copiedTo, retitled, withVariant } from '../../../tree/variants/variants.ts';
+import { copiedTo, variantWith, withVariant } from '../../../tree/variants/variants.ts';
 import { invalidFile } from '../diagnostics.ts';
 import type { ImportContext } from '../staging/import-context.ts';
 import { hasIdentity, type StagedFolder, type StagedVariant } from '../staging/staged-folder.ts';
@@ -123,19 +123,12 @@ function withValues(
     if (hasAny(own)) input.warn(`Values were left out where a row has no title at ${point.label}`);
     return after;
   }
-  let variant: Variant = read ? (read.key === point.key ? read : copiedTo(read, point)) : started(type, point);
-  if (given.title !== undefined && !isSameTitle(context, input, variant.title, given.title))
-    variant = retitled(variant, given.title);
-  if (hasAny(own))
-    variant = { ...variant, properties: hasAny(variant.properties) ? merged(variant.properties, own) : own };
+  const title =
+    given.title !== undefined && isSameTitle(context, input, read?.title ?? '', given.title) ? undefined : given.title;
+  let variant = variantWith(read, point, type, { title, properties: hasAny(own) ? own : undefined });
   const { identifier } = given;
   if (identifier && identifier !== folder.id && identifier !== variant.identifier) variant = { ...variant, identifier };
   return variant === read ? after : withVariant(after, variant);
-}
-
-function started(type: NodeType, { key }: Point): Variant {
-  const properties = type.properties.size > 0 ? splitShared(type, defaultsOf(type)).own : {};
-  return { key, title: '', slug: TO_BE_MADE, properties };
 }
 
 /** Compares titles ignoring line endings, and ignoring case for a row that is matched by its title path. */

@@ -1,7 +1,7 @@
 import { newId } from '../../../common/ids.ts';
-import { addAssociations, copyVariantAssociations } from '../../../tree/associations/associations.ts';
+import { addAssociations, inheritAssociations } from '../../../tree/associations/associations.ts';
 import type { Transaction, WriteContext } from '../../../tree/db/transaction.ts';
-import { below, type Lineage, ownVariant, variantAt } from '../../../tree/model/lineage.ts';
+import { below, type Lineage, ownVariant } from '../../../tree/model/lineage.ts';
 import type { Folder } from '../../../tree/model/model.ts';
 import { changedFields } from '../../../tree/rules/folder-changes.ts';
 import { lastPosition } from '../../../tree/rules/positions.ts';
@@ -163,13 +163,4 @@ function isAsWanted(saved: Folder, wanted: Folder): boolean {
     ({ key, slug }) => slug === TO_BE_MADE || ownVariant(saved, key)?.slug === slug,
   );
   return saved.name === wanted.name && saved.externalId === wanted.externalId && hasSlugs;
-}
-
-/** A point's first own variant takes over the associations that held there. */
-async function inheritAssociations(tx: Transaction, before: Folder, after: Folder): Promise<void> {
-  for (const { key } of after.variants) {
-    const point = tx.schema.space.byKey(key);
-    const read = point && variantAt(before, point);
-    if (read && read.key !== key) await copyVariantAssociations(tx, after.id, read.key, key);
-  }
 }

@@ -1,0 +1,59 @@
+import { z } from 'zod';
+import { FoldexError } from '../../common/errors.ts';
+import { LIMITS } from '../../common/limits.ts';
+import { fieldsError } from '../../common/parse.ts';
+import type { Transaction } from '../db/transaction.ts';
+import type { DimInput } from '../model/requests.ts';
+import type { BatchResults } from '../model/responses.ts';
+import { STEP } from '../tasks/task.ts';
+import type { Operation as Declared } from './operation.ts';
+import { type Listed, OPERATIONS } from './operations.ts';
+
+export type Operation = z.input<Listed['request']>;
+
+/** In `folder`, `parent` and `before`, `$0` stands for the folder that the first operation answered with. */
+export const Operation = z.discriminatedUnion('op', OPERATIONS.map(({ request }) => request) as never) as z.ZodType<
+  Operation,
+  Operation
+>;
+
+export const BatchInput = z.strictObject({ operations: z.array(Operation).min(1).max(LIMITS.items) });
+export type BatchInput = z.input<typeof BatchInput>;
+
+/** Runs all operations, or none. `dim` is the point of those that name none. */
+export async function runBatch(tx: Transaction, operations: Operation[], dim?: DimInput): Promise<BatchResults> {
+  const results: BatchResults['results'] = [];
+  for (const [index, operation] of operations.entries()) {
+    try {
+      results.push(await runOne(tx, { dim, ...withEarlierResults(operation, results) }));
+    } catch (error) {
+      if (!(error instanceof FoldexError)) throw error;
+      const message = `Operation ${index} (${operation.op}) failed, so none was applied. ${error.message}`;
+      throw new FoldexError(error.code, message, { ...error.details, operation: index });
+    }
+  }
+  return { results };
+}
+
+function withEarlierResults(operation: Operation, results: BatchResults['results']): Operation {
+  const entries = Object.entries(operation).map(([field, value]) => {
+    if (!['folder', 'parent', 'before', 'id'].includes(field) || !/^\$\d+$/.test(String(value))) return [field, value];
+    const earlier = results[Number(String(value).slice(1))];
+    if (earlier && 'id' in earlier) return [field, earlier.id];
+    throw fieldsError('invalid_request', [
+      { field, message: `${value} is not an earlier operation that answers with a folder` },
+    ]);
+  });
+  return Object.fromEntries(entries) as Operation;
+}
+
+async function runOne(tx: Transaction, request: Operation): Promise<BatchResults['results'][number]> {
+  const operation = OPERATIONS.find(({ name }) => name === request.op) as Declared;
+  const { result, jobId } = operation.outcomeOf(await operation.execute(tx, request));
+  if (jobId === undefined)
+    return result && 'trashId' in (result as object) ? null : (result as BatchResults['results'][number]);
+  throw new FoldexError(
+    'limit_exceeded',
+    `In a batch it may touch up to ${STEP} folders. Send it alone, and it runs as a job.`,
+  );
+}
