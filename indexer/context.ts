@@ -1,3 +1,4 @@
+import { Consumer } from '../src/changes/consumer.ts';
 import type { Log } from '../src/common/log.ts';
 import type { Jobs } from '../src/jobs/jobs.ts';
 import type { Indices } from '../src/search/engine/indices.ts';
@@ -6,7 +7,7 @@ import type { Tree } from '../src/tree/db/tree.ts';
 import type { IndexSettings } from './settings.ts';
 
 /** What the parts of the indexer work with. */
-export interface Context {
+export interface IndexerContext {
   readonly tree: Tree;
   readonly records: Records;
   readonly indices: Indices;
@@ -15,8 +16,12 @@ export interface Context {
   readonly log: Log;
 }
 
-/** The actor of the jobs and journal entries that the indexer makes by itself. */
+/** The actor of the jobs and the journal entries that the indexer makes by itself. */
 export const INDEXER = 'indexer';
+
+export function indexerConsumer({ tree, log }: IndexerContext): Consumer {
+  return new Consumer({ tree, log, name: INDEXER, activity: 'Indexing' });
+}
 
 export const REBUILD = 'rebuild';
 export const REBUILD_PART = 'rebuild-part';

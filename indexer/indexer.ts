@@ -1,3 +1,4 @@
+import { consumedSeq } from '../src/changes/consumer.ts';
 import { hasCode } from '../src/common/errors.ts';
 import type { Log } from '../src/common/log.ts';
 import type { JobProgress, JobView } from '../src/jobs/job-view.ts';
@@ -5,7 +6,7 @@ import type { Jobs } from '../src/jobs/jobs.ts';
 import { readIndexState } from '../src/search/consistency/index-state.ts';
 import type { Indices } from '../src/search/engine/indices.ts';
 import type { Tree } from '../src/tree/db/tree.ts';
-import { CLEANUP, type Context, REBUILD, REBUILD_PART, ROLLBACK, VERIFY } from './context.ts';
+import { CLEANUP, type IndexerContext, REBUILD, REBUILD_PART, ROLLBACK, VERIFY } from './context.ts';
 import { cleanup } from './generations/cleanup.ts';
 import { rollback } from './generations/rollback.ts';
 import { type RollbackInput, startRebuild, startRollback } from './generations/start-cutover.ts';
@@ -43,7 +44,7 @@ export class Indexer {
   readonly #leadership: Leadership;
   #withdraw: (() => Promise<void>) | undefined;
 
-  constructor(private readonly context: Context) {
+  constructor(private readonly context: IndexerContext) {
     const { jobs } = context;
     this.#leadership = new Leadership(context);
     jobs.handle(REBUILD, (run) => rebuild(context, this.#leadership, run));
@@ -84,16 +85,17 @@ export class Indexer {
     return status(this.context);
   }
 
-  /** The journal may be trimmed up to this position. */
-  keptSeq(): Promise<number> {
+  /** The journal may be trimmed up to this position: no generation and no other consumer needs the entries before. */
+  async keptSeq(): Promise<number> {
+    const consumed = await consumedSeq(this.context.tree);
     return this.context.tree.read(async (reader) => {
       const { live, next } = await readIndexState(reader);
       const followed = [live, next?.generation].map((one) => (one && !one.fault ? one.position : reader.head.seq));
-      return Math.min(...followed);
+      return Math.min(consumed, ...followed);
     });
   }
 
-  /** With `resume`, a rebuild whose process has ended is returned instead of being a reason to refuse. */
+  /** Refuses while another rebuild is open. With `resume`, it returns that one if its process has ended. */
   async rebuild(actor: string, { resume = false } = {}): Promise<JobView<RebuildResult>> {
     const { jobs } = this.context;
     await this.#requireEngine();
@@ -126,7 +128,7 @@ export class Indexer {
     return show(this.context, folder);
   }
 
-  /** A job outlasts an outage, but whoever starts one during an outage would rather know. */
+  /** Refuses to start a job while the engine is down. A job that is running waits for it instead. */
   async #requireEngine(): Promise<void> {
     await this.context.indices.list();
   }

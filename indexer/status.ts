@@ -1,14 +1,13 @@
 import { isOutage } from '../src/common/retry.ts';
 import { indexedSeqOf, readIndexState } from '../src/search/consistency/index-state.ts';
 import { Rejections } from './bulk/rejections.ts';
-import type { Context } from './context.ts';
-import { fits, indexedPoints, rebuildReason } from './generations/generations.ts';
+import { type IndexerContext, indexerConsumer } from './context.ts';
+import { indexedPoints, matchesAnalysis, rebuildReason } from './generations/generations.ts';
 import { isRebuildRequired, requireHealthy } from './generations/index-health.ts';
-import { isLeased } from './leader/lease.ts';
 import type { IndexStatus } from './responses.ts';
 
-/** It answers while the engine is down, and then says so. */
-export async function status(context: Context): Promise<IndexStatus> {
+/** The status is answered while the engine is down too, and names that as its problem. */
+export async function status(context: IndexerContext): Promise<IndexStatus> {
   const { tree, records, indices } = context;
   const { state, schema, seq } = await tree.read(async (reader) => ({
     state: await readIndexState(reader),
@@ -18,7 +17,7 @@ export async function status(context: Context): Promise<IndexStatus> {
   const { live, previous, next, pinned, failure } = state;
 
   let problem = rebuildReason(state, schema);
-  if (live && pinned && !fits(live, schema)) problem = 'The settings have changed since the rollback.';
+  if (live && pinned && !matchesAnalysis(live, schema)) problem = 'The settings have changed since the rollback.';
   if (problem && failure) problem += ` The last rebuild failed: ${failure.detail}`;
   const unlessFailing = <T>(request: Promise<T>): Promise<T | null> =>
     request.catch((error) => {
@@ -35,7 +34,7 @@ export async function status(context: Context): Promise<IndexStatus> {
         documents: live ? await unlessFailing(indices.count(live, point.key)) : 0,
       })),
     ),
-    isLeased(records),
+    indexerConsumer(context).isRunning(),
     live ? new Rejections(records, live.id).describe(schema.space) : [],
     unlessFailing<unknown>(live ? requireHealthy(context, live) : indices.list()),
   ]);
@@ -50,7 +49,7 @@ export async function status(context: Context): Promise<IndexStatus> {
     jobId: next?.jobId ?? null,
     pinned,
     following,
-    problem: problem ?? null,
+    problem: problem ?? (indexedSeq < seq ? live?.refusal : undefined) ?? null,
     rejected,
   };
 }

@@ -13,7 +13,7 @@ export interface Rejection extends DocumentKey {
 
 /** The documents that the engine refuses to take into one generation. */
 export class Rejections {
-  /** Saves asking the store about every document that is written. */
+  /** The ids of the rejections that this process has seen. It spares a look-up for every document written. */
   readonly #known = new Set<string>();
 
   constructor(
@@ -32,9 +32,9 @@ export class Rejections {
     return found.map(({ value }) => value);
   }
 
-  /** As far as this process has seen. */
-  has(address: DocumentKey): boolean {
-    return this.#known.has(this.#idOf(address));
+  /** Whether this process has seen the document rejected. */
+  has(key: DocumentKey): boolean {
+    return this.#known.has(this.#idOf(key));
   }
 
   async describe(space: Space): Promise<RejectedDocument[]> {

@@ -16,9 +16,8 @@ export async function* scan({ snapshot }: Reader, { after, last }: IdRange): Asy
     while (fetching) {
       const page: Folder[] = await fetching;
       const end = page.at(-1)?.id;
-      const hasMore = end !== undefined && page.length === PAGE && (last === undefined || end < last);
-      fetching = hasMore ? snapshot.scan(end, PAGE) : undefined;
-      // Its failure is met when it is awaited.
+      fetching = end !== undefined && (last === undefined || end < last) ? snapshot.scan(end, PAGE) : undefined;
+      // Keeps a failure from counting as unhandled before the loop awaits it.
       fetching?.catch(() => {});
       const folders = last === undefined ? page : page.filter(({ id }) => id <= last);
       if (folders.length > 0) yield folders;

@@ -1,26 +1,29 @@
 import { FoldexError } from '../../src/common/errors.ts';
-import { backoff, isOutage, pause, throughOutages } from '../../src/common/retry.ts';
+import { AccessRefused, backoff, isOutage, pause, throughOutages } from '../../src/common/retry.ts';
 import { yieldToRequests } from '../../src/common/yield-to-requests.ts';
 import type { Point } from '../../src/dimensions/space.ts';
 import type { GenerationState } from '../../src/search/consistency/index-state.ts';
 import type { Checkpoint, Failure, IndexOperation } from '../../src/search/engine/indices.ts';
 import type { Reader } from '../../src/tree/db/reader.ts';
-import type { Context } from '../context.ts';
-import { amendGeneration, fits, sharedPoints } from '../generations/generations.ts';
+import type { IndexerContext } from '../context.ts';
+import { matchesAnalysis, sharedPoints, updateGeneration } from '../generations/generations.ts';
 import { checksumAt, requireHealthy, requireHistory } from '../generations/index-health.ts';
+import { keyText } from '../projection/index-operations.ts';
+import { inBatches, shareOfBatch } from './batches.ts';
 import { Rejections } from './rejections.ts';
 
-const BATCH = 1000;
 const IN_FLIGHT = 2;
 
-/** A snapshot to write from. */
-export interface Source {
+type Operations = AsyncIterable<IndexOperation>;
+
+/** One snapshot of the tree, and the way to write what is projected from it. */
+export interface WriteSession {
   readonly reader: Reader;
   readonly points: readonly Point[];
-  /** Takes entries projected from `reader`. It resolves when they are on their way; `flush` waits for them. */
-  send(entries: Iterable<IndexOperation>): Promise<void>;
-  /** `send` and `flush`, in one request if they are few. */
-  show(entries: Iterable<IndexOperation>): Promise<void>;
+  /** Resolves when the operations are on their way. `Writer.flush` waits for them. */
+  send(operations: Operations): Promise<void>;
+  /** Resolves when searches see the operations. A single batch takes one request. */
+  sendAndRefresh(operations: Operations): Promise<void>;
 }
 
 /**
@@ -28,42 +31,47 @@ export interface Source {
  * version. So whichever process writes it, however late or often, it can only replace something older.
  */
 export class Writer {
-  /** The number of entries that the engine has answered for. */
+  /** The number of operations that the engine has answered for. */
   written = 0;
   readonly #sending = new Set<Promise<void>>();
   #failed: { error: unknown } | undefined;
   #isUnrefreshed = false;
-  #isMixed = false;
+  #hasMixedAnalysis = false;
 
   private constructor(
-    private readonly context: Context,
+    private readonly context: IndexerContext,
     readonly generation: GenerationState,
     private readonly signal: AbortSignal,
-    private mark: Checkpoint,
+    private checkpoint: Checkpoint,
     readonly rejections: Rejections,
   ) {}
 
-  /** It tries until the engine answers or `signal` is aborted. */
-  static async open(context: Context, generation: GenerationState, signal: AbortSignal): Promise<Writer> {
-    const mark = await throughOutages(signal, () => requireHealthy(context, generation));
-    return new Writer(context, generation, signal, mark, new Rejections(context.records, generation.id));
+  /** Retries until the engine answers or `signal` is aborted. */
+  static async open(context: IndexerContext, generation: GenerationState, signal: AbortSignal): Promise<Writer> {
+    const checkpoint = await throughOutages(signal, () => requireHealthy(context, generation));
+    return new Writer(context, generation, signal, checkpoint, new Rejections(context.records, generation.id));
   }
 
   /** A writer that neither waits for this one nor holds it up. */
   fork(): Writer {
-    return new Writer(this.context, this.generation, this.signal, this.mark, this.rejections);
+    return new Writer(this.context, this.generation, this.signal, this.checkpoint, this.rejections);
   }
 
-  read<T>(work: (source: Source) => Promise<T>): Promise<T> {
-    const known = this.mark;
+  session<T>(work: (session: WriteSession) => Promise<T>): Promise<T> {
+    const known = this.checkpoint;
     return this.context.tree.read((reader) => {
       let checking: Promise<Checkpoint> | undefined;
-      const markOf = (): Promise<Checkpoint> => (checking ??= this.#markOf(reader, known));
+      const send = (operations: Operations, refresh: boolean): Promise<void> => {
+        checking ??= this.#checkpointOf(reader, known);
+        // The check runs beside the projection's reads, and its failure surfaces before the first write.
+        checking.catch(() => {});
+        return this.#send(checking, operations, refresh);
+      };
       return work({
         reader,
         points: sharedPoints(this.generation, reader.schema),
-        send: async (entries) => this.#send(await markOf(), entries, false),
-        show: async (entries) => this.#send(await markOf(), entries, true),
+        send: (operations) => send(operations, false),
+        sendAndRefresh: (operations) => send(operations, true),
       });
     });
   }
@@ -81,37 +89,36 @@ export class Writer {
     this.#isUnrefreshed = false;
   }
 
-  async #markOf(reader: Reader, known: Checkpoint): Promise<Checkpoint> {
+  async #checkpointOf(reader: Reader, known: Checkpoint): Promise<Checkpoint> {
     const { seq } = reader.head;
     const [checksum] = await Promise.all([checksumAt(reader, seq), requireHistory(reader, known)]);
-    if (!this.#isMixed && !fits(this.generation, reader.schema)) {
-      await amendGeneration(this.context, this.generation.id, ({ fit }) => (fit === null ? undefined : { fit: null }));
-      this.#isMixed = true;
+    if (!this.#hasMixedAnalysis && !matchesAnalysis(this.generation, reader.schema)) {
+      await updateGeneration(this.context, this.generation.id, ({ analysisFingerprint }) =>
+        analysisFingerprint === null ? undefined : { analysisFingerprint: null },
+      );
+      this.#hasMixedAnalysis = true;
     }
-    this.mark = { seq, checksum };
-    return this.mark;
+    this.checkpoint = { seq, checksum };
+    return this.checkpoint;
   }
 
-  async #send(mark: Checkpoint, entries: Iterable<IndexOperation>, show: boolean): Promise<void> {
-    let batch: IndexOperation[] = [];
-    for (const entry of entries) {
-      if (batch.length === BATCH) {
-        await this.#start(mark, batch);
-        batch = [];
-      }
-      batch.push(entry);
+  async #send(checking: Promise<Checkpoint>, operations: Operations, refresh: boolean): Promise<void> {
+    let last: IndexOperation[] = [];
+    for await (const batch of inBatches(operations, shareOfBatch)) {
+      if (last.length > 0) await this.#start(await checking, last);
+      last = batch;
     }
-    if (show && !this.#isUnrefreshed) return this.#write(mark, batch, true);
-    await this.#start(mark, batch);
-    if (show) await this.flush();
+    if (refresh && !this.#isUnrefreshed) return this.#write(await checking, last, true);
+    await this.#start(await checking, last);
+    if (refresh) await this.flush();
   }
 
-  async #start(mark: Checkpoint, batch: IndexOperation[]): Promise<void> {
+  async #start(checkpoint: Checkpoint, batch: IndexOperation[]): Promise<void> {
     while (this.#sending.size >= IN_FLIGHT) await Promise.race(this.#sending);
     if (this.#failed) throw this.#failed.error;
     this.signal.throwIfAborted();
     this.#isUnrefreshed = true;
-    const sending = this.#write(mark, batch, false)
+    const sending = this.#write(checkpoint, batch, false)
       .catch((error) => {
         this.#failed ??= { error };
       })
@@ -121,29 +128,29 @@ export class Writer {
     await yieldToRequests();
   }
 
-  async #write(mark: Checkpoint, batch: IndexOperation[], refresh: boolean): Promise<void> {
+  async #write(checkpoint: Checkpoint, batch: IndexOperation[], refresh: boolean): Promise<void> {
     const { indices, log } = this.context;
     const refused: Failure[] = [];
     let left = batch;
     for (let failures = 0; ; failures++) {
       this.signal.throwIfAborted();
       try {
-        const failed = await indices.write(this.generation, mark, left, refresh);
+        const failed = await indices.write(this.generation, checkpoint, left, refresh);
         refused.push(...failed.filter(({ permanent }) => permanent));
         const busy = failed.filter(({ permanent }) => !permanent);
         if (!busy[0]) break;
-        const again = new Set(busy.map(({ point, id }) => `${id} ${point}`));
-        left = left.filter(({ point, id }) => again.has(`${id} ${point}`));
+        const again = new Set(busy.map(keyText));
+        left = left.filter((operation) => again.has(keyText(operation)));
         throw new FoldexError('search_unavailable', busy[0].reason);
       } catch (error) {
-        if (!isOutage(error)) throw error;
-        // Once it has lasted some seconds, and then about once a minute.
+        if (!isOutage(error) || error instanceof AccessRefused) throw error;
+        // Logs an outage once it has lasted some seconds, and then about once a minute.
         if (failures % 25 === 5)
           log.warn({ reason: (error as Error).message }, 'The index cannot be written; retrying');
       }
       await pause(backoff(failures), this.signal);
     }
-    await this.rejections.settle(batch, refused, mark.seq);
+    await this.rejections.settle(batch, refused, checkpoint.seq);
     this.written += batch.length;
   }
 }

@@ -1,12 +1,12 @@
 import { readIndexState } from '../../src/search/consistency/index-state.ts';
-import type { Context } from '../context.ts';
+import type { IndexerContext } from '../context.ts';
 import type { CleanupResult } from '../responses.ts';
 import { dropGeneration, releaseIfDead } from './cutover.ts';
 import { findGeneration } from './generations.ts';
 
 /** Drops this installation's generations that are neither live, previous nor being built. */
-export async function cleanup(context: Context): Promise<CleanupResult> {
-  // A generation is in the state before its indices exist, so in this order none that is being built can be missed.
+export async function cleanup(context: IndexerContext): Promise<CleanupResult> {
+  // A generation is recorded before its indices are made. Listing the indices first thus spares one being built.
   const existing = await context.indices.list();
   await releaseIfDead(context, await readIndexState(context.records));
   const state = await readIndexState(context.records);

@@ -5,7 +5,7 @@ import { type GenerationState, type IndexState, updateIndexState } from '../../s
 import { mappingOf } from '../../src/search/document/mapping.ts';
 import type { Generation, IndexedPoint } from '../../src/search/engine/indices.ts';
 import type { Reader } from '../../src/tree/db/reader.ts';
-import type { Context } from '../context.ts';
+import type { IndexerContext } from '../context.ts';
 
 /** Leaves room for the prefix and the generation in the 255 bytes of an index's name. */
 const NAME_LENGTH = 150;
@@ -16,9 +16,16 @@ export function newGeneration({ head, schema }: Reader): GenerationState {
     .toISOString()
     .replace(/[-:]|\..*/g, '')
     .replace('T', '-');
-  const { fingerprint, analysisFingerprint: fit } = mappingOf(schema);
+  const { fingerprint, analysisFingerprint } = mappingOf(schema);
   const id = `${time}-${randomBytes(2).toString('hex')}`;
-  return { id, points: indexedPoints(schema), storeId: head.storeId, fingerprint, fit, position: head.seq };
+  return {
+    id,
+    points: indexedPoints(schema),
+    storeId: head.storeId,
+    fingerprint,
+    analysisFingerprint,
+    position: head.seq,
+  };
 }
 
 export function indexedPoints(schema: Schema): IndexedPoint[] {
@@ -38,17 +45,19 @@ export function sharedPoints(generation: Generation, schema: Schema): Point[] {
   return schema.space.points.filter((point) => generation.points.some(({ key }) => key === point.key));
 }
 
-/** Whether its documents are those that today's settings call for, whatever its mappings are. */
-export function fits(generation: GenerationState, schema: Schema): boolean {
-  return generation.fit === mappingOf(schema).analysisFingerprint;
+/** Whether the generation's documents are those that today's settings call for, whatever its mappings are. */
+export function matchesAnalysis(generation: GenerationState, schema: Schema): boolean {
+  return generation.analysisFingerprint === mappingOf(schema).analysisFingerprint;
 }
+
+export const OTHER_ANALYSIS = 'It was built for other dimensions, node types or text analysis.';
 
 /** Why a rebuild is called for, if it is. */
 export function rebuildReason({ live, pinned }: IndexState, schema: Schema): string | undefined {
   if (!live) return 'There is no index yet.';
   if (live.fault) return live.fault;
   if (pinned) return undefined;
-  if (!fits(live, schema)) return 'The dimensions, node types or text analysis have changed.';
+  if (!matchesAnalysis(live, schema)) return 'The dimensions, node types or text analysis have changed.';
   return live.fingerprint === mappingOf(schema).fingerprint ? undefined : 'The mappings have changed.';
 }
 
@@ -56,9 +65,9 @@ export function findGeneration({ live, previous, next }: IndexState, id: string)
   return [live, next?.generation, previous].find((generation) => generation?.id === id) ?? undefined;
 }
 
-/** Changes a generation wherever the state has it now. */
-export function amendGeneration(
-  { records }: Context,
+/** Changes a generation's record, whether it is live, previous or next. */
+export function updateGeneration(
+  { records }: IndexerContext,
   id: string,
   change: (generation: GenerationState, state: IndexState) => Partial<GenerationState> | undefined,
 ): Promise<IndexState> {
@@ -66,13 +75,13 @@ export function amendGeneration(
     const current = findGeneration(state, id);
     const changes = current && change(current, state);
     if (!current || !changes) return state;
-    const amended = { ...current, ...changes };
+    const updated = { ...current, ...changes };
     const { live, previous, next } = state;
     return {
       ...state,
-      live: live?.id === id ? amended : live,
-      previous: previous?.id === id ? amended : previous,
-      next: next?.generation?.id === id ? { ...next, generation: amended } : next,
+      live: live?.id === id ? updated : live,
+      previous: previous?.id === id ? updated : previous,
+      next: next?.generation?.id === id ? { ...next, generation: updated } : next,
     };
   });
 }

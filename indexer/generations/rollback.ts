@@ -1,15 +1,16 @@
 import { readIndexState } from '../../src/search/consistency/index-state.ts';
 import type { JobRun } from '../../src/tree/model/job.ts';
-import type { Context } from '../context.ts';
+import type { IndexerContext } from '../context.ts';
 import type { Leadership } from '../leader/leadership.ts';
 import type { RollbackResult } from '../responses.ts';
-import { amendCutover, reserve } from './cutover.ts';
+import { reserve } from './cutover.ts';
 import { isRebuildRequired } from './index-health.ts';
+import { advance, TRANSITIONS } from './lifecycle.ts';
 import { asCutover, promote } from './promote.ts';
 import { type RollbackInput, rollbackImpossible } from './start-cutover.ts';
 
 export function rollback(
-  context: Context,
+  context: IndexerContext,
   leadership: Leadership,
   run: JobRun<RollbackInput>,
 ): Promise<RollbackResult> {
@@ -18,7 +19,7 @@ export function rollback(
     if ((await readIndexState(context.records)).live?.id === id) return { generation: id };
     const { previous } = await reserve(context, run.id, true);
     if (previous?.id !== id) throw rollbackImpossible('A rebuild has replaced it meanwhile.');
-    await amendCutover(context, run.id, (next) => (next.generation ? next : { ...next, generation: previous }));
+    await advance(context.records, run.id, TRANSITIONS.assign({ ...previous, refusal: undefined }));
     await promote(context, leadership, run).catch((error) => {
       throw isRebuildRequired(error) ? rollbackImpossible(error.message) : error;
     });

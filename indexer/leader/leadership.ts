@@ -1,22 +1,21 @@
-import type { Context } from '../context.ts';
+import { type IndexerContext, indexerConsumer } from '../context.ts';
 import { Leader } from './leader.ts';
-import { withLease } from './lease.ts';
-import { repeat } from './repeat.ts';
 
-/** Keeps this process ready to index for as long as anything in it asks for that. */
+/** Makes this process compete for the indexer's lease for as long as anything in it needs an indexer. */
 export class Leadership {
   #demand = 0;
   #controller: AbortController | undefined;
   #end: Promise<void> = Promise.resolve();
 
-  constructor(private readonly context: Context) {}
+  constructor(private readonly context: IndexerContext) {}
 
-  /** Returns the function that withdraws the demand. With the last one, it resolves once the lease is free. */
+  /** Returns the function that withdraws the request. The last withdrawal resolves once the lease is free. */
   ask(): () => Promise<void> {
     if (this.#demand++ === 0) {
       this.#controller = new AbortController();
       const { signal } = this.#controller;
-      this.#end = this.#end.then(() => repeat(this.context, signal, () => this.#lead(signal)));
+      const lead = (held: AbortSignal, token: string): Promise<void> => new Leader(this.context, held, token).run();
+      this.#end = this.#end.then(() => indexerConsumer(this.context).lead(signal, lead));
     }
     return async () => {
       if (--this.#demand > 0) return;
@@ -32,12 +31,5 @@ export class Leadership {
     } finally {
       await withdraw();
     }
-  }
-
-  #lead(signal: AbortSignal): Promise<void> {
-    return withLease(this.context.records, signal, async (held, token) => {
-      await new Leader(this.context, held, token).run();
-      if (!signal.aborted) this.context.log.warn({}, "Another process has taken over the indexer's lease");
-    });
   }
 }

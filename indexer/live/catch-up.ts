@@ -2,10 +2,10 @@ import { isOutage } from '../../src/common/retry.ts';
 import type { JobProgress } from '../../src/jobs/job-view.ts';
 import { type GenerationState, indexStateWakeup, readIndexState } from '../../src/search/consistency/index-state.ts';
 import { mappingOf } from '../../src/search/document/mapping.ts';
-import type { Context } from '../context.ts';
-import { hasSwitched } from '../generations/cutover.ts';
+import type { IndexerContext } from '../context.ts';
 import { rebuildReason } from '../generations/generations.ts';
 import { recordFault, requireHealthy } from '../generations/index-health.ts';
+import { phaseOf } from '../generations/lifecycle.ts';
 
 const TIMEOUT_MS = 30_000;
 const POLL_MS = 25;
@@ -20,7 +20,7 @@ export interface CatchUpOptions {
 
 /** Resolves to the live generation once it shows `seq`, or to `undefined` when indexing has stopped making progress. */
 export async function catchUp(
-  context: Context,
+  context: IndexerContext,
   seq: number,
   { signal, onProgress, onWait, timeoutMs = TIMEOUT_MS }: CatchUpOptions,
 ): Promise<GenerationState | undefined> {
@@ -37,9 +37,9 @@ export async function catchUp(
       }));
       const { live, next, failure } = state;
       // A rebuild that the indexer needs is waited for, unless it has failed before and the old index can serve.
-      const isHopeless = failure?.fingerprint === mappingOf(schema).fingerprint && !live?.fault;
-      const isRebuilding = (rebuildReason(state, schema) !== undefined && !isHopeless) || hasSwitched(state);
-      if (live && live.position >= seq && !isRebuilding && (await isSound(context, live))) return live;
+      const hasFailed = failure?.fingerprint === mappingOf(schema).fingerprint && !live?.fault;
+      const isRebuilding = (rebuildReason(state, schema) !== undefined && !hasFailed) || phaseOf(state) === 'promoted';
+      if (live && live.position >= seq && !isRebuilding && (await isHealthy(context, live))) return live;
 
       onWait?.();
       const job = next ? await context.jobs.find(next.jobId) : undefined;
@@ -54,8 +54,8 @@ export async function catchUp(
       const news = JSON.stringify([
         live?.id,
         position,
-        live?.pulse,
-        next?.generation?.pulse,
+        live?.heartbeat,
+        next?.generation?.heartbeat,
         progress.phase,
         progress.done,
       ]);
@@ -72,7 +72,7 @@ export async function catchUp(
   return undefined;
 }
 
-async function isSound(context: Context, live: GenerationState): Promise<boolean> {
+async function isHealthy(context: IndexerContext, live: GenerationState): Promise<boolean> {
   try {
     await requireHealthy(context, live);
     return true;

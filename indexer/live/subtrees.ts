@@ -1,14 +1,18 @@
 import type { Point } from '../../src/dimensions/space.ts';
+import { approximateBytes } from '../../src/tree/db/cache.ts';
 import type { Reader } from '../../src/tree/db/reader.ts';
 import type { ChildQuery } from '../../src/tree/db/store.ts';
 import { foldersOf, type Lineage } from '../../src/tree/model/lineage.ts';
 import { walkBelow } from '../../src/tree/traversal/walk.ts';
 import type { Writer } from '../bulk/writer.ts';
-import { ancestries, operationsOf } from '../projection/index-operations.ts';
+import { ancestriesById } from '../projection/ancestries.ts';
+import { operationsOf } from '../projection/index-operations.ts';
 
-/** Small, because every request of this process waits for a page's work at each of its round trips. */
+/** Pages are small, because a request to this process may wait for one at each of its round trips. */
 const PAGE = 500;
-/** A snapshot does not last for ever. Past this age it is only asked who belongs to the subtree. */
+/** A subtree within these bounds is small. */
+const FEW = { folders: 200, bytes: 4 * 1024 * 1024, associations: 10_000 };
+/** Past this age, a snapshot only lists the subtree's ids. Their documents come from later snapshots. */
 const SNAPSHOT_MS = 60_000;
 
 /** The descendants of a folder, at the points where their documents are out of date. */
@@ -20,7 +24,7 @@ export interface Subtree {
 export interface SubtreeOptions {
   readonly snapshotMs?: number;
   /** Resolves when the next page may be sent. */
-  beforePage?(): Promise<void>;
+  beforePage?(): Promise<unknown>;
 }
 
 /** Leaves out the branches that cannot be read at any of `points`. */
@@ -29,23 +33,27 @@ function descend(reader: Reader, tops: Lineage[], points: readonly Point[], limi
   return walkBelow({ children: (query: ChildQuery) => reader.snapshot.children({ ...query, keys }) }, tops, { limit });
 }
 
-/** `undefined` when there are more than `limit`. */
+/** The descendants of `top` if its subtree is small; otherwise `undefined`. */
 export async function fewDescendants(
   reader: Reader,
   top: Lineage,
   points: readonly Point[],
-  limit: number,
 ): Promise<Lineage[] | undefined> {
   const found: Lineage[] = [];
-  for await (const batch of descend(reader, [top], points, limit + 1)) {
-    if (found.push(...batch) > limit) return undefined;
+  let [bytes, associations] = [0, 0];
+  for await (const batch of descend(reader, [top], points, FEW.folders + 1)) {
+    for (const { folder } of batch) {
+      bytes += approximateBytes(folder);
+      associations += folder.associationCount;
+    }
+    if (found.push(...batch) > FEW.folders || bytes > FEW.bytes || associations > FEW.associations) return undefined;
   }
   return found;
 }
 
 /**
- * Writes the subtrees as they are now. One snapshot says who belongs to them, so no folder slips past the walk.
- * One that has left before is written for the change that took it away.
+ * Writes the subtrees as they are now. One snapshot lists their folders, so that none slips past the walk.
+ * A folder that has left a subtree is written for the change that moved it.
  */
 export async function writeSubtrees(
   writer: Writer,
@@ -53,17 +61,15 @@ export async function writeSubtrees(
   { snapshotMs = SNAPSHOT_MS, beforePage }: SubtreeOptions = {},
 ): Promise<void> {
   const later: { ids: string[]; points: readonly Point[] }[] = [];
-  await writer.read(async ({ reader, points: shared, send }) => {
+  await writer.session(async ({ reader, points: shared, send }) => {
     const until = Date.now() + snapshotMs;
     for (const { ids, keys } of groupedByPoints(subtrees)) {
       const points = shared.filter(({ key }) => keys.includes(key));
-      const tops = (await ancestries(reader, [...ids])).filter(
-        ({ parent }) => !foldersOf(parent).some(({ id }) => ids.has(id)),
-      );
-      for (let from = 0; from < tops.length; from += PAGE) {
-        for await (const batch of descend(reader, tops.slice(from, from + PAGE), points, PAGE)) {
+      for await (const lineages of ancestriesById(reader, [...ids])) {
+        const tops = lineages.filter(({ parent }) => !foldersOf(parent).some(({ id }) => ids.has(id)));
+        for await (const batch of descend(reader, tops, points, PAGE)) {
           await beforePage?.();
-          if (Date.now() < until) await send(await operationsOf(reader, batch, points));
+          if (Date.now() < until) await send(operationsOf(reader, batch, points));
           else later.push({ ids: batch.map(({ folder }) => folder.id), points });
         }
       }
@@ -71,9 +77,9 @@ export async function writeSubtrees(
   });
   for (const { ids, points } of later) {
     await beforePage?.();
-    await writer.read(async ({ reader, send }) =>
-      send(await operationsOf(reader, await ancestries(reader, ids), points)),
-    );
+    await writer.session(async ({ reader, send }) => {
+      for await (const lineages of ancestriesById(reader, ids)) await send(operationsOf(reader, lineages, points));
+    });
   }
   await writer.flush();
 }

@@ -3,31 +3,30 @@ import type { DocumentKey, IndexOperation } from '../../src/search/engine/indice
 import { type Reader, topOf } from '../../src/tree/db/reader.ts';
 import { type Lineage, variantAt } from '../../src/tree/model/lineage.ts';
 import type { Association, Folder } from '../../src/tree/model/model.ts';
+import { inBatches } from '../bulk/batches.ts';
+import { ancestriesById, ancestriesOf } from './ancestries.ts';
 import { project } from './project.ts';
 
-/** The ancestry of each folder, live or trashed. Siblings share one look-up of their parent. */
-export async function ancestries(reader: Reader, folders: readonly (Folder | string)[]): Promise<Lineage[]> {
-  const lineages = await Promise.all(folders.map((folder) => reader.ancestry(folder)));
-  return lineages.filter((lineage) => lineage !== undefined);
-}
+/** So many associations are read at once, or those of one folder. */
+const ASSOCIATIONS = 10_000;
 
 /**
- * What the index should hold for these folders, made one by one as it is asked for. There is no entry where a folder
- * has no variant to read: either it never had a document there, or the change that took the variant sees to it.
+ * What the index should hold for these folders, projected one at a time. A point where a folder has no variant to
+ * read is left out: either it never had a document there, or the change that removed the variant deletes it.
  */
-export async function operationsOf(
+export async function* operationsOf(
   reader: Reader,
   lineages: readonly Lineage[],
   points: readonly Point[],
-): Promise<Iterable<IndexOperation>> {
-  const associations = new Map<string, Association[]>();
-  for (const association of await reader.associationsOf(lineages.map(({ folder }) => folder))) {
-    const { folderId } = association;
-    (associations.get(folderId) ?? associations.set(folderId, []).get(folderId))?.push(association);
-  }
-  return (function* () {
+): AsyncGenerator<IndexOperation> {
+  for await (const slice of inBatches(lineages, ({ folder }) => folder.associationCount / ASSOCIATIONS)) {
+    const associations = new Map<string, Association[]>();
+    for (const association of await reader.associationsOf(slice.map(({ folder }) => folder))) {
+      if (!associations.get(association.folderId)?.push(association))
+        associations.set(association.folderId, [association]);
+    }
     for (const point of points) {
-      for (const lineage of lineages) {
+      for (const lineage of slice) {
         const { folder } = lineage;
         if (!variantAt(folder, point)) continue;
         const isLive = topOf(lineage).parentId === null;
@@ -35,18 +34,33 @@ export async function operationsOf(
         yield { point: point.key, id: folder.id, document };
       }
     }
-  })();
+  }
 }
 
-/** An entry for each address, whatever has become of its folder. */
-export async function operationsAt(reader: Reader, addresses: readonly DocumentKey[]): Promise<IndexOperation[]> {
-  const entries: IndexOperation[] = [];
-  for (const point of reader.schema.space.points) {
-    const ids = [...new Set(addresses.filter((address) => address.point === point.key).map(({ id }) => id))];
-    if (ids.length === 0) continue;
-    const found = [...(await operationsOf(reader, await ancestries(reader, ids), [point]))];
-    const documents = new Map(found.map(({ id, document }) => [id, document]));
-    for (const id of ids) entries.push({ point: point.key, id, document: documents.get(id) ?? null });
+/** `operationsOf` for folders whose ancestors have yet to be read. */
+export async function* operationsOfFolders(
+  reader: Reader,
+  folders: readonly Folder[],
+  points: readonly Point[],
+): AsyncGenerator<IndexOperation> {
+  for await (const lineages of ancestriesOf(reader, folders)) yield* operationsOf(reader, lineages, points);
+}
+
+/** An operation for each key: the folder's document, or a tombstone if it has none there. */
+export async function* operationsAt(reader: Reader, keys: readonly DocumentKey[]): AsyncGenerator<IndexOperation> {
+  for (const point of keys.length > 0 ? reader.schema.space.points : []) {
+    const left = new Set(keys.filter((key) => key.point === point.key).map(({ id }) => id));
+    for await (const lineages of ancestriesById(reader, [...left])) {
+      for await (const operation of operationsOf(reader, lineages, [point])) {
+        left.delete(operation.id);
+        yield operation;
+      }
+    }
+    for (const id of left) yield { point: point.key, id, document: null };
   }
-  return entries;
+}
+
+/** A document's key as one string, for maps and sets. */
+export function keyText({ point, id }: DocumentKey): string {
+  return `${point} ${id}`;
 }

@@ -9,13 +9,13 @@ export function pointsBelow({ kind, fields }: Change, folder: Folder, points: re
   if (kind === 'moved' || kind === 'deleted' || kind === 'restored') return points;
   if (fields.some(({ field }) => field === 'name' || field === 'parentId')) return points;
   const retitled = fields.filter(({ field }) => field === 'title').map(({ key }) => key);
-  // A nearer variant hides the change. Gaining or losing that one is a change of its own.
+  // Skips points that read another variant earlier in their fallback chain.
   return points.filter(({ chain }) =>
     retitled.includes(chain.find((key) => retitled.includes(key) || ownVariant(folder, key)) ?? '\0'),
   );
 }
 
-/** Where a change may have left a document behind that the folder's present variants say nothing of. */
+/** The documents that a change may have orphaned, by purging their folder or removing the variant that they show. */
 export function vacatedBy({ kind, folderId, fields }: Change, points: readonly Point[]): DocumentKey[] {
   if (folderId === null) return [];
   const removed = fields.filter(({ field, to }) => field === 'title' && to === null).map(({ key }) => key);

@@ -6,11 +6,10 @@ import { pathOf } from '../../src/tree/model/lineage.ts';
 import type { Rejections } from '../bulk/rejections.ts';
 import { type IdRange, scan } from '../bulk/scan.ts';
 import { Writer } from '../bulk/writer.ts';
-import type { Context } from '../context.ts';
-import { fits } from '../generations/generations.ts';
+import type { IndexerContext } from '../context.ts';
+import { matchesAnalysis, OTHER_ANALYSIS } from '../generations/generations.ts';
 import { RebuildRequired, recordFault } from '../generations/index-health.ts';
-import { UNFIT } from '../generations/start-cutover.ts';
-import { ancestries, operationsOf } from '../projection/index-operations.ts';
+import { operationsOfFolders } from '../projection/index-operations.ts';
 
 /** A snapshot is given up after this long, well before the store would end it. */
 const SNAPSHOT_MS = 20_000;
@@ -23,20 +22,20 @@ export interface BackfillInput extends IdRange {
 
 export interface Backfilled {
   folders: number;
-  /** By the point's key. */
+  /** The number of documents written, by the key of their point. */
   documents: [string, number][];
 }
 
 /** One part of a rebuild: writes the documents of a range of folders. */
-export async function backfill(context: Context, run: JobRun<BackfillInput>): Promise<Backfilled> {
+export async function backfill(context: IndexerContext, run: JobRun<BackfillInput>): Promise<Backfilled> {
   const { generation: id, strict, last } = run.input;
   const documents = new Map<string, number>();
   let folders = 0;
-  function* counted(entries: Iterable<IndexOperation>): Iterable<IndexOperation> {
-    for (const entry of entries) {
-      if (!entry.document) continue;
-      documents.set(entry.point, (documents.get(entry.point) ?? 0) + 1);
-      yield entry;
+  async function* counted(operations: AsyncIterable<IndexOperation>): AsyncIterable<IndexOperation> {
+    for await (const operation of operations) {
+      if (!operation.document) continue;
+      documents.set(operation.point, (documents.get(operation.point) ?? 0) + 1);
+      yield operation;
     }
   }
 
@@ -46,11 +45,11 @@ export async function backfill(context: Context, run: JobRun<BackfillInput>): Pr
     const writer = await Writer.open(context, generation, run.signal);
     for (let after: string | undefined = run.input.after; after !== undefined; ) {
       const range: IdRange = { after, last };
-      after = await writer.read(async ({ reader, points, send }) => {
-        if (!fits(generation, reader.schema)) throw new RebuildRequired(UNFIT);
+      after = await writer.session(async ({ reader, points, send }) => {
+        if (!matchesAnalysis(generation, reader.schema)) throw new RebuildRequired(OTHER_ANALYSIS);
         const until = Date.now() + SNAPSHOT_MS;
         for await (const page of scan(reader, range)) {
-          await send(counted(await operationsOf(reader, await ancestries(reader, page), points)));
+          await send(counted(operationsOfFolders(reader, page, points)));
           folders += page.length;
           run.report({ done: folders, total: null });
           if (Date.now() > until) return page.at(-1)?.id;
@@ -66,7 +65,7 @@ export async function backfill(context: Context, run: JobRun<BackfillInput>): Pr
   return { folders, documents: [...documents] };
 }
 
-export async function requireNoRejection({ tree }: Context, rejections: Rejections): Promise<void> {
+export async function requireNoRejection({ tree }: IndexerContext, rejections: Rejections): Promise<void> {
   await tree.read(async (reader) => {
     const rejected = await rejections.describe(reader.schema.space);
     if (!rejected[0]) return;

@@ -9,19 +9,19 @@ import {
 import type { JobRun } from '../../src/tree/model/job.ts';
 import { Rejections } from '../bulk/rejections.ts';
 import { Writer } from '../bulk/writer.ts';
-import { type Context, REBUILD_PART } from '../context.ts';
-import { amendCutover, dropGeneration, reserve } from '../generations/cutover.ts';
-import { fits, newGeneration } from '../generations/generations.ts';
+import { type IndexerContext, REBUILD_PART } from '../context.ts';
+import { dropGeneration, reserve } from '../generations/cutover.ts';
+import { findGeneration, matchesAnalysis, newGeneration, OTHER_ANALYSIS } from '../generations/generations.ts';
 import { checksumAt, isRebuildRequired, RebuildRequired } from '../generations/index-health.ts';
+import { advance, TRANSITIONS } from '../generations/lifecycle.ts';
 import { asCutover, promote } from '../generations/promote.ts';
-import { UNFIT } from '../generations/start-cutover.ts';
 import type { Leadership } from '../leader/leadership.ts';
 import type { RebuildResult } from '../responses.ts';
 import { mismatches } from '../verify/compare.ts';
 import { repair } from '../verify/repair.ts';
 import { type Backfilled, type BackfillInput, requireNoRejection } from './backfill.ts';
 
-const PART = 5000;
+const FOLDERS_A_PART = 5000;
 const MAX_PARTS = 32;
 /** A rebuild starts over when the settings change under it, or its indices are deleted. */
 const ATTEMPTS = 5;
@@ -29,7 +29,7 @@ const ATTEMPTS = 5;
 type Plan = Cutover & Required<Pick<Cutover, 'generation' | 'parts'>>;
 
 /** Fills a new generation beside the live one and makes it live. Each step can be repeated, so it resumes. */
-export function rebuild(context: Context, leadership: Leadership, run: JobRun): Promise<RebuildResult> {
+export function rebuild(context: IndexerContext, leadership: Leadership, run: JobRun): Promise<RebuildResult> {
   return asCutover(context, run, async () => {
     for (let attempt = 1; ; attempt++) {
       const state = await reserve(context, run.id, false);
@@ -42,31 +42,29 @@ export function rebuild(context: Context, leadership: Leadership, run: JobRun): 
         if (!isRebuildRequired(error)) throw error;
         if (attempt === ATTEMPTS) throw new FoldexError('index_behind', `The rebuild gave up. ${error.message}`);
         const { id } = plan.generation;
-        await amendCutover(context, run.id, ({ jobId, since, isRollback }) => ({ jobId, since, isRollback }));
-        await throughOutages(run.signal, () => dropGeneration(context, id));
+        const restarted = await advance(context.records, run.id, TRANSITIONS.restart());
+        if (!findGeneration(restarted, id)) await throughOutages(run.signal, () => dropGeneration(context, id));
       }
     }
   });
 }
 
-async function planOf(context: Context, run: JobRun, { next }: IndexState): Promise<Plan> {
+async function planOf(context: IndexerContext, run: JobRun, { next }: IndexState): Promise<Plan> {
   if (next?.generation) return next as Plan;
   const { generation, ranges } = await context.tree.read(async (reader) => ({
     generation: newGeneration(reader),
-    ranges: await reader.snapshot.idRanges(PART),
+    ranges: await reader.snapshot.idRanges(FOLDERS_A_PART),
   }));
   const size = Math.ceil(ranges.length / MAX_PARTS);
   const parts = ranges
     .map(({ after }, at) => ({ after, count: sum(ranges.slice(at, at + size).map(({ count }) => count)) }))
     .filter((_, at) => at % size === 0);
-  const state = await amendCutover(context, run.id, (next) =>
-    next.generation ? next : { ...next, generation, parts },
-  );
+  const state = await advance(context.records, run.id, TRANSITIONS.assign(generation, parts));
   if (state.next?.jobId !== run.id) throw new FoldexError('job_cancelled', 'The job was cancelled.');
   return state.next as Plan;
 }
 
-async function build(context: Context, run: JobRun, plan: Plan, { live }: IndexState): Promise<Backfilled[]> {
+async function build(context: IndexerContext, run: JobRun, plan: Plan, { live }: IndexState): Promise<Backfilled[]> {
   const { tree, indices, jobs, settings } = context;
   const { generation, parts, ready } = plan;
   const total = sum(parts.map(({ count }) => count));
@@ -75,9 +73,9 @@ async function build(context: Context, run: JobRun, plan: Plan, { live }: IndexS
     schema: reader.schema,
     checksum: await checksumAt(reader, generation.position),
   }));
-  const strict = live !== null && !live.fault && fits(live, schema);
+  const strict = live !== null && !live.fault && matchesAnalysis(live, schema);
   if (!ready) {
-    if (!fits(generation, schema)) throw new RebuildRequired(UNFIT);
+    if (!matchesAnalysis(generation, schema)) throw new RebuildRequired(OTHER_ANALYSIS);
     await throughOutages(run.signal, async () => {
       await indices.create(generation, schema, settings);
       if (await indices.checkpoint(generation)) return;
@@ -94,20 +92,21 @@ async function build(context: Context, run: JobRun, plan: Plan, { live }: IndexS
   );
   if (ready) return filled;
 
-  const writer = await Writer.open(
-    context,
-    (await readIndexState(context.records)).next?.generation ?? generation,
-    run.signal,
-  );
+  const current = (await readIndexState(context.records)).next?.generation ?? generation;
+  const writer = await Writer.open(context, current, run.signal);
   if (!(await throughOutages(run.signal, () => countsAgree(context, generation, filled))))
-    await mend(context, run, writer, total);
+    await repairMismatches(context, run, writer, total);
   if (strict) await requireNoRejection(context, writer.rejections);
   await throughOutages(run.signal, () => indices.activate(generation, settings));
   return filled;
 }
 
 /** Whether each index has as many documents as the parts found in the store. */
-async function countsAgree({ indices }: Context, generation: GenerationState, filled: Backfilled[]): Promise<boolean> {
+async function countsAgree(
+  { indices }: IndexerContext,
+  generation: GenerationState,
+  filled: Backfilled[],
+): Promise<boolean> {
   await indices.refresh(generation);
   const found = filled.flatMap(({ documents }) => documents);
   for (const { key } of generation.points) {
@@ -117,11 +116,11 @@ async function countsAgree({ indices }: Context, generation: GenerationState, fi
   return true;
 }
 
-/** A part that was run twice under writes can leave a difference. So can a faulty engine, and that one stays. */
-async function mend(context: Context, run: JobRun, writer: Writer, total: number): Promise<void> {
+/** Repairs what a part that ran twice under writes has left over. Fails if the engine loses documents. */
+async function repairMismatches(context: IndexerContext, run: JobRun, writer: Writer, total: number): Promise<void> {
   const report = (done: number): void => run.report({ phase: 'checking', done: Math.min(done, total), total });
-  for await (const { addresses } of mismatches(context, writer.generation, run.signal, report)) {
-    const lost = (await repair(context, writer, addresses)).find(({ outcome }) => outcome === 'lost');
+  for await (const { keys } of mismatches(context, writer.generation, run.signal, report)) {
+    const lost = (await repair(context, writer, keys)).find(({ outcome }) => outcome === 'lost');
     if (!lost) continue;
     const message = `The search engine confirms the folder ${lost.id} but does not keep it, so the new index is incomplete.`;
     throw new FoldexError('document_rejected', message);
@@ -129,7 +128,7 @@ async function mend(context: Context, run: JobRun, writer: Writer, total: number
 }
 
 async function resultOf(
-  context: Context,
+  context: IndexerContext,
   run: JobRun,
   { id }: GenerationState,
   filled: Backfilled[],

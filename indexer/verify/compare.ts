@@ -3,16 +3,16 @@ import { throughOutages } from '../../src/common/retry.ts';
 import { yieldToRequests } from '../../src/common/yield-to-requests.ts';
 import type { FolderDocument } from '../../src/search/document/document.ts';
 import type { DocumentKey, Generation, IndexOperation, StoredDocument } from '../../src/search/engine/indices.ts';
-import type { Context } from '../context.ts';
+import type { Reader } from '../../src/tree/db/reader.ts';
+import { inBatches, shareOfBatch } from '../bulk/batches.ts';
+import type { IndexerContext } from '../context.ts';
 import { sharedPoints } from '../generations/generations.ts';
-import { ancestries, operationsAt, operationsOf } from '../projection/index-operations.ts';
+import { keyText, operationsAt, operationsOfFolders } from '../projection/index-operations.ts';
 import type { IndexFault } from '../responses.ts';
 
 const PAGE = 500;
-
-export function keyOf({ point, id }: DocumentKey): string {
-  return `${point} ${id}`;
-}
+/** The tree cannot tell how large a surplus document is, so few are read at once. */
+const SURPLUS_AT_ONCE = 25;
 
 /** The top-level fields in which two documents differ, as JSON. */
 export function differences(a: FolderDocument | null, b: FolderDocument | null): string[] {
@@ -22,7 +22,7 @@ export function differences(a: FolderDocument | null, b: FolderDocument | null):
   return Object.keys({ ...plainA, ...plainB }).filter((field) => !isDeepStrictEqual(plainA[field], plainB[field]));
 }
 
-/** A version beyond the journal's end `seq` is a fault too: it would hold off the next changes. */
+/** How a stored document is wrong. A version past the journal's end `seq` is stale: it would block later writes. */
 export function faultOf(
   { document }: IndexOperation,
   stored: StoredDocument | undefined,
@@ -33,74 +33,82 @@ export function faultOf(
   return stored.version > seq || differences(document, stored.document).length > 0 ? 'stale' : undefined;
 }
 
-/** By `keyOf`. */
+/** What the index holds under these keys, by `keyText`. */
 export async function storedAt(
-  { indices }: Context,
+  { indices }: IndexerContext,
   generation: Generation,
-  addresses: readonly DocumentKey[],
+  keys: readonly DocumentKey[],
 ): Promise<Map<string, StoredDocument>> {
   const stored = new Map<string, StoredDocument>();
   for (const { key } of generation.points) {
-    const ids = addresses.filter(({ point }) => point === key).map(({ id }) => id);
-    for (const entry of ids.length > 0 ? await indices.get(generation, key, ids) : []) stored.set(keyOf(entry), entry);
+    const ids = keys.filter(({ point }) => point === key).map(({ id }) => id);
+    for (const found of ids.length > 0 ? await indices.get(generation, key, ids) : [])
+      stored.set(keyText(found), found);
   }
   return stored;
 }
 
-/**
- * Goes through the store and then through the index, and yields where the two differ. While writes go on, some of
- * those places are only behind. `checked` counts the documents that the store calls for.
- */
+/** Documents that may differ from the tree. They are few enough to be read from the index together. */
+interface Mismatches {
+  readonly keys: DocumentKey[];
+  /** How many of the documents that the store calls for were compared to find them. */
+  readonly checked: number;
+}
+
+/** Goes through the store and then through the index. While writes go on, some mismatches are only lag. */
 export async function* mismatches(
-  context: Context,
+  context: IndexerContext,
   generation: Generation,
   signal: AbortSignal,
   onFolders: (done: number) => void,
-): AsyncGenerator<{ addresses: DocumentKey[]; checked: number }> {
+): AsyncGenerator<Mismatches> {
   const { tree, indices } = context;
   const start = await tree.read(({ head, schema }) => ({ seq: head.seq, points: sharedPoints(generation, schema) }));
-  const present = new Map<string, number>();
+  const correct = new Map<string, number>();
 
-  const comparePage = (
-    after: string,
-  ): Promise<{ last?: string; size: number; sound: DocumentKey[]; addresses: DocumentKey[] }> =>
-    tree.read(async (reader) => {
-      const page = await reader.snapshot.scan(after, PAGE);
-      const lineages = await ancestries(reader, page);
-      const [sound, addresses]: [DocumentKey[], DocumentKey[]] = [[], []];
-      for (const point of start.points) {
-        const expected = [...(await operationsOf(reader, lineages, [point]))].filter(({ document }) => document);
-        const stored = await storedAt(context, generation, expected);
-        for (const entry of expected) {
-          const isFaulty = faultOf(entry, stored.get(keyOf(entry)), reader.head.seq);
-          (isFaulty ? addresses : sound).push({ point: entry.point, id: entry.id });
-        }
-        await yieldToRequests();
+  const comparePage = async (reader: Reader, after: string) => {
+    const page = await reader.snapshot.scan(after, PAGE);
+    const [found, correctAt]: [Mismatches[], string[]] = [[], []];
+    for await (const batch of inBatches(operationsOfFolders(reader, page, start.points), shareOfBatch)) {
+      const expected = batch.filter(({ document }) => document);
+      const stored = await storedAt(context, generation, expected);
+      const keys: DocumentKey[] = [];
+      for (const operation of expected) {
+        const { point, id } = operation;
+        if (faultOf(operation, stored.get(keyText(operation)), reader.head.seq)) keys.push({ point, id });
+        else correctAt.push(point);
       }
-      return { last: page.at(-1)?.id, size: page.length, sound, addresses };
-    });
+      found.push({ keys, checked: expected.length });
+      await yieldToRequests();
+    }
+    return { last: page.at(-1)?.id, size: page.length, found, correctAt };
+  };
 
   for (let after: string | undefined = '', done = 0; after !== undefined; ) {
     const from: string = after;
-    const { last, size, sound, addresses } = await throughOutages(signal, () => comparePage(from));
-    for (const { point } of sound) present.set(point, (present.get(point) ?? 0) + 1);
-    after = last;
-    done += size;
+    const page = await throughOutages(signal, () => tree.read((reader) => comparePage(reader, from)));
+    for (const point of page.correctAt) correct.set(point, (correct.get(point) ?? 0) + 1);
+    after = page.last;
+    done += page.size;
     onFolders(done);
-    yield { addresses, checked: sound.length + addresses.length };
+    yield* page.found;
   }
 
   await throughOutages(signal, () => indices.refresh(generation));
-  for (const { key } of start.points) {
-    const count = await throughOutages(signal, () => indices.count(generation, key));
-    // If nothing was written, and the index has no more documents than were found sound, it has no others.
-    if (count === (present.get(key) ?? 0) && start.seq === (await tree.read(({ head }) => head.seq))) continue;
-    for await (const ids of indices.ids(generation, key)) {
-      for (let from = 0; from < ids.length; from += PAGE) {
-        const held = ids.slice(from, from + PAGE).map((id) => ({ point: key, id }));
-        const expected = await throughOutages(signal, () => tree.read((reader) => operationsAt(reader, held)));
-        yield { addresses: expected.filter(({ document }) => !document), checked: 0 };
-      }
+  for (const { key: point } of start.points) {
+    const count = await throughOutages(signal, () => indices.count(generation, point));
+    // If nothing was written, and the index has no more documents than were found correct, it has no surplus.
+    if (count === (correct.get(point) ?? 0) && start.seq === (await tree.read(({ head }) => head.seq))) continue;
+    for await (const ids of indices.ids(generation, point)) {
+      const held = ids.map((id) => ({ point, id }));
+      const surplus = await throughOutages(signal, () => tree.read((reader) => withoutDocument(reader, held)));
+      for await (const keys of inBatches(surplus, () => 1 / SURPLUS_AT_ONCE)) yield { keys, checked: 0 };
     }
   }
+}
+
+async function withoutDocument(reader: Reader, keys: readonly DocumentKey[]): Promise<DocumentKey[]> {
+  const found: DocumentKey[] = [];
+  for await (const operation of operationsAt(reader, keys)) if (!operation.document) found.push(operation);
+  return found;
 }

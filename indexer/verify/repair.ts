@@ -1,39 +1,54 @@
 import type { DocumentKey } from '../../src/search/engine/indices.ts';
 import { adminCaller } from '../../src/tree/permissions/caller.ts';
 import type { Writer } from '../bulk/writer.ts';
-import { type Context, INDEXER } from '../context.ts';
+import { INDEXER, type IndexerContext } from '../context.ts';
 import { RebuildRequired } from '../generations/index-health.ts';
-import { operationsAt } from '../projection/index-operations.ts';
-import { keyOf, storedAt } from './compare.ts';
+import { keyText, operationsAt } from '../projection/index-operations.ts';
+import { storedAt } from './compare.ts';
 
 /** A document further ahead of the journal than this is outranked by a rebuild rather than by new positions. */
 const MAX_LEAD = 10_000;
+/** Elasticsearch hides the version of a document that was deleted by hand, but enforces it for a minute. */
+const GUESSED_LEADS = [1, 100];
 
 /** `lost`: the engine confirmed the write, yet does not have it. */
-export type Repair = DocumentKey & { readonly outcome: 'mended' | 'rejected' | 'lost' };
+export type Repair = DocumentKey & { readonly outcome: 'repaired' | 'rejected' | 'lost' };
 
-/** Writes these documents afresh, first taking journal positions until they outrank what is there. */
-export async function repair(context: Context, writer: Writer, addresses: readonly DocumentKey[]): Promise<Repair[]> {
-  if (addresses.length === 0) return [];
-  const { tree } = context;
-  const before = await storedAt(context, writer.generation, addresses);
-  const highest = [...before.values()].reduce((version, entry) => Math.max(version, entry.version), 0);
-  const lead = highest - (await tree.read(({ head }) => head.seq));
+/** Writes these documents afresh, with a version that outranks what the index has. */
+export async function repair(context: IndexerContext, writer: Writer, keys: readonly DocumentKey[]): Promise<Repair[]> {
+  if (keys.length === 0) return [];
+  const headSeq = (): Promise<number> => context.tree.read(({ head }) => head.seq);
+  const stored = await storedAt(context, writer.generation, keys);
+  const highest = [...stored.values()].reduce((highest, { version }) => Math.max(highest, version), 0);
+  const lead = highest - (await headSeq());
   if (lead > MAX_LEAD)
     throw new RebuildRequired('The index holds a document whose version is far ahead of the journal.');
-  if (lead > 0) {
-    await tree.write(adminCaller(INDEXER), async (tx) => {
-      while (tx.seq < highest) tx.log('reindexed', null);
-    });
-  }
+  if (lead > 0) await advanceJournal(context, highest);
 
-  const seq = await writer.read(async ({ reader, show }) => {
-    await show(await operationsAt(reader, addresses));
+  let repairs = await rewrite(context, writer, keys);
+  for (const guess of GUESSED_LEADS) {
+    if (repairs.every(({ outcome }) => outcome !== 'lost')) break;
+    await advanceJournal(context, (await headSeq()) + guess);
+    repairs = await rewrite(context, writer, keys);
+  }
+  return repairs;
+}
+
+/** Appends entries that change nothing until the journal has reached `seq`. */
+async function advanceJournal({ tree }: IndexerContext, seq: number): Promise<void> {
+  await tree.write(adminCaller(INDEXER), async (tx) => {
+    while (tx.seq < seq) tx.log('reindexed', null);
+  });
+}
+
+async function rewrite(context: IndexerContext, writer: Writer, keys: readonly DocumentKey[]): Promise<Repair[]> {
+  const seq = await writer.session(async ({ reader, sendAndRefresh }) => {
+    await sendAndRefresh(operationsAt(reader, keys));
     return reader.head.seq;
   });
-  const after = await storedAt(context, writer.generation, addresses);
-  return addresses.map(({ point, id }) => {
+  const stored = await storedAt(context, writer.generation, keys);
+  return keys.map(({ point, id }) => {
     if (writer.rejections.has({ point, id })) return { point, id, outcome: 'rejected' };
-    return { point, id, outcome: (after.get(keyOf({ point, id }))?.version ?? -1) >= seq ? 'mended' : 'lost' };
+    return { point, id, outcome: (stored.get(keyText({ point, id }))?.version ?? -1) >= seq ? 'repaired' : 'lost' };
   });
 }

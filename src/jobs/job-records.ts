@@ -1,3 +1,4 @@
+import { isValid, type Lease } from '../common/lease.ts';
 import type { Records } from '../tree/db/store.ts';
 import { JOB, type Job } from '../tree/model/job.ts';
 
@@ -6,7 +7,7 @@ const ENDED = 'ended-job';
 
 export interface StoredJob<Result = unknown> extends Job<unknown, Result> {
   /** The run that has the job. Once `until` has passed, another may take it. */
-  claim?: { token: string; until: number };
+  claim?: Lease;
   /** How often a run has vanished without handing the job back. */
   deaths?: number;
   /** A part lives as long as its parent is open, and is never listed. */
@@ -18,7 +19,7 @@ export function isOpen(job: Pick<Job, 'state'>): boolean {
 }
 
 export function isClaimed(job: StoredJob): boolean {
-  return job.claim !== undefined && job.claim.until > Date.now();
+  return isValid(job.claim);
 }
 
 export function ended(job: StoredJob, outcome: Pick<Job, 'state'> & Partial<Job>): StoredJob {

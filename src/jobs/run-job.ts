@@ -1,7 +1,8 @@
 import { randomUUID } from 'node:crypto';
 import { FoldexError, hasCode } from '../common/errors.ts';
+import { newLease, whileRenewing } from '../common/lease.ts';
 import type { Log } from '../common/log.ts';
-import { pause, subordinate, throughOutages } from '../common/retry.ts';
+import { throughOutages } from '../common/retry.ts';
 import type { Job, JobRun, Progress } from '../tree/model/job.ts';
 import { ended, isClaimed, type JobRecords, type StoredJob } from './job-records.ts';
 import type { JobProgress } from './job-view.ts';
@@ -33,36 +34,28 @@ export async function runJob(id: string, handler: Handler, { records, log, signa
   const job = await records.change(id, (stored) => (isClaimed(stored) ? stored : claim(stored, token)));
   if (!isMine(job)) return;
 
-  const over = subordinate(signal);
   const meter = new Meter(job.progress);
+  let saved = { at: Date.now(), progress: meter.progress };
+  const renew = async (): Promise<boolean> => {
+    if (meter.progress === saved.progress && Date.now() - saved.at < RENEW_MS) return true;
+    saved = { at: Date.now(), progress: meter.progress };
+    const progress = meter.withRate();
+    return isMine(await changeMine((mine) => ({ ...renewed(mine, token), progress })));
+  };
 
-  const keepClaim = async (): Promise<void> => {
-    let saved = { at: Date.now(), progress: meter.progress };
-    for (await pause(REPORT_MS, over.signal); !over.signal.aborted; await pause(REPORT_MS, over.signal)) {
-      if (meter.progress === saved.progress && Date.now() - saved.at < RENEW_MS) continue;
-      saved = { at: Date.now(), progress: meter.progress };
-      const progress = meter.withRate();
-      // While the store is away, nobody else can take the job either.
-      const stored = await changeMine((mine) => ({ ...renewed(mine, token), progress })).catch(() => job);
-      if (!isMine(stored)) over.abort();
+  const run = async (held: AbortSignal): Promise<(mine: StoredJob) => StoredJob> => {
+    try {
+      const report = (progress: Progress): void => meter.report(progress);
+      const result = await handler({ id, actor: job.actor, input: job.input as never, signal: held, report });
+      return (mine) => ended(mine, { state: 'done', result: result ?? null, progress: meter.progress });
+    } catch (error) {
+      if (held.aborted || hasCode(error, 'store_unavailable'))
+        return ({ claim: _, ...mine }) => ({ ...mine, state: 'queued' });
+      if (!(error instanceof FoldexError)) log.error({ err: error, job: id }, 'A job failed');
+      return (mine) => ended(mine, { state: 'failed', error: errorOf(error), progress: meter.progress });
     }
   };
-  const keeping = keepClaim();
-
-  let outcome: (job: StoredJob) => StoredJob;
-  try {
-    const report = (progress: Progress): void => meter.report(progress);
-    const result = await handler({ id, actor: job.actor, input: job.input as never, signal: over.signal, report });
-    outcome = (mine) => ended(mine, { state: 'done', result: result ?? null, progress: meter.progress });
-  } catch (error) {
-    const isInterrupted = over.signal.aborted || hasCode(error, 'store_unavailable');
-    if (!isInterrupted && !(error instanceof FoldexError)) log.error({ err: error, job: id }, 'A job failed');
-    outcome = isInterrupted
-      ? ({ claim: _, ...mine }) => ({ ...mine, state: 'queued' })
-      : (mine) => ended(mine, { state: 'failed', error: errorOf(error), progress: meter.progress });
-  }
-  over.abort();
-  await keeping;
+  const outcome = await whileRenewing({ renew, everyMs: REPORT_MS }, signal, run);
   await throughOutages(signal.aborted ? AbortSignal.timeout(PARTING_MS) : signal, () => changeMine(outcome));
 }
 
@@ -74,7 +67,7 @@ function claim(job: StoredJob, token: string): StoredJob {
 }
 
 function renewed(job: StoredJob, token: string): StoredJob {
-  return { ...job, claim: { token, until: Date.now() + CLAIM_MS }, updatedAt: new Date().toISOString() };
+  return { ...job, claim: newLease(token, CLAIM_MS), updatedAt: new Date().toISOString() };
 }
 
 function errorOf(error: unknown): Job['error'] {

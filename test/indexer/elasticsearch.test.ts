@@ -15,7 +15,7 @@ onBackend('servers', (backend) => {
   it.each([
     ['a moment', 0],
     ['longer than index.gc_deletes', 1500],
-  ])('I3: a deleted folder stays gone when its update arrives late by %s', async (_, delay) => {
+  ])('a deleted folder stays gone when its update arrives late by %s', async (_, delay) => {
     const { tree, proxy } = await givenProxied(backend, {}, '/a', '/b');
     await elasticsearch('PUT', `${aliasOf(tree)}/_settings`, { 'index.gc_deletes': '1ms' });
     const late = await new Promise<() => Promise<{ body: string }>>((resolve) => {
@@ -36,7 +36,7 @@ onBackend('servers', (backend) => {
     expect((await elasticsearch('GET', `${aliasOf(tree)}/_count`)).count).toBe(1);
   });
 
-  it('I5: a rebuild with an item rejected for good fails, names the folder, and leaves the old indices serving', async () => {
+  it('a rebuild with an item rejected for good fails, names the folder, and leaves the old indices serving', async () => {
     const { tree, proxy } = await givenProxied(backend, {}, '/a/b', '/c');
     const [{ id }, live] = [await tree.get('/a/b'), await tree.live()];
     proxy.answerItems((item) => (item.id === id ? REFUSED : undefined));
@@ -49,7 +49,7 @@ onBackend('servers', (backend) => {
     await tree.expectIndexEqualsTree();
   });
 
-  it('I5: an item that gets 429 is sent again, and so is a whole request', async () => {
+  it('an item that gets 429 is sent again, and so is a whole request', async () => {
     const { tree, proxy } = await givenProxied(backend, {}, '/a/b', '/c');
     let tries = 0;
     proxy.answerItems(({ title }) => (title === 'b' && ++tries < 3 ? BUSY : undefined));
@@ -60,7 +60,7 @@ onBackend('servers', (backend) => {
     expect(tries).toBe(6);
   });
 
-  it('mends a new generation whose count is short, and never switches to one that stays short', async () => {
+  it('repairs a new generation whose count is short, and never switches to one that stays short', async () => {
     const { tree, proxy } = await givenProxied(backend, {}, '/a/b', '/c');
     let losses = 1;
     proxy.answerItems(({ title }) => (title === 'b' && losses-- > 0 ? { status: 201 } : undefined));
@@ -71,7 +71,7 @@ onBackend('servers', (backend) => {
     expect((await tree.live()).id).toBe(generation);
   });
 
-  it('names a rejected document until it is mended, and indexes the others', async () => {
+  it('names a rejected document until it is repaired, and indexes the others', async () => {
     const mapped = { size: { type: 'keyword', elasticsearch: { type: 'integer' } } } as const;
     const tree = await opened(backend.install({ nodeTypes: { Box: { properties: mapped } } }));
     const create = async (title: string, size: string) =>

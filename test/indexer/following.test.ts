@@ -8,7 +8,7 @@ import { propertyRuns } from '../support/property-runs.ts';
 import { eventually, givenIndex, type Indexed } from './support.ts';
 
 forEachBackend((backend) => {
-  it('I1: a move reaches every descendant', async () => {
+  it('a move reaches every descendant', async () => {
     const tree = await givenIndex(backend, {}, '/a/b/c/d', '/x');
     await tree.move('/a/b', { parent: '/x' });
     await tree.caughtUp();

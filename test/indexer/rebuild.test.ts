@@ -1,6 +1,6 @@
 import { setTimeout } from 'node:timers/promises';
 import { expect, it } from 'vitest';
-import { amendGeneration, indexedPoints, newGeneration } from '../../indexer/generations/generations.ts';
+import { indexedPoints, newGeneration, updateGeneration } from '../../indexer/generations/generations.ts';
 import { forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { eventually, givenIndex, opened } from './support.ts';
 
@@ -21,7 +21,7 @@ forEachBackend((backend) => {
     expect(await tree.app.engine.indices.list()).toEqual([second.generation, third.generation].sort());
   });
 
-  it('I2: loses and reverts no edit during a rebuild of 20,000 folders, and no search fails', async () => {
+  it('loses and reverts no edit during a rebuild of 20,000 folders, and no search fails', async () => {
     const tree = await givenIndex(backend, LANGUAGES, '/clock', '/elsewhere', '/big');
     for (const path of ['/clock', '/elsewhere', '/big']) await tree.at('de').update(path, { title: `${path} de` });
     const parents = await tree.wide('/big', 40, 499);
@@ -105,7 +105,7 @@ forEachBackend((backend) => {
       message: expect.stringMatching(/no earlier/),
     });
     const first = await tree.live();
-    await amendGeneration(tree.context, first.id, () => ({ fingerprint: 'of an older release' }));
+    await updateGeneration(tree.context, first.id, () => ({ fingerprint: 'of an older release' }));
     await tree.caughtUp();
     expect((await tree.state()).previous?.id).toBe(first.id);
 
@@ -137,7 +137,7 @@ forEachBackend((backend) => {
     });
   });
 
-  it("I6: cleans up during a rebuild, and spares it and another installation's indices", async () => {
+  it("cleans up during a rebuild, and spares it and another installation's indices", async () => {
     const tree = await givenIndex(backend, TWO, '/a/b');
     const { indices } = tree.app.engine;
     const neighbour = backend.install(TWO);

@@ -35,7 +35,7 @@ async function backUp({ env, dir }: Installation) {
 }
 
 forEachBackend((backend) => {
-  describe('I4: converges after edits made while the indexer was stopped', () => {
+  describe('converges after edits made while the indexer was stopped', () => {
     const cases: [string, (tree: Indexed) => Promise<unknown>, boolean][] = [
       ['from the journal', async () => {}, false],
       ['when its position is older than the journal', (tree) => tree.trimJournal(), true],
@@ -73,7 +73,7 @@ forEachBackend((backend) => {
     expect((await tree.live()).id).toBe(id);
   });
 
-  describe('I7: follows a store that was put back to a backup', () => {
+  describe('follows a store that was put back to a backup', () => {
     it.each([
       ['and left alone', 0],
       ['and edited up to the old position', 2],

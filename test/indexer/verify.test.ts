@@ -26,7 +26,7 @@ async function damage(tree: Indexed) {
 }
 
 forEachBackend((backend) => {
-  it('lists the missing, the stale and the surplus, and mends them when asked', async () => {
+  it('lists the missing, the stale and the surplus, and repairs them when asked', async () => {
     const tree = await givenIndex(backend, LANGUAGES, '/a/b', '/c');
     const { missing, stale } = await damage(tree);
     const dim = { language: 'en' };

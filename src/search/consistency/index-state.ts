@@ -8,19 +8,21 @@ const STATE = 'state';
 
 export interface GenerationState extends Generation {
   readonly storeId: string;
-  /** Of the layout that it was built with. Another one calls for a rebuild. */
+  /** Identifies the mapping that it was built with. A different one calls for a rebuild. */
   readonly fingerprint: string;
-  /** Of the points and the analysis that all its documents follow; `null` once they follow several. */
-  readonly fit: string | null;
+  /** Identifies the points and the analysis of its documents; `null` once the settings have changed under it. */
+  readonly analysisFingerprint: string | null;
   /** Searches see every change up to this journal position. */
   readonly position: number;
-  /** Moves while a large subtree is being written and `position` has to wait for it. */
-  readonly pulse?: number;
+  /** Grows while a large subtree is being written and `position` has to wait for it. */
+  readonly heartbeat?: number;
   /** Why it cannot be caught up. It is replaced, and until then shows what it has. */
   readonly fault?: string;
+  /** Why the engine refuses to let the indexer write it. The next write that succeeds clears this. */
+  readonly refusal?: string;
 }
 
-/** A rebuild or a rollback under way. */
+/** A rebuild or a rollback under way. `indexer/generations/lifecycle.ts` has its phases. */
 export interface Cutover {
   readonly jobId: string;
   readonly since: string;
@@ -30,9 +32,9 @@ export interface Cutover {
   readonly parts?: readonly { readonly after: string; readonly count: number }[];
   /** The generation is complete. The indexer catches it up and makes it live. */
   readonly ready?: boolean;
-  /** The one indexer that may make it live. */
-  readonly switcher?: string;
-  /** Set by the switch: the generation that is no longer needed for a rollback. */
+  /** The lease token of the one indexer that may promote the generation. */
+  readonly fencingToken?: string;
+  /** Set by the promotion: the generation that is no longer needed for a rollback. */
   readonly displaced?: string;
 }
 
@@ -43,7 +45,7 @@ export interface IndexState {
   readonly next: Cutover | null;
   /** After a rollback, changed settings start no rebuild. */
   readonly pinned: boolean;
-  /** The last rebuild failed or was cancelled. No other starts by itself for that layout until `retryAt`. */
+  /** The last rebuild failed or was cancelled. No other starts by itself for that mapping until `retryAt`. */
   readonly failure?: {
     readonly fingerprint: string;
     readonly detail: string;
@@ -53,12 +55,19 @@ export interface IndexState {
 }
 
 const EMPTY: IndexState = { live: null, previous: null, next: null, pinned: false };
+/** The fields that have another name in the stored record. */
+const STORED_NAMES = new Map([
+  ['analysisFingerprint', 'fit'],
+  ['heartbeat', 'pulse'],
+  ['fencingToken', 'switcher'],
+]);
+const FIELD_NAMES = new Map([...STORED_NAMES].map(([field, stored]) => [stored, field]));
 const wakeups = new WeakMap<Records, Wakeup>();
 
 /** From a reader, the state as of its snapshot. */
 export async function readIndexState(source: Records | Reader): Promise<IndexState> {
   const state = 'head' in source ? source.record<IndexState>(INDEX, STATE) : source.get<IndexState>(INDEX, STATE);
-  return (await state) ?? EMPTY;
+  return renamed((await state) ?? EMPTY, FIELD_NAMES);
 }
 
 /** `change` may run more than once. Returning its argument writes nothing. */
@@ -67,11 +76,18 @@ export async function updateIndexState(
   change: (state: IndexState) => IndexState,
 ): Promise<IndexState> {
   const state = await records.update<IndexState>(INDEX, STATE, (stored) => {
-    const changed = change(stored ?? EMPTY);
-    return changed === EMPTY ? stored : changed;
+    const current = renamed(stored ?? EMPTY, FIELD_NAMES);
+    const changed = change(current);
+    return changed === current ? stored : renamed(changed, STORED_NAMES);
   });
   indexStateWakeup(records).wake();
-  return state ?? EMPTY;
+  return renamed(state ?? EMPTY, FIELD_NAMES);
+}
+
+function renamed<T>(value: T, names: ReadonlyMap<string, string>): T {
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) return value;
+  const fields = Object.entries(value).map(([name, inner]) => [names.get(name) ?? name, renamed(inner, names)]);
+  return Object.fromEntries(fields);
 }
 
 /** Woken when this process changes the state. Other processes' changes have to be polled for. */

@@ -1,6 +1,6 @@
-import { setTimeout } from 'node:timers/promises';
 import type { Db } from 'mongodb';
 import { newId } from '../../common/ids.ts';
+import { type LeaseStore, withLease } from '../../common/lease.ts';
 import type { Format, Migration } from '../migrate.ts';
 import { collectionsOf, HEAD } from './collections.ts';
 import { codeOf } from './failures.ts';
@@ -35,29 +35,23 @@ export function mongoMigrations(db: Db): Migration[] {
 export function mongoFormat(db: Db): Format {
   const { head } = collectionsOf(db);
   const leases = db.collection<{ _id: string; owner: string; until: number }>('migration');
-  const claim = async (owner: string): Promise<boolean> => {
-    try {
-      const free = { _id: 'lease', $or: [{ owner }, { until: { $lt: Date.now() } }] };
-      await leases.updateOne(free, { $set: { owner, until: Date.now() + LEASE_MS } }, { upsert: true });
-      return true;
-    } catch (error) {
-      if (codeOf(error) === DUPLICATE_KEY) return false;
-      throw error;
-    }
+  const lease: LeaseStore = {
+    termMs: LEASE_MS,
+    async take({ token: owner, until }) {
+      try {
+        const free = { _id: 'lease', $or: [{ owner }, { until: { $lt: Date.now() } }] };
+        await leases.updateOne(free, { $set: { owner, until } }, { upsert: true });
+        return true;
+      } catch (error) {
+        if (codeOf(error) === DUPLICATE_KEY) return false;
+        throw error;
+      }
+    },
+    release: (owner) => leases.deleteOne({ owner }),
   };
   return {
     version: async () => (await head.findOne({ _id: HEAD }, { readConcern: { level: 'majority' } }))?.format ?? 0,
     setVersion: async (format) => void (await head.updateOne({ _id: HEAD }, { $max: { format } })),
-    async exclusively(work) {
-      const owner = newId();
-      while (!(await claim(owner))) await setTimeout(50 + Math.random() * 100);
-      const renewal = setInterval(() => claim(owner).catch(() => {}), LEASE_MS / 4);
-      try {
-        await work();
-      } finally {
-        clearInterval(renewal);
-        await leases.deleteOne({ owner });
-      }
-    },
+    exclusively: (work) => withLease(lease, new AbortController().signal, work),
   };
 }

@@ -1,0 +1,34 @@
+import type { IndexOperation } from '../../src/search/engine/indices.ts';
+
+const BATCH_DOCUMENTS = 1000;
+const BATCH_BYTES = 8 * 1024 * 1024;
+/** A document holds its texts as they are, and about three more times in analysed forms. */
+const TEXT_COPIES = 4;
+
+/** Groups items so that their shares add up to at most 1. An item with a larger share is a batch of its own. */
+export async function* inBatches<T>(
+  items: Iterable<T> | AsyncIterable<T>,
+  shareOf: (item: T) => number,
+): AsyncGenerator<T[]> {
+  let [batch, filled]: [T[], number] = [[], 0];
+  for await (const item of items) {
+    const share = shareOf(item);
+    if (batch.length > 0 && filled + share > 1 + 1e-9) {
+      yield batch;
+      [batch, filled] = [[], 0];
+    }
+    batch.push(item);
+    filled += share;
+  }
+  if (batch.length > 0) yield batch;
+}
+
+/** The share of a batch that an operation takes, by count or by its estimated bytes. */
+export function shareOfBatch({ document }: IndexOperation): number {
+  if (!document) return 1 / BATCH_DOCUMENTS;
+  const { titlePath, path, properties, associations = [], search } = document;
+  let bytes = path.length + TEXT_COPIES * (titlePath.length + (properties ? JSON.stringify(properties).length : 0));
+  for (const ref of associations) bytes += ref.length + 24;
+  for (const words of Object.values(search.words)) bytes += TEXT_COPIES * words.length;
+  return Math.max(1 / BATCH_DOCUMENTS, bytes / BATCH_BYTES);
+}

@@ -1,0 +1,55 @@
+import type { Point } from '../../src/dimensions/space.ts';
+import type { IndexOperation } from '../../src/search/engine/indices.ts';
+import type { Lineage } from '../../src/tree/model/lineage.ts';
+import type { Change } from '../../src/tree/model/model.ts';
+import type { WriteSession } from '../bulk/writer.ts';
+import { ancestriesById } from '../projection/ancestries.ts';
+import { operationsAt, operationsOf } from '../projection/index-operations.ts';
+import { pointsBelow, vacatedBy } from '../projection/invalidation.ts';
+import { fewDescendants, type Subtree } from './subtrees.ts';
+
+/** Up to this many small subtrees are written along with the changes themselves. */
+const FEW_SUBTREES = 16;
+
+/** A subtree that would hold up other changes, with the first journal position that waits for it. */
+export type LargeSubtree = Subtree & { readonly seq: number };
+
+/** The writes that some journal entries call for. Large subtrees are added to `deferred` instead. */
+export async function* operationsFor(
+  { reader, points }: WriteSession,
+  changes: readonly Change[],
+  deferred: LargeSubtree[],
+): AsyncGenerator<IndexOperation> {
+  const ids = new Set(changes.map(({ folderId }) => folderId).filter((id) => id !== null));
+  let subtrees = 0;
+  for await (const changed of ancestriesById(reader, [...ids])) {
+    yield* operationsOf(reader, changed, points);
+    const outdated = outdatedSubtrees(changed, changes, points);
+    subtrees += outdated.size;
+    for (const [top, subtree] of outdated) {
+      const few = subtrees <= FEW_SUBTREES && (await fewDescendants(reader, top, subtree.points));
+      if (few) yield* operationsOf(reader, few, subtree.points);
+      else deferred.push(subtree);
+    }
+  }
+  const vacated = changes.flatMap((change) => vacatedBy(change, points));
+  yield* operationsAt(reader, vacated);
+}
+
+/** Those of the changed folders whose descendants need new documents. */
+function outdatedSubtrees(
+  changed: readonly Lineage[],
+  changes: readonly Change[],
+  points: readonly Point[],
+): Map<Lineage, LargeSubtree> {
+  const byId = new Map(changed.map((lineage) => [lineage.folder.id, lineage]));
+  const outdated = new Map<Lineage, LargeSubtree>();
+  for (const change of changes) {
+    const top = byId.get(change.folderId ?? '');
+    const below = top ? pointsBelow(change, top.folder, points) : [];
+    if (!top || below.length === 0) continue;
+    const { seq, points: earlier } = outdated.get(top) ?? { seq: change.seq, points: [] };
+    outdated.set(top, { id: top.folder.id, seq, points: [...new Set([...earlier, ...below])] });
+  }
+  return outdated;
+}
