@@ -10,6 +10,7 @@ import { matchesAnalysis, sharedPoints, updateGeneration } from '../generations/
 import { checksumAt, requireHealthy, requireHistory } from '../generations/index-health.ts';
 import { keyText } from '../projection/index-operations.ts';
 import { inBatches, shareOfBatch } from './batches.ts';
+import { type CachedReads, RecentCommits } from './recent-commits.ts';
 import { Rejections } from './rejections.ts';
 
 const IN_FLIGHT = 2;
@@ -19,6 +20,7 @@ type Operations = AsyncIterable<IndexOperation>;
 /** One snapshot of the tree, and the way to write what is projected from it. */
 export interface WriteSession {
   readonly reader: Reader;
+  readonly cached: CachedReads;
   readonly points: readonly Point[];
   /** Resolves when the operations are on their way. `Writer.flush` waits for them. */
   send(operations: Operations): Promise<void>;
@@ -33,6 +35,8 @@ export interface WriteSession {
 export class Writer {
   /** The number of operations that the engine has answered for. */
   written = 0;
+  /** Whoever feeds it this process's commits spares the sessions most of their reads. */
+  readonly recent = new RecentCommits();
   readonly #sending = new Set<Promise<void>>();
   #failed: { error: unknown } | undefined;
   #isUnrefreshed = false;
@@ -60,15 +64,17 @@ export class Writer {
   session<T>(work: (session: WriteSession) => Promise<T>): Promise<T> {
     const known = this.checkpoint;
     return this.context.tree.read((reader) => {
+      const cached = this.recent.readsOf(reader);
       let checking: Promise<Checkpoint> | undefined;
       const send = (operations: Operations, refresh: boolean): Promise<void> => {
-        checking ??= this.#checkpointOf(reader, known);
+        checking ??= this.#checkpointOf(reader, cached, known);
         // The check runs beside the projection's reads, and its failure surfaces before the first write.
         checking.catch(() => {});
         return this.#send(checking, operations, refresh);
       };
       return work({
         reader,
+        cached,
         points: sharedPoints(this.generation, reader.schema),
         send: (operations) => send(operations, false),
         sendAndRefresh: (operations) => send(operations, true),
@@ -89,9 +95,9 @@ export class Writer {
     this.#isUnrefreshed = false;
   }
 
-  async #checkpointOf(reader: Reader, known: Checkpoint): Promise<Checkpoint> {
+  async #checkpointOf(reader: Reader, cached: CachedReads, known: Checkpoint): Promise<Checkpoint> {
     const { seq } = reader.head;
-    const [checksum] = await Promise.all([checksumAt(reader, seq), requireHistory(reader, known)]);
+    const [checksum] = await Promise.all([checksumAt(reader, seq, cached), requireHistory(reader, known, cached)]);
     if (!this.#hasMixedAnalysis && !matchesAnalysis(this.generation, reader.schema)) {
       await updateGeneration(this.context, this.generation.id, ({ analysisFingerprint }) =>
         analysisFingerprint === null ? undefined : { analysisFingerprint: null },

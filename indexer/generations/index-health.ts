@@ -1,5 +1,5 @@
 import { createHash } from 'node:crypto';
-import { JournalTrimmed } from '../../src/changes/consumer-cursor.ts';
+import { type Journal, JournalTrimmed } from '../../src/changes/consumer-cursor.ts';
 import type { GenerationState } from '../../src/search/consistency/index-state.ts';
 import { type Checkpoint, IndexMissing } from '../../src/search/engine/indices.ts';
 import type { Reader } from '../../src/tree/db/reader.ts';
@@ -18,18 +18,22 @@ function checksumOf(change: Change | undefined): string {
 }
 
 /** The checksum of the journal entry at `seq`; `''` when the journal does not have it. */
-export async function checksumAt({ head, snapshot }: Reader, seq: number): Promise<string> {
-  return seq > head.trimmedSeq && seq <= head.seq ? checksumOf((await snapshot.changes(seq - 1, 1))[0]) : '';
+export async function checksumAt(
+  { head, snapshot }: Reader,
+  seq: number,
+  journal: Journal = snapshot,
+): Promise<string> {
+  return seq > head.trimmedSeq && seq <= head.seq ? checksumOf((await journal.changes(seq - 1, 1))[0]) : '';
 }
 
 /**
  * Refuses a store that has not gone through `checkpoint`, which must have been known before the snapshot was taken.
  * A restored backup brings its own index state along, so only the engine's checkpoint reveals it.
  */
-export async function requireHistory(reader: Reader, checkpoint: Checkpoint): Promise<void> {
+export async function requireHistory(reader: Reader, checkpoint: Checkpoint, journal?: Journal): Promise<void> {
   const { seq, trimmedSeq } = reader.head;
   if (checkpoint.seq <= trimmedSeq) return;
-  if (checkpoint.seq <= seq && checkpoint.checksum === (await checksumAt(reader, checkpoint.seq))) return;
+  if (checkpoint.seq <= seq && checkpoint.checksum === (await checksumAt(reader, checkpoint.seq, journal))) return;
   throw new RebuildRequired(
     'The index holds changes that the store does not have; the store was restored from a backup.',
   );

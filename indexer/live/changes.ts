@@ -16,14 +16,14 @@ export type LargeSubtree = Subtree & { readonly seq: number };
 
 /** The writes that some journal entries call for. Large subtrees are added to `deferred` instead. */
 export async function* operationsFor(
-  { reader, points }: WriteSession,
+  { reader, cached, points }: WriteSession,
   changes: readonly Change[],
   deferred: LargeSubtree[],
 ): AsyncGenerator<IndexOperation> {
   const ids = new Set(changes.map(({ folderId }) => folderId).filter((id) => id !== null));
   let subtrees = 0;
-  for await (const changed of ancestriesById(reader, [...ids])) {
-    yield* operationsOf(reader, changed, points);
+  for await (const changed of ancestriesById(reader, [...ids], cached.peek)) {
+    yield* operationsOf(reader, changed, points, cached);
     const outdated = outdatedSubtrees(changed, changes, points);
     subtrees += outdated.size;
     for (const [top, subtree] of outdated) {

@@ -25,13 +25,17 @@ const RETRY_REJECTED_MS = 5000;
 /** Keeps a generation up with the journal until `signal` is aborted. It rejects when it cannot go on. */
 export async function follow(context: IndexerContext, generation: GenerationState, signal: AbortSignal): Promise<void> {
   const over = subordinate(signal);
+  let stopListening: (() => void) | undefined;
   let lanes: Promise<void>[] = [];
   try {
-    const follower = new Follower(context, await Writer.open(context, generation, over.signal), over.signal);
+    const writer = await Writer.open(context, generation, over.signal);
+    stopListening = context.tree.onCommit((commit) => writer.recent.add(commit));
+    const follower = new Follower(context, writer, over.signal);
     lanes = [follower.readJournal(), follower.writeLargeSubtrees()];
     await Promise.race(lanes);
   } finally {
     over.abort();
+    stopListening?.();
     await Promise.allSettled(lanes);
   }
 }
@@ -90,7 +94,7 @@ class Follower {
   /** Indexes the next journal entries, and saves the position unless more are about to follow. */
   async #indexBatch(): Promise<{ count: number; sentAt: number }> {
     const count = await this.writer.session(async (session) => {
-      const changes = await this.#cursor.read(session.reader, BATCH);
+      const changes = await this.#cursor.read(session.reader, BATCH, session.cached);
       // An empty batch is sent too if the store is behind the cursor, so that the writer notices the restored backup.
       if (session.reader.head.seq === this.#cursor.position) return 0;
       const deferred: LargeSubtree[] = [];
@@ -101,6 +105,7 @@ class Follower {
         this.#moreSubtrees.wake();
       }
       this.#cursor.position = changes.at(-1)?.seq ?? this.#cursor.position;
+      this.writer.recent.forgetBefore(this.#cursor.position);
       return changes.length;
     });
     const sentAt = Date.now();

@@ -9,6 +9,13 @@ export async function* ancestriesOf(reader: Reader, folders: readonly (Folder | 
 }
 
 /** The ancestries of those of `ids` that exist, in slices that fit in memory. */
-export async function* ancestriesById(reader: Reader, ids: readonly string[]): AsyncGenerator<Lineage[]> {
-  yield* ancestriesOf(reader, ids);
+export async function* ancestriesById(
+  reader: Reader,
+  ids: readonly string[],
+  peek: (id: string) => Folder | undefined = () => undefined,
+): AsyncGenerator<Lineage[]> {
+  yield* ancestriesOf(
+    reader,
+    ids.map((id) => peek(id) ?? id),
+  );
 }

@@ -18,10 +18,11 @@ export async function* operationsOf(
   reader: Reader,
   lineages: readonly Lineage[],
   points: readonly Point[],
+  source: Pick<Reader, 'associationsOf'> = reader,
 ): AsyncGenerator<IndexOperation> {
   for await (const slice of inBatches(lineages, ({ folder }) => folder.associationCount / ASSOCIATIONS)) {
     const associations = new Map<string, Association[]>();
-    for (const association of await reader.associationsOf(slice.map(({ folder }) => folder))) {
+    for (const association of await source.associationsOf(slice.map(({ folder }) => folder))) {
       if (!associations.get(association.folderId)?.push(association))
         associations.set(association.folderId, [association]);
     }

@@ -6,6 +6,11 @@ import type { Change } from '../tree/model/model.ts';
 /** Other processes' commits are polled for: often after a change, and less often while the tree stays quiet. */
 const POLL_MS = { least: 10, most: 200 };
 
+/** A snapshot's journal, or a cache of it. */
+export interface Journal {
+  changes(afterSeq: number, limit: number): Promise<Change[]>;
+}
+
 /** The journal has been trimmed past a consumer's position, so some changes can no longer be read. */
 export class JournalTrimmed extends Error {
   override readonly name = 'JournalTrimmed';
@@ -35,11 +40,11 @@ export class JournalCursor {
   }
 
   /** The next changes. They are read again until `position` is moved past them. */
-  async read(reader: Reader, limit: number): Promise<Change[]> {
+  async read(reader: Reader, limit: number, journal: Journal = reader.snapshot): Promise<Change[]> {
     this.#headSeq = reader.head.seq;
     if (reader.head.seq === this.position) return [];
     requireJournal(reader, this.position, this.consumer);
-    return reader.snapshot.changes(this.position, limit);
+    return journal.changes(this.position, limit);
   }
 
   /** Calls `step` whenever there may be changes to read, until `signal` is aborted. A step may name the next poll. */

@@ -77,6 +77,8 @@ export interface AssociationQuery {
 
 export interface Commit {
   readonly head: Omit<Head, 'storeId' | 'trimmedSeq'>;
+  /** The `commitId` of the head that it was prepared on. It is not stored. */
+  readonly follows?: string;
   readonly inserted: readonly Folder[];
   readonly replaced: readonly Folder[];
   readonly purged: readonly string[];

@@ -87,6 +87,7 @@ export class WriteSet {
     const settingsId = records.some(({ kind }) => kind === SETTINGS) ? commitId : this.head.settingsId;
     return {
       head: { seq: this.seq, commitId, settingsId },
+      follows: this.head.commitId,
       inserted: written.filter(({ id }) => this.inserted.has(id)),
       replaced: written.filter(({ id }) => !this.inserted.has(id)),
       purged: [...this.folders].filter(([, folder]) => !folder).map(([id]) => id),

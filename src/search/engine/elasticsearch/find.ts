@@ -68,7 +68,8 @@ function scorerOf({ options }: Clause, name: number | undefined): Query {
 
 function sortOf(ordering: Ordering): estypes.SortCombinations {
   const order = ordering.descending ? 'desc' : 'asc';
-  if (ordering.by === 'rank') return { [`search.ranks.${ordering.key}`]: { order, missing: ordering.missing } };
+  if (ordering.by === 'rank')
+    return { [`search.ranks.${ordering.key}`]: { order, missing: ordering.missing, unmapped_type: 'keyword' } };
   const names = { score: '_score', order: 'search.order', sortKey: 'search.sortKey', updatedAt: 'updatedAt', id: 'id' };
   return { [names[ordering.by]]: order };
 }
