@@ -4,17 +4,21 @@ import { chmodSync, cpSync, mkdtempSync, readFileSync, realpathSync, rmSync, wri
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { Client } from '@elastic/elasticsearch';
-import { afterAll, beforeAll, describe, expect, it, vi } from 'vitest';
+import { afterAll, beforeAll, describe, expect, it, onTestFinished, vi } from 'vitest';
+import { silentLog } from '../../src/common/log.ts';
+import { eventually, Indexed, opened, proxied } from '../indexer/support.ts';
 import { onBackend } from '../support/backends.ts';
 import { freePort } from '../support/free-port.ts';
-import { opened, proxied } from './support.ts';
 
 const HOME = process.env.TEST_SERVERS_DIR && join(process.env.TEST_SERVERS_DIR, 'elasticsearch-8.19.2');
 const PASSWORD = 'p@ss/word';
+const LOGIN = { ELASTICSEARCH_USERNAME: 'foldex', ELASTICSEARCH_PASSWORD: PASSWORD };
 
 /** The rights that the docs name, on the indices of these tests alone. */
 const ROLES = `
 foldex: { indices: [{ names: ['fxt*'], privileges: [manage, read, write] }] }
+unwriting: { indices: [{ names: ['fxt*'], privileges: [manage, read] }] }
+admin: { cluster: [all] }
 `;
 
 /** A second Elasticsearch, with TLS under its own authority, and a login. */
@@ -47,9 +51,12 @@ async function startSecured(home: string) {
     ES_JAVA_HOME: process.env.ES_JAVA_HOME ?? dirname(dirname(java)),
     ES_JAVA_OPTS: '-Xms400m -Xmx400m -XX:TieredStopAtLevel=1',
   };
-  execFileSync(join(home, 'bin/elasticsearch-users'), ['useradd', 'foldex', '-p', PASSWORD, '-r', 'foldex'], {
-    env,
-  });
+  execFileSync(join(home, 'bin/elasticsearch-users'), ['useradd', 'foldex', '-p', PASSWORD, '-r', 'foldex'], { env });
+  // Each role gets a user of its name with the same password, without starting Java again.
+  const user = readFileSync(join(config, 'users'), 'utf8');
+  const names = ['foldex', 'unwriting', 'admin'];
+  writeFileSync(join(config, 'users'), names.map((name) => user.replace(/^foldex/m, name)).join(''));
+  writeFileSync(join(config, 'users_roles'), names.map((name) => `${name}:${name}\n`).join(''));
   // Elasticsearch refuses to run as root.
   const nobody = process.getuid?.() === 0 ? { uid: 65534, gid: 65534 } : undefined;
   if (nobody) execFileSync('chown', ['-R', '65534:65534', dir]);
@@ -81,8 +88,8 @@ onBackend('servers', (backend) => {
 
   describe.skipIf(!HOME)('a secured Elasticsearch', () => {
     let server: Awaited<ReturnType<typeof startSecured>>;
-    const connected = (variables: Record<string, string>) =>
-      opened(backend.install(), { ELASTICSEARCH_URL: server.url, ELASTICSEARCH_CA_FILE: server.caFile, ...variables });
+    const secured = () => ({ ELASTICSEARCH_URL: server.url, ELASTICSEARCH_CA_FILE: server.caFile });
+    const connected = (variables: Record<string, string>) => opened(backend.install(), { ...secured(), ...variables });
 
     beforeAll(async () => {
       server = await startSecured(HOME ?? '');
@@ -106,6 +113,43 @@ onBackend('servers', (backend) => {
       await tree.expectIndexEqualsTree();
       expect((await tree.search({ q: 'apples' })).total).toBe(1);
       expect(await tree.verify()).toMatchObject({ ok: true });
+      expect(await tree.app.engine.diagnose()).toEqual([]);
+    });
+
+    it.each([
+      ['login', { ELASTICSEARCH_PASSWORD: 'hunter2' }, /refuses the login/],
+      ['right', { ELASTICSEARCH_USERNAME: 'unwriting' }, /forbids the request.*unauthorized/],
+    ])('reports a refused %s in the log, the job, the status and the diagnosis', async (_, change, cause) => {
+      const granted = await (await (await connected(LOGIN)).add('/a')).caughtUp();
+      const { installation } = granted;
+      const lines: string[] = [];
+      const log = { ...silentLog, error: (facts: object) => lines.push(JSON.stringify(facts)) };
+      const refused = new Indexed(
+        await installation.open({ ...secured(), ...LOGIN, ...change }, { log }),
+        installation,
+      );
+      expect(await refused.app.engine.diagnose()).toMatchObject([{ cause: expect.stringMatching(cause) }]);
+
+      await refused.add('/b');
+      refused.app.indexer.start();
+      await eventually(() => expect(lines.join()).toMatch(cause));
+      expect((await granted.app.indexer.status()).problem).toMatch(cause);
+      await expect(refused.run(granted.app.indexer.rebuild('tester'))).rejects.toThrow(cause);
+      await refused.app.indexer.stop();
+      expect(await (await granted.caughtUp()).app.indexer.status()).toMatchObject({ problem: null, lag: 0 });
+    });
+
+    it('names search.allow_expensive_queries when the cluster forbids them', async () => {
+      const tree = await (await (await connected(LOGIN)).add('/a')).caughtUp();
+      const auth = { username: 'admin', password: PASSWORD };
+      const admin = new Client({ node: server.url, auth, tls: { ca: readFileSync(server.caFile) } });
+      const allow = (value: boolean) =>
+        admin.cluster.putSettings({ persistent: { 'search.allow_expensive_queries': value } });
+      onTestFinished(() => allow(true).then(() => admin.close()));
+      await allow(false);
+      const cause = expect.stringContaining('search.allow_expensive_queries');
+      expect(await tree.app.engine.diagnose()).toMatchObject([{ cause }]);
+      await expect(tree.search({ filter: { size: { gte: 1 } } })).rejects.toMatchObject({ message: cause });
     });
 
     it.each([
