@@ -45,24 +45,24 @@ export class Indexed extends TestTree {
     return this;
   }
 
-  async run<T>(job: Promise<{ id: string; result: T | null }>) {
+  async jobResult<T>(job: Promise<{ id: string; result: T | null }>) {
     return this.app.jobs.finish<T>((await job).id);
   }
 
   rebuild() {
-    return this.run(this.app.indexer.rebuild('tester'));
+    return this.jobResult(this.app.indexer.rebuild('tester'));
   }
 
   rollback() {
-    return this.run(this.app.indexer.rollback('tester'));
+    return this.jobResult(this.app.indexer.rollback('tester'));
   }
 
   cleanup() {
-    return this.run(this.app.indexer.cleanup('tester'));
+    return this.jobResult(this.app.indexer.cleanup('tester'));
   }
 
   verify(options?: { repair: boolean }) {
-    return this.run(this.app.indexer.verify('tester', options));
+    return this.jobResult(this.app.indexer.verify('tester', options));
   }
 
   applySettings(settings: SettingsInput) {

@@ -18,10 +18,10 @@ export async function dropFromServers(name: string) {
   await mongo.db(name).dropDatabase();
   await mongo.close();
 
-  const { Client } = await import('@elastic/elasticsearch');
-  const elasticsearch = new Client({ node: servers.elasticsearchUrl });
+  const { openClient } = await import('../../src/search/engine/elasticsearch/client.ts');
+  const elasticsearch = openClient({ url: servers.elasticsearchUrl });
   for (const index of Object.keys(await elasticsearch.indices.getAlias({ index: `${name}*` }))) {
-    await elasticsearch.indices.delete({ index, ignore_unavailable: true });
+    await elasticsearch.indices.delete({ index, ignore_unavailable: true }, { requestTimeout: 60_000 });
   }
   await elasticsearch.close();
 
