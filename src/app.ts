@@ -60,7 +60,7 @@ export async function openApp(
     for (let closer = closers.pop(); closer; closer = closers.pop()) await closer();
   };
   try {
-    const tree = new Tree(await (wait ? awaitStore(config, log) : openStore(config, { create })));
+    const tree = new Tree(await (wait ? awaitStore(config, log) : openStore(config, { create, log })));
     closers.push(() => tree.close());
     await reconcileSettings(tree, config, settings, log);
     const engine = await openEngine({ elasticsearch, dataDir, prefix });
@@ -106,7 +106,7 @@ export async function openApp(
 async function awaitStore(config: Config, log: Log): Promise<Store> {
   for (;;) {
     try {
-      return await openStore(config);
+      return await openStore(config, { log });
     } catch (error) {
       if (!hasCode(error, 'store_unavailable')) throw error;
       log.warn({}, `Waiting for MongoDB. ${error.message}`);

@@ -1,8 +1,8 @@
 import type { Point } from '../../src/dimensions/space.ts';
-import { approximateBytes } from '../../src/tree/db/cache.ts';
 import type { Reader } from '../../src/tree/db/reader.ts';
 import type { ChildQuery } from '../../src/tree/db/store.ts';
 import { foldersOf, type Lineage } from '../../src/tree/model/lineage.ts';
+import { approximateBytes } from '../../src/tree/model/sizes.ts';
 import { walkBelow } from '../../src/tree/traversal/walk.ts';
 import type { Writer } from '../bulk/writer.ts';
 import { ancestriesById } from '../projection/ancestries.ts';

@@ -10,7 +10,7 @@ import type { ChangesInput } from '../tree/model/requests.ts';
 import type { ChangePage, ChangeView } from '../tree/model/responses.ts';
 import { may } from '../tree/permissions/caller.ts';
 import { maySeeVariant, readablePoints } from '../tree/permissions/visibility.ts';
-import { lastPlaceOf } from '../tree/trash/trash.ts';
+import { placeAt } from '../tree/trash/trash.ts';
 
 /** How many pages of the journal one request searches for a change that the caller may see. */
 const ROUNDS = 20;
@@ -30,6 +30,9 @@ export async function listChanges(context: ReadContext, input: z.output<typeof C
   const items: ChangeView[] = [];
   for (let round = 0; round < ROUNDS && items.length === 0 && seq < head.seq; round++) {
     const changes = await snapshot.changes(seq, input.limit, folderId);
+    // Rights are judged by the folders, so those have to fit one read too.
+    if (!may(context.caller, 'read', null, context.reader.schema.space.neutral))
+      changes.length = (await context.reader.leadingIds(changes.map((change) => change.folderId ?? ''))).length;
     items.push(...(await Promise.all(changes.map((change) => changeView(context, change)))).filter((view) => !!view));
     seq = changes.at(-1)?.seq ?? head.seq;
   }
@@ -51,18 +54,19 @@ async function historyId(context: ReadContext, ref: string): Promise<string> {
 async function variantFilter(
   context: ReadContext,
   folderId: string | null,
+  seq = Infinity,
 ): Promise<((key: VariantKey) => boolean) | undefined> {
   const { reader, caller } = context;
   const { neutral } = reader.schema.space;
   if (may(caller, 'read', null, neutral)) return () => true;
-  const place = folderId === null ? undefined : await lastPlaceOf(reader, folderId);
+  const place = folderId === null ? undefined : await placeAt(reader, folderId, seq);
   const isReadable = place && (may(caller, 'read', place, neutral) || readablePoints(context, place).length > 0);
   return isReadable ? (key) => maySeeVariant(context, place, key) : undefined;
 }
 
 async function changeView(context: ReadContext, { fields, ...change }: Change): Promise<ChangeView | undefined> {
   const { space } = context.reader.schema;
-  const maySee = await variantFilter(context, change.folderId);
+  const maySee = await variantFilter(context, change.folderId, change.seq);
   if (!maySee) return undefined;
   const isOpen = ({ key }: FieldChange): boolean => key === undefined || maySee(key);
   const open = fields.filter(isOpen).filter(({ field }) => field !== 'roles' || context.caller.admin);

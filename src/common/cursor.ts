@@ -26,11 +26,15 @@ export async function takePage<Item>(
   source: AsyncIterable<Item> | Item[],
   limit: number,
   cursorOf: (last: Item) => unknown,
+  size?: { maxBytes: number; bytesOf(item: Item): number },
 ): Promise<Page<Item>> {
   const items: Item[] = [];
+  let bytes = 0;
   for await (const item of source) {
-    if (items.length === limit) return { items, nextCursor: encodeCursor(cursorOf(items.at(-1) as Item)) };
+    if (items.length === limit || (size && bytes >= size.maxBytes))
+      return { items, nextCursor: encodeCursor(cursorOf(items.at(-1) as Item)) };
     items.push(item);
+    bytes += size?.bytesOf(item) ?? 0;
   }
   return { items, nextCursor: null };
 }

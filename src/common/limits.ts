@@ -17,6 +17,14 @@ export const LIMITS = {
   associations: 50_000,
   /** Items of a page, and operations of a batch. */
   items: 1000,
+  /** The folders that one batch writes or walks through. */
+  batchFolders: 10_000,
+  /** What one request writes in one transaction: folders, associations and their journal. */
+  writeBytes: 48 * 1024 * 1024,
+  /** The answer to a batch. With an idempotency key, it is stored as one MongoDB document. */
+  batchAnswerBytes: 12 * 1024 * 1024,
+  /** The old addresses that a folder remembers, of all its variants together. */
+  formerAddresses: 4096,
   queryLength: 1000,
   bodyBytes: 5 * 1024 * 1024,
   importBytes: 2 * 1024 ** 3,

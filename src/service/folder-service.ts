@@ -2,15 +2,23 @@ import { setTimeout } from 'node:timers/promises';
 import { listChanges } from '../changes/list-changes.ts';
 import { parse } from '../common/parse.ts';
 import { type SchemaView, schemaView } from '../schema/schema-view.ts';
-import { dissociateEverywhere } from '../tree/associations/associate.ts';
+import { dissociateEverywhere } from '../tree/associations/dissociate-everywhere.ts';
 import { listAssociations, listFoldersOf } from '../tree/associations/list-associations.ts';
+import { Budget } from '../tree/db/budget.ts';
 import { once } from '../tree/db/idempotency.ts';
 import type { ReadContext } from '../tree/db/reader.ts';
 import type { Transaction } from '../tree/db/transaction.ts';
 import type { Tree, Written } from '../tree/db/tree.ts';
 import { listChildren } from '../tree/folders/list-children.ts';
 import { listSubtree, type SubtreeItem } from '../tree/folders/list-subtree.ts';
-import { requireFolder, requireKnown, requireShown, requireTitlePath, requireVisible } from '../tree/folders/locate.ts';
+import {
+  folderNotFound,
+  requireFolder,
+  requireKnown,
+  requireShown,
+  requireTitlePath,
+  requireVisible,
+} from '../tree/folders/locate.ts';
 import { resolveUrl } from '../tree/folders/resolve-url.ts';
 import { viewOf, viewsOf } from '../tree/folders/views.ts';
 import type { Lineage } from '../tree/model/lineage.ts';
@@ -20,6 +28,7 @@ import { BatchInput, runBatch } from '../tree/operations/batch.ts';
 import type { Expectation, Operation } from '../tree/operations/operation.ts';
 import { type Listed, OPERATIONS, type ParametersOf } from '../tree/operations/operations.ts';
 import type { Caller } from '../tree/permissions/caller.ts';
+import { readableVariants } from '../tree/permissions/visibility.ts';
 import { listTrash } from '../tree/trash/list-trash.ts';
 import { type Purged, purge } from '../tree/trash/purge.ts';
 import { listAddresses, listVariants } from '../tree/variants/list-variants.ts';
@@ -71,7 +80,8 @@ export class Folders extends Writes {
     const args = Object.fromEntries(operation.args.map((name, index) => [name, parameters[index]]));
     const input = parameters[operation.args.length] as object | undefined;
     const request = parse(operation.request, { ...input, ...args, op: operation.name, dim });
-    return this.#write(request, (tx) => operation.execute(tx, request, expected));
+    const survey = operation.survey && (await this.#read(async (context) => operation.survey?.(context, request)));
+    return this.#write(request, (tx) => operation.execute(tx, request, expected, survey), operation);
   }
 
   async dissociateEverywhere(ref: string): Promise<Written<null>> {
@@ -80,13 +90,13 @@ export class Folders extends Writes {
 
   async purge(id: string): Promise<Written<responses.Outcome<Purged>>> {
     const trashId = parse(requests.FolderRef, id);
-    return this.#write({ purge: trashId }, (tx) => purge(tx, trashId));
+    return this.#write({ purge: trashId }, (tx) => purge(tx, trashId), { bulk: true });
   }
 
   async batch(input: BatchInput): Promise<Written<responses.BatchResults>> {
     const { operations } = parse(BatchInput, input);
     const { dim } = this.options;
-    return this.#write({ operations, dim }, (tx) => runBatch(tx, operations, dim), true);
+    return this.#write({ operations, dim }, (tx) => runBatch(tx, operations, dim), { bulk: true, isBatch: true });
   }
 
   get(folder: string): Promise<responses.FolderView> {
@@ -181,7 +191,17 @@ export class Folders extends Writes {
     return this.tree.read((reader) => schemaView(reader.schema));
   }
 
-  async #write<T>(request: object, run: (tx: Transaction) => Promise<T>, bulk = false): Promise<Written<T>> {
+  async #write<T>(
+    request: object,
+    work: (tx: Transaction) => Promise<T>,
+    { bulk = false, isBatch = false }: { bulk?: boolean; isBatch?: boolean },
+  ): Promise<Written<T>> {
+    const run = async (tx: Transaction): Promise<T> => {
+      tx.budget = new Budget(tx.writtenBytes, isBatch);
+      const value = await work(tx);
+      tx.budget.spend(0, tx.writtenBytes);
+      return value;
+    };
     const { idempotencyKey: key } = this.options;
     if (key === undefined) return this.tree.write(this.caller, run, { bulk });
     const runOnce = (tx: Transaction): Promise<Written<T>> =>
@@ -211,6 +231,9 @@ function visible(context: ReadContext, folder: string): Promise<Lineage> {
   return requireVisible(context, parse(requests.FolderRef, folder));
 }
 
-function known(context: ReadContext, folder: string): Promise<Lineage> {
-  return requireFolder(context, parse(requests.FolderRef, folder));
+/** A folder of which the caller may see some variant, at whatever point. */
+async function known(context: ReadContext, folder: string): Promise<Lineage> {
+  const lineage = await requireFolder(context, parse(requests.FolderRef, folder));
+  if (readableVariants(context, lineage).length === 0) throw folderNotFound(folder);
+  return lineage;
 }

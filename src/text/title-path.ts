@@ -1,13 +1,12 @@
-const NO_BREAK_SPACES = /[\u00a0\u2007\u202f]/g;
-
 /** Text as it is stored. */
 export function cleanText(text: string): string {
-  return text.normalize('NFC').trim();
-}
-
-/** Two titles are equal when this is. */
-export function comparableTitle(title: string): string {
-  return title.toLowerCase().normalize('NFC').replace(NO_BREAK_SPACES, ' ');
+  // Ordering a run of combining marks takes quadratic time, so a run longer than any language has is done in parts.
+  if (text.length <= 4000) return text.normalize('NFC').trim();
+  return text
+    .split(/(\p{M}{100})/u)
+    .map((part) => part.normalize('NFC'))
+    .join('')
+    .trim();
 }
 
 export function escapeTitle(title: string): string {
@@ -24,3 +23,5 @@ export function splitTitles(titlePath: string): string[] {
     .map((step) => cleanText(step.replace(/\\([\\/])/g, '$1')))
     .filter((title) => title !== '');
 }
+
+export { comparableTitle, comparableTitleIn } from './equal-titles.ts';

@@ -1,5 +1,6 @@
 import type { Compare } from '../text/collation.ts';
 import type { Reader } from '../tree/db/reader.ts';
+import { hasMore } from '../tree/db/store.ts';
 import { below, type Lineage } from '../tree/model/lineage.ts';
 import type { Folder } from '../tree/model/model.ts';
 import { childPages } from '../tree/traversal/walk.ts';
@@ -83,7 +84,7 @@ async function childrenOfNext(reader: Reader, id: string, waiting: readonly Line
     if (folder && folder.height > 0) parentIds.push(folder.id);
   }
   const children = await reader.snapshot.children({ parentIds, limit: 2 * PAGE });
-  const cut = children.length === 2 * PAGE ? children.at(-1)?.parentId : undefined;
+  const cut = hasMore(children, 2 * PAGE) ? children.at(-1)?.parentId : undefined;
   const fetched: Level['fetched'] = new Map(
     parentIds.map((parentId) => [parentId, cut && parentId >= cut ? undefined : []]),
   );

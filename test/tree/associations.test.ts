@@ -64,6 +64,27 @@ forEachBackend((backend) => {
     await tree.expectSound();
   });
 
+  it('does not bring a removed ref back with a variant from the trash', async () => {
+    const en = await givenTree(backend, LANGUAGES, '/a');
+    const de = en.at('de');
+    await de.update('/a', { title: 'A' });
+    for (const ref of ['kept', 'of "all"', 'of one']) await de.associate('/a', ref);
+    const { trashId } = await de.finished(de.removeVariant('/a'));
+    await en.dissociateEverywhere('of "all"');
+    await en.dissociate('/a', 'of one');
+    await de.restore(trashId);
+    expect(await de.refs('/a')).toEqual(['kept']);
+  });
+
+  it('pages on behind the folder at the cursor when that is deleted', async () => {
+    const tree = await givenTree(backend, {}, '/top/a', '/top/b/x', '/top/c');
+    for (const name of ['a', 'b/x', 'c']) await tree.associate(`/top/${name}`, name);
+    const first = await tree.associations('/top', { recursive: true, limit: 2 });
+    await tree.purge((await tree.delete('/top/b', { recursive: true })).value.trashId);
+    const second = await tree.associations('/top', { recursive: true, cursor: `${first.nextCursor}` });
+    expect([...first.items, ...second.items].map(({ ref }) => ref)).toEqual(['a', 'b/x', 'c']);
+  });
+
   it('takes 50,000 on one folder, and no more', async () => {
     const tree = await givenTree(backend, {}, '/a');
     const { id } = await tree.get('/a');

@@ -2,6 +2,7 @@ import type { Collection, Db, UUID } from 'mongodb';
 import type { Head } from '../../tree/db/store.ts';
 import { lookupKeys } from '../../tree/model/lookup-keys.ts';
 import type { Folder, Properties, Variant } from '../../tree/model/model.ts';
+import { approximateBytes } from '../../tree/model/sizes.ts';
 import type { Chunk } from '../journal-chunks.ts';
 import { storedParent } from '../queries.ts';
 
@@ -21,6 +22,8 @@ export interface FolderDocument extends Omit<Folder, 'id' | 'parentId' | 'shared
   shared?: string;
   variants: (Omit<Variant, 'properties'> & { properties?: string })[];
   keys?: string[];
+  /** The approximate size of a folder above `SMALL_BYTES`. */
+  bytes?: number;
 }
 
 export interface Collections {
@@ -29,8 +32,8 @@ export interface Collections {
   associations: Collection<{ folderId: string; ref: string; key: string }>;
   journal: Collection<{ _id: number } & Omit<Chunk, 'seq'>>;
   records: Collection<{ _id: string; revision: string; json: string }>;
-  /** By the id of each writing process's session. */
-  writers: Collection<{ _id: UUID; seenAt: Date }>;
+  /** Each writing process's heartbeats, by its session's id. `heldAt` is its last one from inside a long transaction. */
+  writers: Collection<{ _id: UUID; seenAt: Date; heldAt?: Date }>;
 }
 
 export function collectionsOf(db: Db): Collections {
@@ -46,7 +49,10 @@ export function collectionsOf(db: Db): Collections {
 
 export const recordId = (kind: string, id: string): string => `${kind}/${id}`;
 
+export const SMALL_BYTES = 4096;
+
 export function toDocument(folder: Folder): FolderDocument {
+  const bytes = approximateBytes(folder);
   return {
     _id: folder.id,
     parentId: storedParent(folder.parentId),
@@ -62,7 +68,9 @@ export function toDocument(folder: Folder): FolderDocument {
     formerAddresses: folder.formerAddresses,
     createdAt: folder.createdAt,
     updatedAt: folder.updatedAt,
+    createdSeq: folder.createdSeq,
     keys: lookupKeys(folder),
+    bytes: bytes > SMALL_BYTES ? bytes : undefined,
   };
 }
 
@@ -82,6 +90,7 @@ export function toFolder(document: FolderDocument): Folder {
     formerAddresses: document.formerAddresses,
     createdAt: document.createdAt,
     updatedAt: document.updatedAt,
+    ...(document.createdSeq !== undefined && { createdSeq: document.createdSeq }),
   };
 }
 

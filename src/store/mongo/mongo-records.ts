@@ -1,7 +1,8 @@
 import { newId } from '../../common/ids.ts';
-import type { RecordRange, Records } from '../../tree/db/store.ts';
+import { cut, type RecordRange, type Records, type Slice } from '../../tree/db/store.ts';
 import { type Collections, recordId } from './collections.ts';
 import { codeOf, guarded } from './failures.ts';
+import { readSlice } from './read-slice.ts';
 
 const DUPLICATE_KEY = 11000;
 const COMMITTED = { readConcern: { level: 'majority' } } as const;
@@ -16,13 +17,19 @@ export class MongoRecords implements Records {
 
   async list<T>(
     kind: string,
-    { after = '', before, descending, limit }: RecordRange = {},
-  ): Promise<{ id: string; value: T }[]> {
+    { after = '', before, containing, descending, limit, isBounded }: RecordRange = {},
+  ): Promise<Slice<{ id: string; value: T }>> {
     const range = { $gt: recordId(kind, after), $lt: recordId(kind, before ?? '\u{10FFFF}') };
-    const found = await guarded(
-      this.records.find({ _id: range }, { ...COMMITTED, sort: { _id: descending ? -1 : 1 }, limit }).toArray(),
+    const $expr = containing ? { $gte: [{ $indexOfBytes: ['$json', { $literal: containing }] }, 0] } : undefined;
+    const cursor = this.records.find(
+      { _id: range, $expr },
+      { ...COMMITTED, sort: { _id: descending ? -1 : 1 }, limit },
     );
-    return found.map(({ _id, json }) => ({ id: _id.slice(kind.length + 1), value: JSON.parse(json) }));
+    const found = await guarded(readSlice(cursor, ({ json }) => (isBounded ? json.length : 0)));
+    return cut(
+      found.map(({ _id, json }) => ({ id: _id.slice(kind.length + 1), value: JSON.parse(json) })),
+      found.isCut,
+    );
   }
 
   async update<T>(kind: string, id: string, change: (value: T | undefined) => T | undefined): Promise<T | undefined> {

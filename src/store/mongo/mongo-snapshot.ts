@@ -1,17 +1,29 @@
 import type { ClientSession, Document, Filter, FindOptions } from 'mongodb';
 import { FoldexError } from '../../common/errors.ts';
 import type { VariantKey } from '../../dimensions/space.ts';
-import type { AssociationQuery, ChildQuery, Head, Snapshot } from '../../tree/db/store.ts';
+import {
+  type AssociationQuery,
+  type ChildLabels,
+  type ChildQuery,
+  cut,
+  type Head,
+  type Slice,
+  type Snapshot,
+} from '../../tree/db/store.ts';
 import type { Association, Change, Folder } from '../../tree/model/model.ts';
 import { CHUNK_CHANGES, pickChanges } from '../journal-chunks.ts';
 import { requireKnownFormat } from '../migrate.ts';
 import { associationKeyOf, childrenInRanges, cutIntoRanges, storedParent } from '../queries.ts';
 import { type Collections, type FolderDocument, type HeadDocument, recordId, toFolder } from './collections.ts';
+import { readSlice } from './read-slice.ts';
 
 const BY_PLACE = { parentId: 1, position: 1 } as const;
 
 /** Leaves out a folder's look-up keys, which can be derived: decoding is most of the cost of a read. */
 const LEAN = { projection: { keys: 0 } } as const;
+
+/** `$graphLookup` fails when what it has visited exceeds 100 MB, so it visits only this many folders, all small. */
+const MAX_VISITED = 6000;
 
 /** Sends one query. */
 export type Send = <T>(query: () => Promise<T>) => Promise<T>;
@@ -47,19 +59,24 @@ export class MongoSnapshot implements Snapshot {
       connectFromField: 'parentId',
       connectToField: '_id',
       as: 'found',
+      maxDepth: Math.max(0, Math.floor(MAX_VISITED / (ids.length || 1)) - 1),
+      restrictSearchWithMatch: { bytes: { $exists: false } },
     };
     const stages = [{ $graphLookup: lookup }, { $unwind: '$found' }, { $replaceWith: '$found' }, { $unset: 'keys' }];
-    return (await this.#fromOneDocument<FolderDocument>(stages)).map(toFolder);
+    const small = (await this.#fromOneDocument<FolderDocument>(stages)).map(toFolder);
+    const found = new Set(small.map(({ id }) => id));
+    const rest = ids.filter((id) => !found.has(id));
+    return rest.length > 0 ? [...small, ...(await this.folders(rest))] : small;
   }
 
   find(keys: readonly string[]): Promise<Folder[]> {
     return this.#folders({ keys: oneOf(keys) });
   }
 
-  children(query: ChildQuery): Promise<Folder[]> {
+  children(query: ChildQuery): Promise<Slice<Folder>> {
     const direction = query.descending ? -1 : 1;
     return childrenInRanges(query, (parents, position, limit) =>
-      this.#folders(
+      this.#slice(
         {
           parentId: oneOf(parents),
           position: position === undefined ? undefined : { [query.descending ? '$lt' : '$gt']: position },
@@ -68,6 +85,14 @@ export class MongoSnapshot implements Snapshot {
         { sort: { parentId: direction, position: direction }, hint: BY_PLACE, limit },
       ),
     );
+  }
+
+  async childLabels(parentId: string | null, afterPosition: string, limit: number): Promise<ChildLabels[]> {
+    const filter = { parentId: storedParent(parentId), position: { $gt: afterPosition } };
+    const projection = { name: 1, position: 1, 'variants.key': 1, 'variants.title': 1 };
+    const options = { ...this.#options, sort: BY_PLACE, hint: BY_PLACE, limit, projection };
+    const found = await this.send(() => this.db.folders.find(filter, options).toArray());
+    return found.map(({ _id, name, position, variants }) => ({ id: _id, name, position, variants }));
   }
 
   countChildren(parentId: string | null, keys?: readonly VariantKey[]): Promise<number> {
@@ -87,8 +112,8 @@ export class MongoSnapshot implements Snapshot {
     return parents.map(({ id }) => id);
   }
 
-  scan(afterId: string, limit: number): Promise<Folder[]> {
-    return this.#folders({ _id: { $gt: afterId } }, { sort: { _id: 1 }, limit });
+  scan(afterId: string, limit: number, ids?: readonly string[]): Promise<Slice<Folder>> {
+    return this.#slice({ _id: { $gt: afterId, ...(ids && oneOf(ids)) } }, { sort: { _id: 1 }, limit });
   }
 
   idRanges(size: number): Promise<{ after: string; count: number }[]> {
@@ -132,10 +157,11 @@ export class MongoSnapshot implements Snapshot {
       sort: { _id: 1 },
       hint: folderId ? { folderIds: 1, _id: 1 } : { _id: 1 },
       limit: limit + 1,
-      singleBatch: true,
       projection: { changes: 1 },
     } as const;
-    const chunks = await this.send(() => this.db.journal.find(filter, options).toArray());
+    const chunks = await this.send(() =>
+      readSlice(this.db.journal.find(filter, options), ({ changes }) => changes.length),
+    );
     return pickChanges(
       chunks.flatMap(({ changes }): Change[] => JSON.parse(changes)),
       afterSeq,
@@ -151,10 +177,15 @@ export class MongoSnapshot implements Snapshot {
     return found ? JSON.parse(found.json) : undefined;
   }
 
-  async #folders(filter: Filter<FolderDocument>, options: FindOptions = {}): Promise<Folder[]> {
-    return (
-      await this.send(() => this.db.folders.find(filter, { ...this.#options, ...LEAN, ...options }).toArray())
-    ).map(toFolder);
+  async #slice(filter: Filter<FolderDocument>, options: FindOptions): Promise<Slice<Folder>> {
+    const found = await this.send(() =>
+      readSlice(this.db.folders.find(filter, { ...this.#options, ...LEAN, ...options }), ({ bytes = 0 }) => bytes),
+    );
+    return cut(found.map(toFolder), found.isCut);
+  }
+
+  async #folders(filter: Filter<FolderDocument>): Promise<Folder[]> {
+    return (await this.send(() => this.db.folders.find(filter, { ...this.#options, ...LEAN }).toArray())).map(toFolder);
   }
 
   /** A pipeline needs a document to start from, and the head is the one that always exists. */

@@ -1,6 +1,7 @@
 import { setTimeout } from 'node:timers/promises';
 import { type ClientSession, type Db, type MongoClient, MongoError, MongoServerSelectionError } from 'mongodb';
 import { FoldexError } from '../../common/errors.ts';
+import { type Log, silentLog } from '../../common/log.ts';
 import type { Commit, Records, Snapshot, Store } from '../../tree/db/store.ts';
 import { migrate } from '../migrate.ts';
 import { missingStore } from '../missing-store.ts';
@@ -15,20 +16,22 @@ import { writeCommit } from './write-commit.ts';
 import { WriterWatch } from './writer-watch.ts';
 
 const WRITE_CONFLICT = 112;
+/** TemporarilyUnavailable and TransactionTooLargeForCache. */
+const CACHE_FULL = [365, 388];
 const NO_SUCH_TRANSACTION = 251;
 /** How often a write is tried again after a fault other than a taken lock. */
 const RETRIES = 4;
 /** Long enough for an election, after which the new primary knows whether a commit happened. */
 const COMMIT_TIMEOUT_MS = 15_000;
 
-export async function openMongoStore(url: string, create = true): Promise<Store> {
+export async function openMongoStore(url: string, create = true, log: Log = silentLog): Promise<Store> {
   const { client, db } = await connect(url);
   try {
     if (!create && (await mongoFormat(db).version()) === 0) {
       throw missingStore(`the database "${db.databaseName}"`, 'MONGO_URL');
     }
     await migrate(mongoFormat(db), mongoMigrations(db));
-    return new MongoStore(client, db);
+    return new MongoStore(client, db, log);
   } catch (error) {
     await client.close();
     throw translated(error);
@@ -46,10 +49,11 @@ class MongoStore implements Store {
   constructor(
     private readonly client: MongoClient,
     db: Db,
+    log: Log,
   ) {
     this.#db = collectionsOf(db);
     this.#session = client.startSession();
-    this.#watch = new WriterWatch(db, this.#db.writers, this.#session);
+    this.#watch = new WriterWatch(db, this.#session, log);
     this.records = new MongoRecords(this.#db.records);
   }
 
@@ -96,14 +100,28 @@ class MongoStore implements Store {
   #transaction(prepare: (snapshot: Snapshot) => Promise<(() => Promise<unknown>) | null>): Promise<void> {
     let faults = 0;
     const attempt = async (waitedMs: number): Promise<boolean> => {
+      let hadLock = false;
       try {
-        await this.#watch.endStaleWriters(waitedMs);
-        await this.#watch.withHeartbeat(() => this.#attempt(prepare));
+        await this.#watch.withHeartbeat(() =>
+          this.#attempt((snapshot) => {
+            hadLock = true;
+            this.#watch.noteLockTaken();
+            return prepare(snapshot);
+          }),
+        );
         return true;
       } catch (error) {
-        if (codeOf(error) === WRITE_CONFLICT) return false;
-        if (!isTransient(error) || error instanceof MongoServerSelectionError || ++faults > RETRIES)
-          throw translated(error);
+        if (codeOf(error) === WRITE_CONFLICT && !hadLock) {
+          await this.#watch.noteBlocked(waitedMs).catch((fault) => {
+            // The next attempt meets an outage too, and retries it.
+            if (!isTransient(fault)) throw translated(fault);
+          });
+          return false;
+        }
+        // MongoDB also reports a transaction that outgrows its cache as a write conflict.
+        const isCacheFull = [WRITE_CONFLICT, ...CACHE_FULL].includes(codeOf(error));
+        if (!(isCacheFull || isTransient(error)) || error instanceof MongoServerSelectionError) throw translated(error);
+        if (++faults > RETRIES) throw isCacheFull ? tooLargeForCache(error) : translated(error);
         await setTimeout(Math.random() * 50 * 2 ** faults);
         return false;
       }
@@ -143,9 +161,9 @@ class MongoStore implements Store {
         return;
       } catch (error) {
         const isUnknown = error instanceof MongoError && error.hasErrorLabel('UnknownTransactionCommitResult');
-        const isAborted = [NO_SUCH_TRANSACTION, WRITE_CONFLICT].includes(codeOf(error)) && !isUnknown;
-        if (isAborted || !(isUnknown || isTransient(error))) throw error;
-        if (Date.now() > deadline) {
+        const isAborted = [NO_SUCH_TRANSACTION, WRITE_CONFLICT, ...CACHE_FULL].includes(codeOf(error)) && !isUnknown;
+        if (isAborted) throw error;
+        if (Date.now() > deadline || !(isUnknown || isTransient(error))) {
           const message =
             'MongoDB did not confirm the write, which may or may not have been applied. Check, or repeat it with its Idempotency-Key.';
           throw new FoldexError('store_unavailable', message, {}, { cause: error });
@@ -154,4 +172,10 @@ class MongoStore implements Store {
       }
     }
   }
+}
+
+function tooLargeForCache(cause: unknown): FoldexError {
+  const message =
+    "MongoDB gave up the write, most likely because it does not fit its cache. Nothing was written. Send it in smaller parts, or raise MongoDB's wiredTigerCacheSizeGB.";
+  return new FoldexError('limit_exceeded', message, {}, { cause });
 }

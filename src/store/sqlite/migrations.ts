@@ -1,6 +1,8 @@
 import { newId } from '../../common/ids.ts';
 import type { Connection } from '../../sqlite/connection.ts';
+import { lookupKeys, outdatedKeys } from '../../tree/model/lookup-keys.ts';
 import type { Migration } from '../migrate.ts';
+import { SqliteSnapshot } from './sqlite-snapshot.ts';
 
 /** Each runs in one transaction with the change of `user_version`. */
 export function sqliteMigrations(db: Connection): Migration[] {
@@ -22,7 +24,22 @@ export function sqliteMigrations(db: Connection): Migration[] {
       const id = newId();
       db.run('INSERT INTO head VALUES (?, 0, 0, ?, ?)', id, id, '');
     },
-    // Format 2 only adds data, such as aliases. Its number keeps out older programs, which would drop that data.
-    async () => {},
+    // Format 2 looks titles up by other keys. Its number also keeps out older programs, which would drop aliases.
+    async () => {
+      const snapshot = new SqliteSnapshot(db);
+      for (
+        let page = await snapshot.scan('', 2000);
+        page.length > 0;
+        page = await snapshot.scan(page.at(-1)?.id ?? '', 2000)
+      ) {
+        for (const folder of page) {
+          const outdated = outdatedKeys(folder);
+          if (outdated.length === 0) continue;
+          for (const key of outdated) db.run('DELETE FROM lookup_keys WHERE key = ? AND id = ?', key, folder.id);
+          for (const key of lookupKeys(folder))
+            db.run('INSERT OR IGNORE INTO lookup_keys VALUES (?, ?)', key, folder.id);
+        }
+      }
+    },
   ];
 }

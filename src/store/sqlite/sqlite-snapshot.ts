@@ -1,6 +1,15 @@
 import type { VariantKey } from '../../dimensions/space.ts';
 import type { Connection, Parameter } from '../../sqlite/connection.ts';
-import type { AssociationQuery, ChildQuery, Head, Snapshot } from '../../tree/db/store.ts';
+import {
+  type AssociationQuery,
+  type ChildLabels,
+  type ChildQuery,
+  cut,
+  type Head,
+  READ_BYTES,
+  type Slice,
+  type Snapshot,
+} from '../../tree/db/store.ts';
 import type { Association, Change, Folder } from '../../tree/model/model.ts';
 import { CHUNK_CHANGES, pickChanges } from '../journal-chunks.ts';
 import { requireKnownFormat } from '../migrate.ts';
@@ -8,6 +17,9 @@ import { associationKeyOf, childrenInRanges, cutIntoRanges, storedParent } from 
 
 const LIST = '(SELECT value FROM json_each(?))';
 const HAS_VARIANT = `EXISTS (SELECT 1 FROM json_each(variant_keys) WHERE value IN ${LIST})`;
+/** A small folder's JSON, or a large one's id and size. SQLite knows the size without reading the text. */
+const SMALL_FOLDER = 'iif(octet_length(json) <= 4096, json, json_array(id, octet_length(json))) AS json FROM folders';
+type FolderRow = Folder | [id: string, bytes: number];
 const json = JSON.stringify;
 
 /** A condition with its parameters, or nothing. */
@@ -28,33 +40,44 @@ export class SqliteSnapshot implements Snapshot {
   }
 
   async folders(ids: readonly string[]): Promise<Folder[]> {
-    return this.db.list(`SELECT json FROM folders WHERE id IN ${LIST}`, json(ids));
+    return this.#completed(this.db.list(`SELECT ${SMALL_FOLDER} WHERE id IN ${LIST}`, json(ids)));
   }
 
   async withAncestors(ids: readonly string[]): Promise<Folder[]> {
-    return this.db.list(
+    const rows = this.db.list<FolderRow>(
       `WITH RECURSIVE above(id) AS (SELECT value FROM json_each(?) UNION SELECT parent FROM folders JOIN above USING (id))
-       SELECT json FROM folders WHERE id IN above`,
+       SELECT ${SMALL_FOLDER} WHERE id IN above`,
       json(ids),
     );
+    return this.#completed(rows);
   }
 
   async find(keys: readonly string[]): Promise<Folder[]> {
-    return this.db.list(
-      `SELECT json FROM folders WHERE id IN (SELECT id FROM lookup_keys WHERE key IN ${LIST})`,
-      json(keys),
+    const sql = `SELECT ${SMALL_FOLDER} WHERE id IN (SELECT id FROM lookup_keys WHERE key IN ${LIST})`;
+    return this.#completed(this.db.list(sql, json(keys)));
+  }
+
+  children(query: ChildQuery): Promise<Slice<Folder>> {
+    const { keys, descending } = query;
+    return childrenInRanges(query, async (parents, position, limit) =>
+      this.#completed(
+        this.#select(SMALL_FOLDER, descending ? 'parent DESC, position DESC' : 'parent, position', limit, [
+          [`parent IN ${LIST}`, json(parents)],
+          position !== undefined && [`position ${descending ? '<' : '>'} ?`, position],
+          keys && [HAS_VARIANT, json(keys)],
+        ]),
+        READ_BYTES,
+      ),
     );
   }
 
-  children(query: ChildQuery): Promise<Folder[]> {
-    const { keys, descending } = query;
-    return childrenInRanges(query, async (parents, position, limit) =>
-      this.#select<Folder>('json FROM folders', descending ? 'parent DESC, position DESC' : 'parent, position', limit, [
-        [`parent IN ${LIST}`, json(parents)],
-        position !== undefined && [`position ${descending ? '<' : '>'} ?`, position],
-        keys && [HAS_VARIANT, json(keys)],
-      ]),
-    );
+  async childLabels(parentId: string | null, afterPosition: string, limit: number): Promise<ChildLabels[]> {
+    const labels = `json_object('id', id, 'position', position, 'name', json->'name', 'variants',
+      (SELECT json_group_array(json_object('key', value->'key', 'title', value->'title'))
+       FROM json_each(folders.json, '$.variants'))) AS json FROM folders`;
+    return this.#select(labels, 'position', limit, [
+      ['parent = ? AND position > ?', storedParent(parentId), afterPosition],
+    ]);
   }
 
   async countChildren(parentId: string | null, keys?: readonly VariantKey[]): Promise<number> {
@@ -71,8 +94,9 @@ export class SqliteSnapshot implements Snapshot {
     );
   }
 
-  async scan(afterId: string, limit: number): Promise<Folder[]> {
-    return this.#select('json FROM folders', 'id', limit, [['id > ?', afterId]]);
+  async scan(afterId: string, limit: number, ids?: readonly string[]): Promise<Slice<Folder>> {
+    const clauses: Clause[] = [['id > ?', afterId], ids && [`id IN ${LIST}`, json(ids)]];
+    return this.#completed(this.#select(SMALL_FOLDER, 'id', limit, clauses), READ_BYTES);
   }
 
   idRanges(size: number): Promise<{ after: string; count: number }[]> {
@@ -109,11 +133,18 @@ export class SqliteSnapshot implements Snapshot {
 
   async changes(afterSeq: number, limit: number, folderId?: string): Promise<Change[]> {
     const start = Math.max(afterSeq, this.head.trimmedSeq);
-    const chunks = this.#select<Change[]>('json FROM journal', 'seq', Math.min(limit + 1, 200), [
+    const clauses: Clause[] = [
       folderId
         ? ['seq IN (SELECT seq FROM history WHERE folder = ? AND seq > ? ORDER BY seq LIMIT 200)', folderId, start]
         : ['seq > ? AND seq <= ?', start, start + limit + CHUNK_CHANGES],
-    ]);
+    ];
+    const sizes = this.#select<number>(
+      'octet_length(json) AS json FROM journal',
+      'seq',
+      Math.min(limit + 1, 200),
+      clauses,
+    );
+    const chunks = this.#select<Change[]>('json FROM journal', 'seq', countWithinReadBytes(sizes), clauses);
     return pickChanges(chunks.flat(), afterSeq, limit, folderId);
   }
 
@@ -121,11 +152,35 @@ export class SqliteSnapshot implements Snapshot {
     return readRecord(this.db, kind, id);
   }
 
+  /** Reads the large folders among the rows one by one, and stops after `maxBytes` of them. */
+  #completed(rows: FolderRow[], maxBytes = Infinity): Slice<Folder> {
+    const folders: Folder[] = [];
+    let bytes = 0;
+    for (const row of rows) {
+      if (bytes >= maxBytes) return cut(folders, true);
+      if (Array.isArray(row)) {
+        bytes += row[1];
+        folders.push(...this.db.list<Folder>('SELECT json FROM folders WHERE id = ?', row[0]));
+      } else folders.push(row);
+    }
+    return folders;
+  }
+
   #select<T>(source: string, order: string, limit: number, clauses: Clause[]): T[] {
     const used = clauses.filter((clause) => !!clause);
     const sql = `SELECT ${source} WHERE ${used.map(([condition]) => condition).join(' AND ')} ORDER BY ${order} LIMIT ?`;
     return this.db.list(sql, ...used.flatMap(([, ...parameters]) => parameters), limit);
   }
+}
+
+/** How many of the rows with these sizes one read takes. */
+export function countWithinReadBytes(sizes: number[]): number {
+  let bytes = 0;
+  const last = sizes.findIndex((size) => {
+    bytes += size;
+    return bytes >= READ_BYTES;
+  });
+  return last < 0 ? sizes.length : last + 1;
 }
 
 export function readRecord<T>(db: Connection, kind: string, id: string): T | undefined {

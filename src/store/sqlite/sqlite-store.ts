@@ -3,12 +3,12 @@ import { join, resolve } from 'node:path';
 import { FoldexError } from '../../common/errors.ts';
 import { yieldToRequests } from '../../common/yield-to-requests.ts';
 import { Connection, isBusy } from '../../sqlite/connection.ts';
-import type { Commit, RecordRange, Records, Snapshot, Store } from '../../tree/db/store.ts';
+import { type Commit, cut, type RecordRange, type Records, type Snapshot, type Store } from '../../tree/db/store.ts';
 import { type Format, migrate } from '../migrate.ts';
 import { missingStore } from '../missing-store.ts';
 import { WriteLock } from '../write-lock.ts';
 import { sqliteMigrations } from './migrations.ts';
-import { readRecord, SqliteSnapshot } from './sqlite-snapshot.ts';
+import { countWithinReadBytes, readRecord, SqliteSnapshot } from './sqlite-snapshot.ts';
 import { writeCommit, writeRecord } from './write-commit.ts';
 
 const TRIM_CHUNKS = 20;
@@ -43,15 +43,25 @@ export class SqliteStore implements Store {
 
   readonly records: Records = {
     get: async <T>(kind: string, id: string) => readRecord<T>(this.#open(this.#plainReader), kind, id),
-    list: async (kind: string, { after = '', before, descending, limit = -1 }: RecordRange = {}) =>
-      this.#open(this.#plainReader).list(
-        `SELECT '{"id":' || json_quote(id) || ',"value":' || json || '}' AS json FROM records
-         WHERE kind = ? AND id > ? AND id < ? ORDER BY id ${descending ? 'DESC' : ''} LIMIT ?`,
-        kind,
-        after,
-        before ?? '\u{10FFFF}',
-        limit,
-      ),
+    list: async <T>(kind: string, range: RecordRange = {}) => {
+      const { after = '', before = '\u{10FFFF}', containing = '', descending, limit = -1, isBounded } = range;
+      const select = <Row>(column: string, count: number): Row[] =>
+        this.#open(this.#plainReader).list(
+          `SELECT ${column} AS json FROM records WHERE kind = ?1 AND id > ?2 AND id < ?3
+           AND (?4 = '' OR instr(records.json, ?4)) ORDER BY id ${descending ? 'DESC' : ''} LIMIT ?5`,
+          ...[kind, after, before, containing, count],
+        );
+      const sizes = isBounded ? select<number>('octet_length(json)', limit) : [];
+      const count = countWithinReadBytes(sizes);
+      const isCut = count < sizes.length;
+      return cut(
+        select<{ id: string; value: T }>(
+          `'{"id":' || json_quote(id) || ',"value":' || json || '}'`,
+          isCut ? count : limit,
+        ),
+        isCut,
+      );
+    },
     update: <T>(kind: string, id: string, change: (value: T | undefined) => T | undefined) =>
       this.#transaction(async (db) => {
         const before = readRecord<T>(db, kind, id);
@@ -79,9 +89,7 @@ export class SqliteStore implements Store {
       }
     });
     // The driver waits synchronously, which would stall the event loop. `WriteLock` waits instead.
-    this.#writer.exec(
-      'PRAGMA busy_timeout = 0; PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 67108864',
-    );
+    this.#writer.exec('PRAGMA busy_timeout = 0');
     await migrate(this.format, sqliteMigrations(this.#writer));
   }
 
@@ -139,7 +147,7 @@ export class SqliteStore implements Store {
       if (!db.tryBeginWrite()) return false;
       try {
         result = await work(db);
-        db.exec('COMMIT');
+        db.commit();
         return true;
       } finally {
         db.rollback();

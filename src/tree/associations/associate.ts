@@ -1,12 +1,10 @@
 import { z } from 'zod';
-import { type Transaction, type WriteContext, writeContextAt } from '../db/transaction.ts';
-import type { Tree } from '../db/tree.ts';
+import type { WriteContext } from '../db/transaction.ts';
 import { shownVariant } from '../folders/views.ts';
 import { holdsFor, type Lineage } from '../model/lineage.ts';
 import { defineOperation } from '../operations/operation.ts';
-import { type Caller, may } from '../permissions/caller.ts';
 import { requireRightToChange } from '../permissions/rights.ts';
-import { lastPlaceOf } from '../trash/trash.ts';
+import { dropTrashedRef, refPiecesOf } from '../trash/trashed-refs.ts';
 import { saveAt, variantToWrite, withVariant } from '../variants/variants.ts';
 import { addAssociations, removeAssociations } from './associations.ts';
 
@@ -53,41 +51,12 @@ export async function dissociate(
     const read = shownVariant(folder, point);
     if (!(await tx.associations(query)).some((link) => link.key !== null && holdsFor(link, read))) return;
     await giveOwnVariant(context, lineage);
-  }
+  } else for (const id of await refPiecesOf(tx, folder.id)) await dropTrashedRef(tx, id, ref);
   await removeAssociations(
     tx,
     folder.id,
     (await tx.associations(query)).filter(({ key }) => !isForVariant || key === point.key),
   );
-}
-
-/**
- * Unties a ref from all folders that the caller can read, trashed ones too, so that no restore brings it back.
- * Resolves to the journal position.
- */
-export async function dissociateEverywhere(tree: Tree, caller: Caller, ref: string): Promise<number> {
-  for (let after: { folderId: string; ref: string } | undefined; ; ) {
-    const page = await tree.read((reader) => reader.associations({ ref, after, limit: 500 }));
-    const folderIds = [...new Set(page.map(({ folderId }) => folderId))];
-    const { seq } = await tree.write(caller, (tx) => dissociateFrom(tx, folderIds, ref), { bulk: true });
-    after = page.at(-1);
-    if (page.length < 500) return seq;
-  }
-}
-
-async function dissociateFrom(tx: Transaction, folderIds: string[], ref: string): Promise<void> {
-  if (folderIds.length === 0) return;
-  const { points, defaultPoint } = tx.schema.space;
-  const links = await tx.associations({ folderIds, ref });
-  for (const place of await Promise.all(folderIds.map((id) => lastPlaceOf(tx, id)))) {
-    if (!place || !points.some((point) => may(tx.caller, 'read', place, point))) continue;
-    requireRightToChange(writeContextAt(tx, defaultPoint), place, { field: 'association' });
-    await removeAssociations(
-      tx,
-      place.folder.id,
-      links.filter(({ folderId }) => folderId === place.folder.id),
-    );
-  }
 }
 
 function giveOwnVariant(context: WriteContext, lineage: Lineage): Promise<Lineage> {

@@ -5,6 +5,7 @@ import { associationKey } from '../db/write-set.ts';
 import { variantAt } from '../model/lineage.ts';
 import type { Association, Folder } from '../model/model.ts';
 
+const ASSOCIATIONS_PER_QUERY = 5000;
 const FIELDS_PER_CHANGE = 100;
 
 export type Link = Pick<Association, 'ref' | 'key'>;
@@ -25,6 +26,21 @@ export async function addAssociations(tx: Transaction, folderId: string, links: 
 /** Removes associations, which must have been read from this folder in this transaction. */
 export function removeAssociations(tx: Transaction, folderId: string, present: readonly Association[]): Promise<void> {
   return writeAssociations(tx, folderId, present, false);
+}
+
+/** Cuts folders into runs whose associations one query may read: a few thousand, or those of a single folder. */
+export function runsByAssociations(folders: readonly Folder[]): Folder[][] {
+  const runs: Folder[][] = [];
+  let count = Infinity;
+  for (const folder of folders) {
+    count += folder.associationCount;
+    if (count <= ASSOCIATIONS_PER_QUERY) runs.at(-1)?.push(folder);
+    else {
+      runs.push([folder]);
+      count = folder.associationCount;
+    }
+  }
+  return runs;
 }
 
 /** The associations that belong to one variant alone. */

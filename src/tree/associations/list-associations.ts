@@ -3,26 +3,34 @@ import { decodeCursor, takePage } from '../../common/cursor.ts';
 import { FoldexError } from '../../common/errors.ts';
 import { LIMITS } from '../../common/limits.ts';
 import type { ReadContext, Reader } from '../db/reader.ts';
-import type { AssociationQuery } from '../db/store.ts';
-import { foldersOf, holdsFor, isWithin, type Lineage, variantAt } from '../model/lineage.ts';
+import { type AssociationQuery, READ_BYTES } from '../db/store.ts';
+import { ancestryBytes } from '../folders/views.ts';
+import { below, foldersOf, holdsFor, isWithin, type Lineage, variantAt } from '../model/lineage.ts';
 import type { Association, Folder } from '../model/model.ts';
 import type { AssociationsInput, PageInput } from '../model/requests.ts';
 import type { AssociationView, Page } from '../model/responses.ts';
+import { approximateBytes } from '../model/sizes.ts';
 import { canRead } from '../permissions/visibility.ts';
 import { type Frame, Traversal } from '../traversal/traversal.ts';
 
-const Cursor = z.object({ folderId: z.string(), ref: z.string() });
+/** `route` has the id and position of each folder from below the top down to `folderId`, so that it outlives them. */
+const Cursor = z.object({
+  folderId: z.string(),
+  ref: z.string(),
+  route: z.array(z.tuple([z.string(), z.string()])).optional(),
+});
 type Cursor = z.infer<typeof Cursor>;
 
 /** The associations that hold at the point, by folder in the manual order and then by ref. */
-export function listAssociations(
+export async function listAssociations(
   context: ReadContext,
   top: Lineage,
   input: z.output<typeof AssociationsInput>,
 ): Promise<Page<AssociationView>> {
   const after = decodeCursor(Cursor, input.cursor);
-  async function* all(): AsyncGenerator<AssociationView> {
-    for await (const folder of input.recursive ? foldersFrom(context, top, after?.folderId) : [top.folder]) {
+  async function* all(): AsyncGenerator<{ view: AssociationView; lineage: Lineage }> {
+    for await (const lineage of input.recursive ? foldersFrom(context, top, after) : [top]) {
+      const { folder } = lineage;
       const variant = variantAt(folder, context.point);
       if (!variant || folder.associationCount === 0) continue;
       const query = { folderIds: [folder.id], after: folder.id === after?.folderId ? after : undefined };
@@ -33,12 +41,23 @@ export function listAssociations(
           const dim = holding.some(({ key }) => key === null)
             ? undefined
             : context.reader.schema.space.dimOf(variant.key);
-          if (first) yield { ref: first.ref, folderId: folder.id, ...(dim && { dim }) };
+          if (first) yield { view: { ref: first.ref, folderId: folder.id, ...(dim && { dim }) }, lineage };
         }
       }
     }
   }
-  return takePage(all(), input.limit, ({ folderId, ref }): Cursor => ({ folderId, ref }));
+  const page = await takePage(
+    all(),
+    input.limit,
+    ({ view: { folderId, ref }, lineage }): Cursor => ({ folderId, ref, route: routeTo(lineage, top) }),
+  );
+  return { ...page, items: page.items.map(({ view }) => view) };
+}
+
+function routeTo(lineage: Lineage, top: Lineage): Cursor['route'] {
+  return foldersOf(lineage)
+    .slice(top.depth)
+    .map(({ id, position }) => [id, position]);
 }
 
 /** The folders that have a ref at the point, by id. */
@@ -54,12 +73,15 @@ export function listFoldersOf(
     const variant = lineage && canRead(context, lineage) && variantAt(lineage.folder, point);
     return variant && group.some((association) => holdsFor(association, variant)) ? lineage : undefined;
   };
+  const bytesOf = ({ folder, parent }: Lineage): number => approximateBytes(folder) + ancestryBytes(parent, point);
   async function* all(): AsyncGenerator<Lineage> {
     for await (const groups of grouped(reader, { ref, after: folderId ? { folderId, ref } : undefined }, input.limit)) {
-      yield* (await Promise.all(groups.map(holder))).filter((lineage) => !!lineage);
+      for await (const ids of reader.idRuns(groups.map(([first]) => first?.folderId ?? ''))) {
+        yield* (await Promise.all(groups.splice(0, ids.length).map(holder))).filter((lineage) => !!lineage);
+      }
     }
   }
-  return takePage(all(), input.limit, ({ folder }) => folder.id);
+  return takePage(all(), input.limit, ({ folder }) => folder.id, { maxBytes: READ_BYTES, bytesOf });
 }
 
 /** Batches of groups, each with all associations of one folder and ref. */
@@ -81,27 +103,42 @@ async function* grouped(reader: Reader, query: AssociationQuery, wanted: number)
   }
 }
 
-/** The visible folders of a subtree depth first, starting with `startId`. */
-async function* foldersFrom(
-  { reader, point }: ReadContext,
-  top: Lineage,
-  startId = top.folder.id,
-): AsyncGenerator<Folder> {
-  const start = await reader.lineage(startId);
-  const line = start && isWithin(start, top.folder.id) ? foldersOf(start).slice(top.depth - 1) : [];
-  if (!start || line.length === 0 || !line.every((folder) => variantAt(folder, point))) {
-    throw new FoldexError(
-      'cursor_expired',
-      'The folder at this cursor has left the subtree. Start again without a cursor.',
-    );
+/** The visible folders of a subtree depth first: from the cursor's folder, or from behind the place that it has left. */
+async function* foldersFrom({ reader, point }: ReadContext, top: Lineage, cursor?: Cursor): AsyncGenerator<Lineage> {
+  const route = cursor ? (cursor.route ?? (await routeOfOldCursor(reader, top, cursor))) : [];
+  const stack: Frame<null>[] = [];
+  let start: Lineage | undefined = top;
+  for (const [id, position] of route) {
+    const parentId: string = start.folder.id;
+    const child: Folder | undefined = await reader.folder(id);
+    const isThere: boolean = child?.parentId === parentId && !!variantAt(child, point);
+    stack.push({ id: parentId, after: isThere ? child?.position : position, note: null });
+    start = child && isThere ? below(start, child) : undefined;
+    if (!start) break;
   }
-  const stack = line.map(({ id }, index): Frame<null> => ({ id, after: line[index + 1]?.position, note: null }));
   const traversal = new Traversal(reader, stack);
-  yield start.folder;
+  if (start) {
+    yield start;
+    traversal.open(start.folder.id, null);
+  }
   for (let visit = await traversal.next(); visit; visit = await traversal.next()) {
     const { folder } = visit.lineage;
     if (visit.kind === 'end' || !variantAt(folder, point)) continue;
-    yield folder;
+    yield visit.lineage;
     if (folder.height > 0) traversal.open(folder.id, null);
   }
+}
+
+/** The first release's cursors name only their folder. */
+async function routeOfOldCursor(
+  reader: Reader,
+  top: Lineage,
+  { folderId }: Cursor,
+): Promise<NonNullable<Cursor['route']>> {
+  const lineage = await reader.lineage(folderId);
+  if (lineage && isWithin(lineage, top.folder.id)) return routeTo(lineage, top) ?? [];
+  throw new FoldexError(
+    'cursor_expired',
+    'The folder at this cursor has left the subtree. Start again without a cursor.',
+  );
 }

@@ -1,5 +1,5 @@
 import { setImmediate } from 'node:timers/promises';
-import { FoldexError } from '../../common/errors.ts';
+import { FoldexError, hasCode } from '../../common/errors.ts';
 import { newId } from '../../common/ids.ts';
 import type { Schema } from '../../schema/schema.ts';
 import type { Caller } from '../permissions/caller.ts';
@@ -7,7 +7,7 @@ import { TreeCache } from './cache.ts';
 import { Loader } from './loader.ts';
 import type { Commit, Snapshot, Store } from './store.ts';
 import { Transaction } from './transaction.ts';
-import { WriteSet } from './write-set.ts';
+import { STEP_BYTES, WriteSet } from './write-set.ts';
 
 const GROUP_SIZE = 128;
 /** A group takes no further command once it has written this many folders and associations. */
@@ -36,6 +36,8 @@ interface Waiting extends Command {
 export class GroupCommit {
   #waiting: Waiting[] = [];
   #draining: Promise<void> | undefined;
+  /** How many of the waiting commands commit one by one, because the store refused them as a group. */
+  #suspects = 0;
   #cache = new TreeCache('');
 
   constructor(
@@ -72,21 +74,28 @@ export class GroupCommit {
     try {
       await this.store.write(async (snapshot) => {
         // The group is chosen inside the lock, so that it includes the commands that arrived during the wait.
-        const group = this.#waiting.slice(0, GROUP_SIZE);
+        const group = this.#waiting.slice(0, this.#suspects > 0 ? 1 : GROUP_SIZE);
         ({ answers, commit } = await this.#prepare(snapshot, group));
         return commit;
       });
     } catch (error) {
       // An unreachable store fails all who wait, rather than letting each group time out in turn.
-      const count = error instanceof FoldexError ? this.#waiting.length : Math.max(answers.length, 1);
-      for (const { reject } of this.#waiting.splice(0, count)) reject(error);
+      if (hasCode(error, 'store_unavailable', 'store_unusable'))
+        for (const { reject } of this.#take(this.#waiting.length)) reject(error);
+      else if (answers.length > 1) this.#suspects = answers.length;
+      else this.#take(1)[0]?.reject(error);
       return;
     }
-    this.#waiting.splice(0, answers.length);
+    this.#take(answers.length);
     for (const answer of answers) answer();
     if (!commit) return;
     this.#advanceCache(commit);
     this.committed(commit, answers.length);
+  }
+
+  #take(count: number): Waiting[] {
+    this.#suspects = Math.max(0, this.#suspects - count);
+    return this.#waiting.splice(0, count);
   }
 
   async #prepare(snapshot: Snapshot, group: Waiting[]): Promise<{ answers: (() => void)[]; commit: Commit | null }> {
@@ -107,7 +116,7 @@ export class GroupCommit {
     const writeSet = new WriteSet(head, schema);
     const answers: (() => void)[] = [];
     for (const { run, caller, resolve, reject } of group) {
-      if (writeSet.folders.size + writeSet.associations.size >= GROUP_WRITES) break;
+      if (writeSet.folders.size + writeSet.associations.size >= GROUP_WRITES || writeSet.bytes >= STEP_BYTES) break;
       try {
         const written = {
           value: await writeSet.attempt(() => run(new Transaction(loader, writeSet, caller))),

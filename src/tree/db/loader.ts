@@ -3,7 +3,7 @@ import type { Point } from '../../dimensions/space.ts';
 import { lookupKeys } from '../model/lookup-keys.ts';
 import type { Folder } from '../model/model.ts';
 import type { TreeCache } from './cache.ts';
-import type { ChildQuery, Snapshot } from './store.ts';
+import type { ChildQuery, Slice, Snapshot } from './store.ts';
 
 /** Reads a snapshot with few round trips: concurrent look-ups share a query, and answers are cached. */
 export class Loader {
@@ -35,10 +35,18 @@ export class Loader {
     return (await this.#byKey.load(key)) ?? [];
   }
 
-  async children(query: ChildQuery): Promise<Folder[]> {
+  async children(query: ChildQuery): Promise<Slice<Folder>> {
     const children = await this.snapshot.children(query);
     for (const child of children) this.cache.folders.set(child.id, child);
     return children;
+  }
+
+  /** Caches these folders with one query, as far as they fit one read. Returns false when not all did. */
+  async prefetch(ids: readonly string[]): Promise<boolean> {
+    const missing = ids.filter((id) => this.peek(id) === undefined);
+    const found: Slice<Folder> = missing.length > 0 ? await this.snapshot.scan('', missing.length, missing) : [];
+    for (const folder of found) this.cache.folders.set(folder.id, folder);
+    return !found.isCut;
   }
 
   async hasChildren(id: string, point: Point): Promise<boolean> {

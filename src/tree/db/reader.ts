@@ -3,10 +3,11 @@ import type { Point } from '../../dimensions/space.ts';
 import type { Schema } from '../../schema/schema.ts';
 import { below, type Lineage } from '../model/lineage.ts';
 import { externalKey, formerKey, identifierKey, siblingKey } from '../model/lookup-keys.ts';
-import { type Association, type Folder, TRASH } from '../model/model.ts';
+import { type Association, type Change, type Folder, TRASH } from '../model/model.ts';
+import { approximateBytes } from '../model/sizes.ts';
 import type { Caller } from '../permissions/caller.ts';
 import type { Loader } from './loader.ts';
-import type { AssociationQuery, ChildQuery, Head, Snapshot } from './store.ts';
+import { type AssociationQuery, type ChildQuery, type Head, READ_BYTES, type Slice, type Snapshot } from './store.ts';
 
 /** Who reads the tree, and at which point. */
 export interface ReadContext<R extends Reader = Reader> {
@@ -40,6 +41,29 @@ export class Reader {
   /** The folder with this id, live or trashed. */
   folder(id: string): Promise<Folder | undefined> {
     return this.loader.folder(id);
+  }
+
+  /** The first of these ids, at least one, whose folders together fit `READ_BYTES`. It caches those folders. */
+  async leadingIds(ids: readonly string[]): Promise<string[]> {
+    const step = (await this.loader.prefetch(ids)) ? ids.length : 8;
+    let [count, bytes] = [0, 0];
+    while (count < ids.length) {
+      for (const folder of await Promise.all(ids.slice(count, count + step).map((id) => this.folder(id)))) {
+        count++;
+        bytes += folder ? approximateBytes(folder) : 0;
+        if (bytes >= READ_BYTES) return ids.slice(0, count);
+      }
+    }
+    return [...ids];
+  }
+
+  /** Cuts ids into runs whose folders fit `READ_BYTES`. */
+  async *idRuns(ids: readonly string[]): AsyncGenerator<string[]> {
+    for (let start = 0; start < ids.length; ) {
+      const run = await this.leadingIds(ids.slice(start, start + 2000));
+      start += run.length;
+      yield run;
+    }
   }
 
   /** The lineage of a live folder, given by its id or as it was read. `undefined` for any other. */
@@ -88,7 +112,14 @@ export class Reader {
     return this.#firstLive(identifierKey(identifier));
   }
 
-  children(query: ChildQuery): Promise<Folder[]> {
+  /** The folders, live or trashed, that have this folder's external id or one of its identifiers. */
+  async sharingIds(folder: Folder | undefined): Promise<Folder[]> {
+    const keys = folder?.variants.flatMap(({ identifier }) => (identifier ? [identifierKey(identifier)] : [])) ?? [];
+    if (folder?.externalId) keys.push(externalKey(folder.externalId));
+    return (await Promise.all(keys.map((key) => this.find(key)))).flat();
+  }
+
+  children(query: ChildQuery): Promise<Slice<Folder>> {
     return this.loader.children(query);
   }
 
@@ -106,12 +137,19 @@ export class Reader {
     return folderIds.length > 0 ? this.associations({ folderIds }) : [];
   }
 
-  /** The ids of the folders that the journal names after a position, in batches. */
-  async *folderIdsChangedAfter(seq: number): AsyncGenerator<string[]> {
+  /** The journal after a position, in batches. */
+  async *changesAfter(seq: number): AsyncGenerator<readonly Change[]> {
     for (let after = seq; after < this.head.seq; ) {
       const changes = await this.snapshot.changes(after, 2000);
-      yield [...new Set(changes.map(({ folderId }) => folderId))].filter((id) => id !== null);
+      yield changes;
       after = changes.at(-1)?.seq ?? this.head.seq;
+    }
+  }
+
+  /** The ids of the folders that the journal names after a position, in runs whose folders fit `READ_BYTES`. */
+  async *folderIdsChangedAfter(seq: number): AsyncGenerator<string[]> {
+    for await (const changes of this.changesAfter(seq)) {
+      yield* this.idRuns([...new Set(changes.map(({ folderId }) => folderId))].filter((id) => id !== null));
     }
   }
 
@@ -132,7 +170,7 @@ export class Reader {
   }
 
   protected shareLineage(lineage: Lineage): Lineage {
-    this.#parents ??= new Cache(() => 1000);
+    this.#parents ??= new Cache(({ folder }) => approximateBytes(folder));
     const known = this.#parents.get(lineage.folder.id);
     if (!known) this.#parents.set(lineage.folder.id, lineage);
     return known ?? lineage;

@@ -1,8 +1,22 @@
 import type { VariantKey } from '../../dimensions/space.ts';
-import type { Association, Change, Folder } from '../model/model.ts';
+import type { Association, Change, Folder, Variant } from '../model/model.ts';
 
 /** The layout of stored data that this program writes. A store with a higher number is refused. */
 export const FORMAT_VERSION = 2;
+
+/** A read of a range stops once it has this many stored bytes. It always returns at least one item. */
+export const READ_BYTES = 8 * 1024 * 1024;
+
+/** The start of a range. `isCut` says that it stopped at `READ_BYTES`, so more may follow although it is short. */
+export type Slice<T> = T[] & { isCut?: boolean };
+
+export function hasMore(slice: Slice<unknown>, limit: number): boolean {
+  return slice.length >= limit || !!slice.isCut;
+}
+
+export function cut<T>(items: T[], isCut: boolean | undefined): Slice<T> {
+  return isCut ? Object.assign(items, { isCut }) : items;
+}
 
 /** The source of truth. Whatever cannot reach it in time rejects with `store_unavailable`. */
 export interface Store {
@@ -10,7 +24,7 @@ export interface Store {
   read<T>(work: (snapshot: Snapshot) => Promise<T>): Promise<T>;
   /**
    * Runs `work` while no other process writes, and makes what it returns durable, whole or not at all.
-   * `work` may run more than once.
+   * `work` may run more than once. After any error but `store_unavailable`, nothing was written.
    */
   write(work: (snapshot: Snapshot) => Promise<Commit | null>): Promise<void>;
   /** Forgets journal entries up to `seq` that are older than `before`. It may keep some of them. */
@@ -36,16 +50,18 @@ export interface Snapshot {
   readonly head: Head;
   /** The folders with these ids, in any order. Unknown ids are skipped. */
   folders(ids: readonly string[]): Promise<Folder[]>;
-  /** These folders and all their ancestors, in any order. */
+  /** These folders, in any order, with those of their ancestors that the same query can fetch cheaply. */
   withAncestors(ids: readonly string[]): Promise<Folder[]>;
   /** The folders that have any of these among their `lookupKeys`. */
   find(keys: readonly string[]): Promise<Folder[]>;
-  children(query: ChildQuery): Promise<Folder[]>;
+  children(query: ChildQuery): Promise<Slice<Folder>>;
+  /** What sorting needs of each child, without decoding the rest. In the order of `children`, and never cut. */
+  childLabels(parentId: string | null, afterPosition: string, limit: number): Promise<ChildLabels[]>;
   countChildren(parentId: string | null, keys?: readonly VariantKey[]): Promise<number>;
   /** Those of `ids` that have a child with a variant among `keys`. */
   parentsAmong(ids: readonly string[], keys: readonly VariantKey[]): Promise<string[]>;
-  /** Folders in the order of their ids, the trashed ones too. */
-  scan(afterId: string, limit: number): Promise<Folder[]>;
+  /** Folders in the order of their ids, the trashed ones too. With `ids`, only those. */
+  scan(afterId: string, limit: number, ids?: readonly string[]): Promise<Slice<Folder>>;
   /** Cuts all ids, in order, into runs of `size` for `scan`. The first run starts after the empty string. */
   idRanges(size: number): Promise<{ after: string; count: number }[]>;
   /** Ordered by folder id, ref and key. */
@@ -53,6 +69,10 @@ export interface Snapshot {
   /** Journal entries in order. It may return fewer than `limit` when they are large, but never none while some remain. */
   changes(afterSeq: number, limit: number, folderId?: string): Promise<Change[]>;
   record(kind: string, id: string): Promise<unknown>;
+}
+
+export interface ChildLabels extends Pick<Folder, 'id' | 'name' | 'position'> {
+  readonly variants: readonly Pick<Variant, 'key' | 'title'>[];
 }
 
 /** Children, ordered by parent id and position. */
@@ -96,7 +116,7 @@ export interface Commit {
 export interface Records {
   get<T>(kind: string, id: string): Promise<T | undefined>;
   /** In the order of their ids. */
-  list<T>(kind: string, range?: RecordRange): Promise<{ id: string; value: T }[]>;
+  list<T>(kind: string, range?: RecordRange): Promise<Slice<{ id: string; value: T }>>;
   /**
    * Replaces a value atomically, across processes, and resolves to what is stored afterwards. `change` may run more
    * than once. Returning `undefined` deletes the record; returning its argument writes nothing.
@@ -109,6 +129,10 @@ export interface RecordRange {
   readonly after?: string;
   /** Only ids below this one. */
   readonly before?: string;
+  /** Only records whose JSON contains this text. */
+  readonly containing?: string;
   readonly descending?: boolean;
   readonly limit?: number;
+  /** Stops at `READ_BYTES`. For kinds whose values can be large. */
+  readonly isBounded?: boolean;
 }

@@ -5,10 +5,11 @@ import { type Lineage, variantAt } from '../model/lineage.ts';
 import { siblingKey } from '../model/lookup-keys.ts';
 import type { Association, Change, FieldChange, Folder } from '../model/model.ts';
 import type { Caller } from '../permissions/caller.ts';
+import type { Budget } from './budget.ts';
 import type { Loader } from './loader.ts';
 import type { ReadContext } from './reader.ts';
 import { Reader } from './reader.ts';
-import type { AssociationQuery, ChildQuery } from './store.ts';
+import { type AssociationQuery, type ChildQuery, cut, type Slice } from './store.ts';
 import { associationKey, type WriteSet } from './write-set.ts';
 
 /** A journal entry has to fit a MongoDB document, so a larger change takes several. */
@@ -20,6 +21,8 @@ const CHANGE_LENGTH = 1_000_000;
  */
 export class Transaction extends Reader {
   readonly now = new Date().toISOString();
+  /** Set when the command is a caller's request, which is refused once it exceeds the budget. */
+  budget: Budget | undefined;
 
   constructor(
     loader: Loader,
@@ -38,9 +41,16 @@ export class Transaction extends Reader {
     return this.writeSet.seq;
   }
 
+  /** About the bytes that the transaction has written so far, earlier commands included. */
+  get writtenBytes(): number {
+    return this.writeSet.bytes;
+  }
+
   /** `before` is the folder as this transaction reads it now, or `null` for a new one. */
   put(before: Folder | null, after: Folder): void {
+    const isFirst = !this.writeSet.folders.has(after.id);
     this.writeSet.setFolder(after.id, before, after);
+    this.#spend(isFirst ? 1 : 0);
   }
 
   purge(folder: Folder): void {
@@ -50,6 +60,7 @@ export class Transaction extends Reader {
   /** Adds an association that is absent, or removes one that is present. The caller must have checked which it is. */
   setAssociation(association: Association, isPresent: boolean): void {
     this.writeSet.setAssociation(association, isPresent);
+    this.#spend(0);
   }
 
   /** `undefined` deletes the record. */
@@ -64,12 +75,14 @@ export class Transaction extends Reader {
 
   /** Appends to the journal. */
   log(kind: Change['kind'], folderId: string | null, fields: readonly FieldChange[] = []): void {
-    if (kind !== 'created' && fields.length > 1 && JSON.stringify(fields).length > CHANGE_LENGTH) {
+    const length = kind === 'created' ? 100 * fields.length : JSON.stringify(fields).length;
+    if (kind !== 'created' && fields.length > 1 && length > CHANGE_LENGTH) {
       this.log(kind, folderId, fields.slice(0, fields.length >> 1));
       this.log(kind === 'moved' ? 'updated' : kind, folderId, fields.slice(fields.length >> 1));
       return;
     }
     this.writeSet.changes.push({ seq: this.seq + 1, at: this.now, actor: this.caller.name, kind, folderId, fields });
+    this.writeSet.bytes += length;
   }
 
   override async folder(id: string): Promise<Folder | undefined> {
@@ -82,18 +95,21 @@ export class Transaction extends Reader {
     return this.#hasNoStoredChildren(parentId) ? this.writeSet.find(key) : this.find(key);
   }
 
-  override async children(query: ChildQuery): Promise<Folder[]> {
+  override async children(query: ChildQuery): Promise<Slice<Folder>> {
     const { parentIds, keys, after, descending, limit } = query;
     const slack = parentIds.reduce((sum, id) => sum + this.writeSet.writtenBelow(id), 0);
     const isNew = parentIds.every((id) => this.#hasNoStoredChildren(id));
-    const stored = isNew ? [] : await super.children({ ...query, limit: limit + slack });
+    const stored: Slice<Folder> = isNew ? [] : await super.children({ ...query, limit: limit + slack });
+    this.#spend(Math.min(stored.length, limit));
     if (slack === 0) return stored;
+    const end = stored.isCut ? stored.at(-1) : undefined;
     const order = (a: Place, b: Place): number => (descending ? byPlace(b, a) : byPlace(a, b));
     const written = parentIds
       .flatMap((id) => this.writeSet.childrenOf(id))
       .filter((child) => !keys || child.variants.some(({ key }) => keys.includes(key)))
-      .filter((child) => !after || order(child, after) > 0);
-    return [...this.#unwritten(stored), ...written].sort(order).slice(0, limit);
+      .filter((child) => (!after || order(child, after) > 0) && (!end || order(child, end) <= 0));
+    const children = [...this.#unwritten(stored), ...written].sort(order).slice(0, limit);
+    return end && children.length === 0 ? this.children({ ...query, after: end }) : cut(children, stored.isCut);
   }
 
   override async hasChildren(folder: Folder, point: Point): Promise<boolean> {
@@ -115,9 +131,9 @@ export class Transaction extends Reader {
     ].slice(0, limit);
   }
 
-  override async *folderIdsChangedAfter(seq: number): AsyncGenerator<string[]> {
-    yield* super.folderIdsChangedAfter(seq);
-    if (seq < this.seq) yield [...this.writeSet.folders.keys()];
+  override async *changesAfter(seq: number): AsyncGenerator<readonly Change[]> {
+    yield* super.changesAfter(seq);
+    yield this.writeSet.changes.filter((change) => change.seq > seq);
   }
 
   override async record<T>(kind: string, id: string): Promise<T | undefined> {
@@ -137,6 +153,10 @@ export class Transaction extends Reader {
   /** Lineages go stale with each write, so none is kept. */
   protected override shareLineage(lineage: Lineage): Lineage {
     return lineage;
+  }
+
+  #spend(folders: number): void {
+    this.budget?.spend(folders, this.writeSet.bytes);
   }
 
   #hasNoStoredChildren(parentId: string | null): boolean {

@@ -1,7 +1,14 @@
 import { type Schema, SETTINGS } from '../../schema/schema.ts';
 import { lookupKeys } from '../model/lookup-keys.ts';
 import type { Association, Change, Folder } from '../model/model.ts';
+import { approximateBytes, associationBytes } from '../model/sizes.ts';
 import type { Commit, Head } from './store.ts';
+
+/**
+ * A group of commands, and a step of long work, ends once it has written this much. MongoDB fails a transaction that
+ * fills about 15% of its cache, which may be as small as 256 MB.
+ */
+export const STEP_BYTES = 4 * 1024 * 1024;
 
 export const associationKey = ({ folderId, ref, key }: Association): string => JSON.stringify([folderId, key, ref]);
 
@@ -14,6 +21,8 @@ export class WriteSet {
   readonly associations = new Map<string, { association: Association; isPresent: boolean }>();
   readonly records = new Map<string, Commit['records'][number]>();
   readonly changes: Change[] = [];
+  /** About the size of the commit. */
+  bytes = 0;
   // Entries of these two indexes are never removed, so each look-up checks its ids against `folders`.
   readonly #idsByKey = new Map<string, string[]>();
   readonly #childIds = new Map<string | null, Set<string>>();
@@ -30,13 +39,14 @@ export class WriteSet {
 
   /** Runs one command, and leaves no trace of it when it fails. */
   async attempt<T>(command: () => Promise<T>): Promise<T> {
-    const [length, schema] = [this.changes.length, this.schema];
+    const [length, schema, bytes] = [this.changes.length, this.schema, this.bytes];
     try {
       return await command();
     } catch (error) {
       for (const undo of this.#undo.reverse()) undo();
       this.changes.length = length;
       this.schema = schema;
+      this.bytes = bytes;
       throw error;
     } finally {
       this.#undo = [];
@@ -45,6 +55,8 @@ export class WriteSet {
 
   setFolder(id: string, before: Folder | null, after: Folder | null): void {
     if (!before) this.inserted.add(id);
+    const replaced = this.folders.get(id);
+    this.bytes += approximateBytes((after ?? before) as Folder) - (replaced ? approximateBytes(replaced) : 0);
     this.#set(this.folders, id, after);
     for (const folder of [before, after]) {
       if (folder) this.#childIds.set(folder.parentId, (this.#childIds.get(folder.parentId) ?? new Set()).add(id));
@@ -58,10 +70,12 @@ export class WriteSet {
 
   setAssociation(association: Association, isPresent: boolean): void {
     const key = associationKey(association);
+    this.bytes += associationBytes(association);
     this.#set(this.associations, key, this.associations.has(key) ? undefined : { association, isPresent });
   }
 
   setRecord(kind: string, id: string, value: unknown): void {
+    this.bytes += JSON.stringify(value)?.length ?? 0;
     this.#set(this.records, `${kind}/${id}`, { kind, id, value });
   }
 

@@ -3,10 +3,11 @@ import type { Point } from '../../dimensions/space.ts';
 import type { Schema } from '../../schema/schema.ts';
 import { byCodeUnit, type Compare, titleOrder } from '../../text/collation.ts';
 import type { Reader } from '../db/reader.ts';
+import type { ChildLabels } from '../db/store.ts';
 import { variantAt } from '../model/lineage.ts';
 import type { Folder } from '../model/model.ts';
-import { childPages } from '../traversal/walk.ts';
 
+const PAGE = 5000;
 const CACHE_BYTES = 32 * 1024 * 1024;
 const CACHED_FROM = 200;
 
@@ -25,7 +26,7 @@ const ordersBySchema = new WeakMap<Schema, Cache<Order>>();
 
 const approximateBytes = ({ ranks }: Order): number => ranks.reduce((sum, [text]) => sum + 150 + text.length, 0);
 
-export function rankOf(folder: Folder, field: SortField, point: Point): Rank {
+export function rankOf(folder: ChildLabels, field: SortField, point: Point): Rank {
   return [field === 'title' ? (variantAt(folder, point)?.title ?? '') : folder[field], folder.id];
 }
 
@@ -66,8 +67,10 @@ export async function sortedChildren(
   if (known && (await caughtUp(reader, known, rankIfChild, compare))) return known.ranks;
 
   const ranks: Rank[] = [];
-  for await (const children of childPages(reader.snapshot, { parentIds: [parentId], keys: point.chain })) {
-    for (const child of children) ranks.push(rankOf(child, field, point));
+  for (let after: string | undefined = ''; after !== undefined; ) {
+    const children: ChildLabels[] = await reader.snapshot.childLabels(parentId, after, PAGE);
+    for (const child of children) if (variantAt(child, point)) ranks.push(rankOf(child, field, point));
+    after = children[PAGE - 1]?.position;
   }
   ranks.sort(compare);
   if (ranks.length >= CACHED_FROM)
@@ -85,9 +88,10 @@ async function caughtUp(
   const { seq, trimmedSeq } = reader.head;
   const behind = seq - order.seq;
   if (Math.abs(behind) > Math.min(order.ranks.length, 10_000) || order.seq < trimmedSeq) return false;
-  const ids = new Set<string>();
-  for await (const batch of reader.folderIdsChangedAfter(order.seq)) for (const id of batch) ids.add(id);
-  const changed = await Promise.all([...ids].map(async (id) => [id, rankIfChild(await reader.folder(id))] as const));
+  const changed = new Map<string, Rank | undefined>();
+  for await (const ids of reader.folderIdsChangedAfter(order.seq)) {
+    await Promise.all(ids.map(async (id) => changed.set(id, rankIfChild(await reader.folder(id)))));
+  }
   if (order.seq >= seq) return true;
   for (const [id, rank] of changed) {
     const old = order.byId.get(id);

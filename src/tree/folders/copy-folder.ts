@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { nameFrom } from '../../text/names.ts';
-import { addAssociations } from '../associations/associations.ts';
+import { addAssociations, runsByAssociations } from '../associations/associations.ts';
 import { type Transaction, type WriteContext, writeContextAt } from '../db/transaction.ts';
 import { below, type Lineage, ownVariant, variantAt } from '../model/lineage.ts';
 import type { Association, Folder } from '../model/model.ts';
@@ -11,7 +11,7 @@ import { requireRightEverywhere } from '../permissions/rights.ts';
 import { requireNothingHidden, withinDepth } from '../rules/place-rules.ts';
 import { addFolder, newFolder, type SaveOptions } from '../rules/save-folder.ts';
 import { equalTitles, freeName } from '../rules/sibling-rules.ts';
-import { STEP, startTask, type Task, type TaskState } from '../tasks/task.ts';
+import { startStep, startTask, type Task, type TaskState } from '../tasks/task.ts';
 import { type Frame, Traversal } from '../traversal/traversal.ts';
 import { copiedTo, retitled, variantToWrite, withVariant } from '../variants/variants.ts';
 import { folderNotFound, requireParent } from './locate.ts';
@@ -29,6 +29,7 @@ export const copyOperation = defineOperation({
   args: ['folder'],
   input: CopyInput,
   output: FolderView,
+  bulk: true,
   run: (context, input, folder) => copyFolder(context, folder, input),
   outcomeOf: (outcome) => outcome,
 });
@@ -36,6 +37,8 @@ export const copyOperation = defineOperation({
 interface CopyState extends TaskState {
   copyId: string;
   dim: string;
+  /** Folders that were created after this journal position are not copied. Missing in a checkpoint of format 1. */
+  startSeq?: number;
   /** Each note is the id of that folder's copy. */
   stack: Frame<string>[];
 }
@@ -62,9 +65,17 @@ export async function copyFolder(
     top = await underNewTitle(context, below(parent, top), input.title);
   }
   const name = input.name ?? (await freeName(tx, parentId, input.title ? nameFrom(input.title) : top.name));
+  const startSeq = tx.seq;
   const copyId = await addCopy(tx, { ...top, name }, links, {});
   const { id } = source.folder;
-  return startTask(tx, copyTask, { folderId: id, done: 1, copyId, dim: point.label, stack: [{ id, note: copyId }] });
+  return startTask(tx, copyTask, {
+    folderId: id,
+    done: 1,
+    copyId,
+    startSeq,
+    dim: point.label,
+    stack: [{ id, note: copyId }],
+  });
 }
 
 export const copyTask: Task<CopyState, FolderView> = {
@@ -72,10 +83,11 @@ export const copyTask: Task<CopyState, FolderView> = {
   async step(tx, state) {
     const links = new Map<string, Association[]>();
     const traversal = new Traversal(tx, state.stack, async (children) => {
-      for (const { id } of children) links.set(id, []);
-      for (const link of await tx.associationsOf(children)) links.get(link.folderId)?.push(link);
+      const [few = []] = runsByAssociations(children);
+      for (const { id } of few) links.set(id, []);
+      for (const link of await tx.associationsOf(few)) links.get(link.folderId)?.push(link);
     });
-    for (const limit = state.done + STEP; state.done < limit; ) {
+    for (const hasRoom = startStep(tx, () => state.done); hasRoom(); ) {
       const visit = await traversal.next();
       if (!visit) {
         const copy = await tx.lineage(state.copyId);
@@ -83,11 +95,15 @@ export const copyTask: Task<CopyState, FolderView> = {
         return viewAfterWrite(writeContextAt(tx, tx.schema.space.point(state.dim)), copy);
       }
       const { folder } = visit.lineage;
-      // A folder can be copied into its own subtree, where the walk then meets the copy.
-      if (visit.kind === 'end' || folder.id === state.copyId) continue;
+      // The subtree may be the target of this or another copy. Copying those copies too would never end.
+      const isNew = folder.id === state.copyId || (folder.createdSeq ?? 0) > (state.startSeq ?? Infinity);
+      if (visit.kind === 'end' || isNew) continue;
       const name = await freeName(tx, visit.note, folder.name);
       const copy = { ...folder, parentId: visit.note, name };
-      traversal.open(folder.id, await addCopy(tx, copy, links.get(folder.id) ?? [], { tolerate: () => true }));
+      traversal.open(
+        folder.id,
+        await addCopy(tx, copy, links.get(folder.id) ?? (await tx.associationsOf([folder])), { tolerate: () => true }),
+      );
       state.done++;
     }
     return undefined;

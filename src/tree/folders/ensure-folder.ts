@@ -1,5 +1,4 @@
 import { z } from 'zod';
-import { requireWithin } from '../../common/limits.ts';
 import { fieldsError, parse } from '../../common/parse.ts';
 import { splitTitles } from '../../text/title-path.ts';
 import type { WriteContext } from '../db/transaction.ts';
@@ -33,7 +32,6 @@ export async function ensureFolder(
   titlePath: string,
 ): Promise<{ lineage: Lineage; created: boolean }> {
   const titles = splitTitles(titlePath).map((title) => parse(Title, title));
-  requireWithin('depth', titles.length, "The title path's depth");
   const { found, depth } = await followTitles(context.reader, context.point, titles);
   let lineage = requireUnambiguous(
     found.filter((candidate) => canRead(context, candidate)),

@@ -1,12 +1,14 @@
 import { z } from 'zod';
 import { decodeCursor, encodeCursor } from '../../common/cursor.ts';
 import type { ReadContext } from '../db/reader.ts';
+import { hasMore, READ_BYTES } from '../db/store.ts';
 import { below, type Lineage, variantAt } from '../model/lineage.ts';
 import type { ChildrenInput } from '../model/requests.ts';
 import type { Page } from '../model/responses.ts';
 import { may } from '../permissions/caller.ts';
 import { topFolders } from '../permissions/top-folders.ts';
 import { countBefore, type Rank, rankOf, rankOrder, type SortField, sortedChildren } from './child-order.ts';
+import { ancestryBytes } from './views.ts';
 
 /** One page of the children that are visible at the point. A cursor holds a place in the order, so it outlives edits. */
 export async function listChildren(
@@ -15,7 +17,8 @@ export async function listChildren(
   input: z.output<typeof ChildrenInput>,
 ): Promise<Page<Lineage>> {
   const { reader, caller, point } = context;
-  const { sort, limit } = input;
+  const { sort } = input;
+  const limit = Math.min(input.limit, Math.ceil(READ_BYTES / ancestryBytes(parent, point)));
   const field = sort.replace('-', '') as SortField;
   const descending = sort.startsWith('-');
   const after = decodeCursor(
@@ -40,7 +43,7 @@ export async function listChildren(
       descending,
       limit: limit + 1,
     });
-    const last = found.length > limit ? found[limit - 1] : undefined;
+    const last = hasMore(found, limit + 1) ? found.slice(0, limit).at(-1) : undefined;
     const total = input.count ? await reader.snapshot.countChildren(parentId, point.chain) : undefined;
     return pageOf(
       found.slice(0, limit).map((child) => below(parent, child)),
@@ -54,10 +57,11 @@ export async function listChildren(
     tops?.map(({ folder }) => rankOf(folder, field, point)).sort(compare) ??
     (await sortedChildren(reader, parentId, field, point));
   const window = windowOf(ranks, after, compare, descending, limit + 1);
-  const found = await Promise.all(window.slice(0, limit).map(([, id]) => reader.lineage(id)));
+  const ids = await reader.leadingIds(window.slice(0, limit).map(([, id]) => id));
+  const found = await Promise.all(ids.map((id) => reader.lineage(id)));
   const isListed = (lineage?: Lineage): lineage is Lineage =>
     !!lineage && (!!tops || (lineage.folder.parentId === parentId && !!variantAt(lineage.folder, point)));
-  return pageOf(found.filter(isListed), window.length > limit ? window[limit - 1] : undefined, ranks.length);
+  return pageOf(found.filter(isListed), window.length > ids.length ? window[ids.length - 1] : undefined, ranks.length);
 }
 
 const Cursor = z.tuple([z.string(), z.tuple([z.string(), z.string()])]);

@@ -1,12 +1,13 @@
 import type { z } from 'zod';
 import { LIMITS } from '../../common/limits.ts';
 import type { ReadContext } from '../db/reader.ts';
+import { READ_BYTES } from '../db/store.ts';
 import type { SubtreeInput } from '../model/requests.ts';
 import type { FolderView } from '../model/responses.ts';
 import { canRead } from '../permissions/visibility.ts';
 import { listChildren } from './list-children.ts';
 import { requireVisible } from './locate.ts';
-import { viewOf, viewsOf } from './views.ts';
+import { viewBytes, viewOf, viewsOf } from './views.ts';
 
 export interface SubtreeItem {
   folder: FolderView;
@@ -41,9 +42,11 @@ export async function* listSubtree(
   };
   const advance = async (context: ReadContext): Promise<SubtreeItem[]> => {
     const items: SubtreeItem[] = [];
-    for (let level = levels.at(-1); level && items.length < LIMITS.items; level = levels.at(-1)) {
+    let bytes = 0;
+    for (let level = levels.at(-1); level && items.length < LIMITS.items && bytes < READ_BYTES; level = levels.at(-1)) {
       const next = level.waiting.pop();
       const parent = !next && level.cursor !== null && (await context.reader.lineage(level.id));
+      bytes += next ? viewBytes(next) : 0;
       if (next) items.push(visit(next));
       else if (!parent || !canRead(context, parent)) levels.pop();
       else {

@@ -1,13 +1,13 @@
 import { FoldexError, quote } from '../../common/errors.ts';
 import { isUuid } from '../../common/ids.ts';
 import type { Point } from '../../dimensions/space.ts';
-import { comparableTitle, splitTitles } from '../../text/title-path.ts';
+import { splitTitles } from '../../text/title-path.ts';
 import type { ReadContext, Reader } from '../db/reader.ts';
 import { below, type Lineage, pathOf } from '../model/lineage.ts';
 import { may } from '../permissions/caller.ts';
 import { mayStartVariant } from '../permissions/rights.ts';
 import { canRead, isShown, readablePoints } from '../permissions/visibility.ts';
-import { hasTitle } from '../rules/sibling-rules.ts';
+import { childrenTitled } from '../rules/sibling-rules.ts';
 
 /** The live folder that an id, a variant's identifier or a path names, with no regard to rights or points. */
 export async function findFolder(reader: Reader, ref: string): Promise<Lineage | undefined> {
@@ -35,8 +35,8 @@ export async function followTitles(
   for (const [depth, title] of titles.entries()) {
     const next: Lineage[] = [];
     for (const parent of depth === 0 ? [null] : found) {
-      const siblings = await reader.siblings(parent?.folder.id ?? null, comparableTitle(title));
-      next.push(...siblings.filter((child) => hasTitle(child, point, title)).map((child) => below(parent, child)));
+      const children = await childrenTitled(reader, parent?.folder.id ?? null, point, title);
+      next.push(...children.map((child) => below(parent, child)));
     }
     if (next.length === 0) return { found, depth };
     found = next;

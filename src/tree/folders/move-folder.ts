@@ -25,7 +25,8 @@ export const moveOperation = defineOperation({
   args: ['folder'],
   input: MoveInput,
   output: FolderView,
-  run: async (context, input, folder) => viewAfterWrite(context, await moveFolder(context, folder, input)),
+  run: async (context, input, folder) =>
+    viewAfterWrite(context, await moveFolder(context, folder, input), input.folder),
 });
 
 /** Moves a subtree by writing only its top folder. */

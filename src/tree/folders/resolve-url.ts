@@ -1,14 +1,18 @@
+import { unescape as unescapeQuery } from 'node:querystring';
 import { FoldexError, quote } from '../../common/errors.ts';
 import { LIMITS } from '../../common/limits.ts';
 import type { Prefix } from '../../dimensions/prefixes.ts';
 import type { Point } from '../../dimensions/space.ts';
 import { SHORTCUT_TYPE } from '../../schema/node-types.ts';
 import { byCodeUnit } from '../../text/collation.ts';
+import { cleanText } from '../../text/title-path.ts';
 import type { ReadContext, Reader } from '../db/reader.ts';
-import { below, type Lineage, pathOf, propertiesOf, variantAt } from '../model/lineage.ts';
+import { below, isWithin, type Lineage, pathOf, propertiesOf, variantAt } from '../model/lineage.ts';
 import { type Folder, propertyOf } from '../model/model.ts';
 import type { Resolution } from '../model/responses.ts';
+import { may } from '../permissions/caller.ts';
 import { canRead } from '../permissions/visibility.ts';
+import { lastPlaceOf } from '../trash/trash.ts';
 import { shownVariant, urlOf, viewOf } from './views.ts';
 
 /** The folder at an address of today or of the past. The context's point only picks the host for a bare path. */
@@ -31,7 +35,7 @@ function splitUrl({ reader, point }: ReadContext, url: string): { prefix: Prefix
   const [, givenHost, path = ''] = /^(?:(?:https?:)?\/\/([^/?#]*))?([^?#]*)/.exec(url.toLowerCase()) ?? [];
   const usualHost = (prefixes.get(point) ?? prefixes.get(space.defaultPoint))?.host ?? null;
   const host = usualHost && (givenHost ?? usualHost);
-  const steps = path.split('/').filter(Boolean);
+  const steps = path.split('/').filter(Boolean).map(decoded);
   const onHost = [...prefixes.values()].filter((prefix) => prefix.host === host);
   const prefix = onHost.find(({ segment }) => segment === steps[0]) ?? onHost.find(({ segment }) => segment === '');
   const slugs = steps.slice(prefix?.segment ? 1 : 0);
@@ -51,9 +55,20 @@ async function follow(
     if (tried.has(attempt)) continue;
     tried.add(attempt);
     const found = rest.length > 0 ? await follow(context, id, rest, tried) : await context.reader.lineage(id);
-    if (found && canRead(context, found)) return found;
+    if (found && canRead(context, found) && (await mayPass(context, id, found))) return found;
   }
   return undefined;
+}
+
+/** An old address must not confirm a folder on its way that the caller cannot read, unless it is still an ancestor. */
+async function mayPass({ reader, caller, point }: ReadContext, id: string, found: Lineage): Promise<boolean> {
+  if (isWithin(found, id) || may(caller, 'read', null, point)) return true;
+  const place = await lastPlaceOf(reader, id);
+  return !!place && may(caller, 'read', place, point);
+}
+
+function decoded(step: string): string {
+  return cleanText(unescapeQuery(step)).toLowerCase();
 }
 
 async function holdersOf(reader: Reader, point: Point, parentId: string | null, slug: string): Promise<Folder[]> {

@@ -13,7 +13,7 @@ import {
 import type { Transaction, WriteContext } from '../db/transaction.ts';
 import { type Lineage, ownVariant, propertiesOf } from '../model/lineage.ts';
 import type { Folder, Properties } from '../model/model.ts';
-import { Aliases, ExternalId, Name, Properties as PropertyInput, Title } from '../model/requests.ts';
+import { Aliases, ExternalId, Name, Properties as PropertyInput, Slug, Title } from '../model/requests.ts';
 import { FolderView } from '../model/responses.ts';
 import { defineOperation } from '../operations/operation.ts';
 import { requireRightToChange } from '../permissions/rights.ts';
@@ -28,7 +28,7 @@ export const UpdateInput = z.strictObject({
   title: Title.optional(),
   aliases: Aliases.optional(),
   name: Name.optional(),
-  slug: Name.nullish().describe('null makes it from the title again.'),
+  slug: Slug.nullish().describe('null makes it from the title again.'),
   type: z.string().optional(),
   externalId: ExternalId.nullish(),
   properties: PropertyInput.optional().describe('Merged; null clears a key.'),
@@ -41,7 +41,8 @@ export const updateOperation = defineOperation({
   args: ['folder'],
   input: UpdateInput,
   output: FolderView,
-  run: async (context, input, folder) => viewAfterWrite(context, await updateFolder(context, folder, input)),
+  run: async (context, input, folder) =>
+    viewAfterWrite(context, await updateFolder(context, folder, input), input.folder),
 });
 
 export async function updateFolder(context: WriteContext, lineage: Lineage, input: UpdateInput): Promise<Lineage> {

@@ -5,7 +5,9 @@ import type { ReadContext, Reader } from '../db/reader.ts';
 import { foldersOf, type Lineage, propertiesOf, variantAt } from '../model/lineage.ts';
 import type { Folder, Variant } from '../model/model.ts';
 import type { FolderView } from '../model/responses.ts';
-import { isShown, readablePoints } from '../permissions/visibility.ts';
+import { jsonBytes } from '../model/sizes.ts';
+import { isShown, maySeeVariant, readablePoints } from '../permissions/visibility.ts';
+import { folderNotFound } from './locate.ts';
 
 /** The folder as callers get it. It must be visible at `point`. Concurrent calls share one query. */
 export async function viewOf(reader: Reader, lineage: Lineage, point: Point): Promise<FolderView> {
@@ -50,8 +52,29 @@ export function shownVariant(folder: Folder, point: Point): Variant {
   return variantAt(folder, point) ?? (folder.variants[0] as Variant);
 }
 
-/** The answer to a write that acts at every point: the folder at the context's point, or else at one where it is visible. */
-export function viewAfterWrite(context: ReadContext, lineage: Lineage): Promise<FolderView> {
+/**
+ * The answer to a write: the folder at the context's point, or else at one where the caller can read it. Without such a
+ * point the write is refused, since the answer would show a variant that the caller may not see.
+ */
+export function viewAfterWrite(context: ReadContext, lineage: Lineage, ref = lineage.folder.id): Promise<FolderView> {
   const point = isShown(context, lineage) ? context.point : (readablePoints(context, lineage)[0] ?? context.point);
+  const isReadable =
+    isShown({ ...context, point }, lineage) || maySeeVariant(context, lineage, shownVariant(lineage.folder, point).key);
+  if (!isReadable) throw folderNotFound(ref);
   return viewOf(context.reader, lineage, point);
+}
+
+/** About the bytes that a folder's view spends on these ancestors, in its paths, its address and its list of them. */
+export function ancestryBytes(parent: Lineage | null, point: Point): number {
+  return foldersOf(parent).reduce(
+    (sum, at) => sum + 70 + 2 * shownVariant(at, point).title.length + 3 * at.name.length,
+    1,
+  );
+}
+
+/** About the size of a folder's view. */
+export function viewBytes({ titlePath, path, ancestors, properties, aliases }: FolderView): number {
+  return (
+    400 + 70 * ancestors.length + 2 * titlePath.length + 3 * path.length + jsonBytes(properties) + jsonBytes(aliases)
+  );
 }

@@ -1,4 +1,5 @@
 import { quote } from '../../common/errors.ts';
+import { runsByAssociations } from '../associations/associations.ts';
 import { type Reader, topOf } from '../db/reader.ts';
 import type { Tree } from '../db/tree.ts';
 import { type Lineage, pathOf } from '../model/lineage.ts';
@@ -83,8 +84,10 @@ async function checkStored(reader: Reader, report: Report): Promise<void> {
     page = await reader.snapshot.scan(page.at(-1)?.id ?? '', 1000)
   ) {
     const counts = new Map<string, number>();
-    for (const { folderId } of await reader.associations({ folderIds: page.map(({ id }) => id) })) {
-      counts.set(folderId, (counts.get(folderId) ?? 0) + 1);
+    for (const run of runsByAssociations(page)) {
+      for (const { folderId } of await reader.associations({ folderIds: run.map(({ id }) => id) })) {
+        counts.set(folderId, (counts.get(folderId) ?? 0) + 1);
+      }
     }
     const checks = page.map(async (folder) => {
       const ancestry = (await reader.ancestry(folder)) as Lineage;

@@ -58,7 +58,7 @@ export async function* everyRecord<T>(
   signal?: AbortSignal,
 ): AsyncGenerator<{ id: string; value: T }> {
   for (let after: string | undefined = ''; after !== undefined; ) {
-    const page: { id: string; value: T }[] = await records.list<T>(kind, { after, limit: 500 });
+    const page: { id: string; value: T }[] = await records.list<T>(kind, { after, limit: 500, isBounded: true });
     for (const record of page) {
       if (signal?.aborted) return;
       yield record;

@@ -38,7 +38,10 @@ export function isWithin(lineage: Lineage | null, ancestorId: string): boolean {
 }
 
 /** The variant that a read at `point` takes. */
-export function variantAt(folder: Pick<Folder, 'variants'>, point: Point): Variant | undefined {
+export function variantAt<V extends Pick<Variant, 'key'>>(
+  folder: { variants: readonly V[] },
+  point: Point,
+): V | undefined {
   for (const key of point.chain) {
     for (const variant of folder.variants) if (variant.key === key) return variant;
   }

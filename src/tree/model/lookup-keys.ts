@@ -1,7 +1,7 @@
-import { comparableTitle } from '../../text/title-path.ts';
+import { comparableInFormat1, comparableTitle, lookupText } from '../../text/equal-titles.ts';
 import { type Folder, TRASH } from './model.ts';
 
-export const siblingKey = (parentId: string | null, text: string): string => `${parentId ?? ''}/${text}`;
+export const siblingKey = (parentId: string | null, text: string): string => `${parentId ?? ''}/${lookupText(text)}`;
 export const formerKey = (parentId: string | null, slug: string): string => `f:${siblingKey(parentId, slug)}`;
 export const externalKey = (externalId: string): string => `x:${externalId}`;
 export const identifierKey = (identifier: string): string => `i:${identifier}`;
@@ -21,4 +21,14 @@ export function lookupKeys(folder: Folder): string[] {
   for (const { identifier } of folder.variants) if (identifier) keys.add(identifierKey(identifier));
   for (const { parentId, slug } of folder.formerAddresses) keys.add(formerKey(parentId, slug));
   return [...keys];
+}
+
+/** The keys that format 1 gave the folder's titles, as far as today's differ. The migration replaces them. */
+export function outdatedKeys({ parentId, variants }: Folder): string[] {
+  return variants
+    .map(({ title }) => [
+      `${parentId ?? ''}/${comparableInFormat1(title)}`,
+      siblingKey(parentId, comparableTitle(title)),
+    ])
+    .flatMap(([old = '', current]) => (old === current ? [] : [old]));
 }

@@ -26,6 +26,11 @@ export interface Folder {
   readonly associationCount: number;
   /** Where the folder used to be, oldest first, so that its old addresses resolve. */
   readonly formerAddresses: readonly FormerAddress[];
+  /**
+   * The journal position of the creation; missing in folders of format 1. An import can reuse a purged folder's id,
+   * and what the journal or the trash holds from before this position belongs to that other folder.
+   */
+  readonly createdSeq?: number;
   readonly createdAt: string;
   readonly updatedAt: string;
 }

@@ -1,9 +1,9 @@
 import { z } from 'zod';
 import { FoldexError } from '../../common/errors.ts';
-import { LIMITS } from '../../common/limits.ts';
+import { LIMITS, requireWithin } from '../../common/limits.ts';
 import { fieldsError } from '../../common/parse.ts';
 import type { Transaction } from '../db/transaction.ts';
-import type { DimInput } from '../model/requests.ts';
+import { boundedList, type DimInput } from '../model/requests.ts';
 import type { BatchResults } from '../model/responses.ts';
 import { STEP } from '../tasks/task.ts';
 import type { Operation as Declared } from './operation.ts';
@@ -17,15 +17,18 @@ export const Operation = z.discriminatedUnion('op', OPERATIONS.map(({ request })
   Operation
 >;
 
-export const BatchInput = z.strictObject({ operations: z.array(Operation).min(1).max(LIMITS.items) });
+export const BatchInput = z.strictObject({ operations: boundedList(Operation, 1, LIMITS.items) });
 export type BatchInput = z.input<typeof BatchInput>;
 
 /** Runs all operations, or none. `dim` is the point of those that name none. */
 export async function runBatch(tx: Transaction, operations: Operation[], dim?: DimInput): Promise<BatchResults> {
   const results: BatchResults['results'] = [];
+  let bytes = 0;
   for (const [index, operation] of operations.entries()) {
     try {
       results.push(await runOne(tx, { dim, ...withEarlierResults(operation, results) }));
+      bytes += Buffer.byteLength(JSON.stringify(results.at(-1)));
+      requireWithin('batchAnswerBytes', bytes, "The size in bytes of the batch's answer so far");
     } catch (error) {
       if (!(error instanceof FoldexError)) throw error;
       const message = `Operation ${index} (${operation.op}) failed, so none was applied. ${error.message}`;

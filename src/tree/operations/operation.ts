@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { FoldexError } from '../../common/errors.ts';
+import type { ReadContext } from '../db/reader.ts';
 import { type Transaction, type WriteContext, writeContextAt } from '../db/transaction.ts';
 import { requireFolder } from '../folders/locate.ts';
 import type { Lineage } from '../model/lineage.ts';
@@ -17,18 +18,23 @@ type Request<Name, Args extends readonly Argument[], Input> = (string extends ke
 } & Record<Args[number], string> &
   ('folder' extends Args[number] ? { ifVersion?: number } : unknown);
 
-interface Declaration<Name, Args extends readonly Argument[], Input extends z.ZodObject, Output, Value> {
+interface Declaration<Name, Args extends readonly Argument[], Input extends z.ZodObject, Output, Value, Survey> {
   readonly name: Name;
   /** The arguments that the operation's method takes before its input. */
   readonly args: Args;
   readonly input: Input;
   /** What the operation yields once it is complete. */
   readonly output: z.ZodType<Output>;
+  /** Marks an operation that may write many folders; see `Command.bulk`. */
+  readonly bulk?: boolean;
+  /** Long reading, done before the write lock is taken, except in a batch. `run` checks that its result still holds. */
+  survey?(context: ReadContext, request: Request<Name, Args, z.output<Input>>): Promise<Survey>;
   /** The body. Its value is plain JSON, so that a repeat of the request can get the same. */
   run(
     context: WriteContext,
     request: Request<Name, Args, z.output<Input>>,
     folder: 'folder' extends Args[number] ? Lineage : undefined,
+    survey?: Survey,
   ): Promise<Value>;
   /** For a value that is not the output itself: the output, or the job that goes on to yield it. */
   outcomeOf?(value: Value): { result?: Output; jobId?: string };
@@ -44,7 +50,9 @@ export interface Operation<
   readonly name: Name;
   readonly args: Args;
   readonly request: z.ZodType<Given, Given>;
-  execute(tx: Transaction, request: { dim?: DimInput }, expected?: Expectation): Promise<Value>;
+  readonly bulk?: boolean;
+  survey?(context: ReadContext, request: object): Promise<unknown>;
+  execute(tx: Transaction, request: { dim?: DimInput }, expected?: Expectation, survey?: unknown): Promise<Value>;
   outcomeOf(value: Value): { result?: Output; jobId?: string };
 }
 
@@ -55,10 +63,19 @@ export function defineOperation<
   Input extends z.ZodObject,
   Output,
   Value,
+  Survey = undefined,
 >(
-  declared: Declaration<Name, Args, Input, Output, Value>,
+  declared: Declaration<Name, Args, Input, Output, Value, Survey>,
 ): Operation<Name, Args, Request<Name, Args, z.input<Input>>, Output, Value> {
-  const { name, args, input, run, outcomeOf = (value) => ({ result: value as unknown as Output }) } = declared;
+  const {
+    name,
+    args,
+    input,
+    bulk,
+    survey,
+    run,
+    outcomeOf = (value) => ({ result: value as unknown as Output }),
+  } = declared;
   const request = input.extend({
     op: z.literal(name),
     ...(args.includes('id') && { id: Text }),
@@ -70,13 +87,14 @@ export function defineOperation<
     tx: Transaction,
     given: { dim?: DimInput; folder?: string; ifVersion?: number },
     expected?: Expectation,
+    surveyed?: unknown,
   ): Promise<Value> => {
     const context = writeContextAt(tx, tx.schema.space.point(given.dim));
     const lineage = given.folder === undefined ? undefined : await requireFolder(context, given.folder);
     if (lineage) requireExpected(lineage, given.ifVersion === undefined ? expected : [{ version: given.ifVersion }]);
-    return run(context, given as never, lineage as never);
+    return run(context, given as never, lineage as never, surveyed as Survey);
   };
-  return { name, args, request: request as never, execute, outcomeOf };
+  return { name, args, request: request as never, bulk, survey, execute, outcomeOf };
 }
 
 function requireExpected({ folder }: Lineage, expected: Expectation | undefined): void {

@@ -1,3 +1,4 @@
+import { LIMITS } from '../../common/limits.ts';
 import type { VariantKey } from '../../dimensions/space.ts';
 import { ownVariant } from '../model/lineage.ts';
 import {
@@ -47,11 +48,16 @@ export function changedFields(before: Folder | null, after: Folder): FieldChange
   return fields;
 }
 
-/** The folder's former addresses, with those that this write gives up and without those that it takes again. */
+/**
+ * The folder's former addresses, with those that this write gives up and without those that it takes again.
+ * Past the limit, the oldest are forgotten.
+ */
 export function formerAddresses(before: Folder, after: Folder): readonly FormerAddress[] {
   const isCurrent = ({ parentId, key, slug }: FormerAddress): boolean =>
     parentId === after.parentId && ownVariant(after, key)?.slug === slug;
   const { parentId } = before;
   const held = parentId === TRASH ? [] : before.variants.map(({ key, slug }) => ({ parentId, key, slug }));
-  return [...after.formerAddresses, ...held].filter((address) => !isCurrent(address));
+  const givenUp = held.filter((address) => !isCurrent(address));
+  const all = [...after.formerAddresses.filter((address) => !isCurrent(address)), ...givenUp];
+  return givenUp.length > 0 ? all.slice(-LIMITS.formerAddresses) : all;
 }

@@ -2,7 +2,7 @@ import { quote } from '../../common/errors.ts';
 import { LIMITS } from '../../common/limits.ts';
 import { contentFaults } from '../../schema/properties.ts';
 import type { Schema } from '../../schema/schema.ts';
-import { NAME_PATTERN } from '../../text/names.ts';
+import { isSlug, NAME_PATTERN } from '../../text/names.ts';
 import { type Lineage, variantAt, visiblePoints } from '../model/lineage.ts';
 import { hiddenPoints } from './place-rules.ts';
 
@@ -33,9 +33,9 @@ export function faultsOf(schema: Schema, lineage: Lineage): Fault[] {
   const { folder, parent, depth } = lineage;
   const { space, types } = schema;
   const faults: Fault[] = [];
-  for (const text of [folder.name, ...folder.variants.map(({ slug }) => slug)]) {
-    if (!NAME_PATTERN.test(text)) faults.push(['valid-name', `${quote(text)} is not a valid name`]);
-  }
+  const malformed = folder.variants.map(({ slug }) => slug).filter((slug) => !isSlug(slug));
+  if (!NAME_PATTERN.test(folder.name)) malformed.unshift(folder.name);
+  for (const text of malformed) faults.push(['valid-name', `${quote(text)} is not a valid name`]);
   if (visiblePoints(lineage, space).length === 0) faults.push(['visible-somewhere', 'it is visible at no point']);
   for (const { key } of folder.variants) {
     if (!space.byKey(key)) faults.push(['no-hidden-variant', `the settings have no point ${key}`]);

@@ -2,10 +2,11 @@ import { FoldexError, quote } from '../../common/errors.ts';
 import { newId } from '../../common/ids.ts';
 import { LIMITS, requireWithin } from '../../common/limits.ts';
 import { FOLDER_TYPE } from '../../schema/node-types.ts';
-import { approximateBytes } from '../db/cache.ts';
 import type { Transaction } from '../db/transaction.ts';
 import { below, isWithin, type Lineage, pathOf } from '../model/lineage.ts';
 import { type Change, type Folder, TRASH, type Variant } from '../model/model.ts';
+import { contentBytes } from '../model/sizes.ts';
+import { may } from '../permissions/caller.ts';
 import { requireUnguarded } from '../permissions/rights.ts';
 import { changedFields, formerAddresses } from './folder-changes.ts';
 import { raiseAncestors, requireNothingHidden, withinDepth } from './place-rules.ts';
@@ -61,7 +62,8 @@ export async function saveFolder(tx: Transaction, folder: Folder, options: SaveO
   const before = await tx.folder(folder.id);
   if (!before) throw new FoldexError('folder_not_found', 'The folder has been purged.');
   // The height and the count of associations may have changed since the caller read the folder.
-  return write(tx, before, { ...folder, height: before.height, associationCount: before.associationCount }, options);
+  const { height, associationCount, createdSeq } = before;
+  return write(tx, before, { ...folder, height, associationCount, ...(createdSeq && { createdSeq }) }, options);
 }
 
 async function write(tx: Transaction, before: Folder | null, wanted: Folder, options: SaveOptions): Promise<Lineage> {
@@ -84,7 +86,7 @@ async function write(tx: Transaction, before: Folder | null, wanted: Folder, opt
 
   const fields = changedFields(before, folder);
   if (was && fields.length === 0) return was;
-  if (before) folder = revised(tx, before, folder);
+  folder = before ? revised(tx, before, folder) : { ...folder, createdSeq: tx.seq + 1 };
   tx.put(before, folder);
   tx.log(kindOf(before, folder), folder.id, fields);
   return below(raiseAncestors(tx, parent, folder.height), folder);
@@ -136,7 +138,10 @@ async function applySiblingRules(
     const isOld = ({ point, title }: EqualTitle): boolean =>
       before?.parentId === folder.parentId && hasTitle(before, point, title);
     const clashes = (await equalTitles(tx, folder)).filter((clash) => !isOld(clash) && !tolerate?.(clash));
-    if (clashes.length > 0) throw titleTaken(clashes);
+    if (clashes.length > 0) {
+      const place = (before && (await tx.lineage(before))) ?? (await tx.ancestry(folder)) ?? null;
+      throw titleTaken(clashes, (point) => !before || may(tx.caller, 'read', place, point));
+    }
   }
   const variants: Variant[] = [];
   for (const variant of folder.variants) variants.push(await withUniqueSlug(tx, before, folder, variant));
@@ -144,7 +149,7 @@ async function applySiblingRules(
 }
 
 export function requireSize(folder: Folder): void {
-  const bytes = approximateBytes(folder);
+  const bytes = contentBytes(folder);
   requireWithin('folderBytes', bytes, "The size of the folder's variants in bytes");
   for (const variant of folder.variants) {
     const properties = { ...variant.properties, ...folder.shared };

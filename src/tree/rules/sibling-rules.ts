@@ -1,7 +1,7 @@
 import { FoldexError, quote } from '../../common/errors.ts';
 import type { Point } from '../../dimensions/space.ts';
-import { nameFrom, numbered } from '../../text/names.ts';
-import { comparableTitle } from '../../text/title-path.ts';
+import { comparableInFormat1, comparableTitle, comparableTitleIn } from '../../text/equal-titles.ts';
+import { nameFrom, numbered, slugFrom } from '../../text/names.ts';
 import type { Reader } from '../db/reader.ts';
 import { ownVariant, variantAt } from '../model/lineage.ts';
 import type { Folder, Variant } from '../model/model.ts';
@@ -21,7 +21,8 @@ export function prefetchSiblings(
   folder: Pick<Folder, 'parentId' | 'name' | 'variants'>,
 ): Promise<unknown> {
   const texts = new Set([folder.name]);
-  for (const { title, slug } of folder.variants) texts.add(slug || nameFrom(title)).add(comparableTitle(title));
+  for (const { key, title, slug } of folder.variants)
+    texts.add(slug || madeSlug(reader, { key, title })).add(comparableTitle(title));
   texts.delete(TO_BE_MADE);
   return Promise.all([...texts].map((text) => reader.siblings(folder.parentId, text)));
 }
@@ -54,7 +55,7 @@ export async function withUniqueSlug(
       throw new FoldexError('slug_taken', `The slug ${quote(variant.slug)} is taken there. Give another slug.`);
     }
   }
-  return { ...variant, slug: await firstFree(variant.slugFixed ? variant.slug : nameFrom(variant.title), isTaken) };
+  return { ...variant, slug: await firstFree(variant.slugFixed ? variant.slug : madeSlug(reader, variant), isTaken) };
 }
 
 export async function isSlugTaken(reader: Reader, folder: Folder, variant: Variant, slug: string): Promise<boolean> {
@@ -74,7 +75,7 @@ export async function equalTitles(reader: Reader, folder: Folder): Promise<Equal
     const title = comparableTitle(variant.title);
     for (const sibling of await reader.siblings(folder.parentId, title)) {
       if (sibling.id === folder.id) continue;
-      const points = pointsReading(reader, folder, variant).filter((point) => hasTitle(sibling, point, title));
+      const points = pointsReading(reader, folder, variant).filter((point) => hasTitle(sibling, point, variant.title));
       found.push(...points.map((point) => ({ sibling, point, title: variant.title })));
     }
   }
@@ -87,16 +88,39 @@ export async function twinsOf(reader: Reader, folder: Folder): Promise<string[]>
 
 export function hasTitle(folder: Folder, point: Point, title: string): boolean {
   const own = variantAt(folder, point)?.title;
-  return own !== undefined && comparableTitle(own) === comparableTitle(title);
+  return own !== undefined && comparableTitleIn(point.locale, own) === comparableTitleIn(point.locale, title);
 }
 
-export function titleTaken(clashes: EqualTitle[]): FoldexError {
+/** The children that a step of a title path names. Where the rule of format 1 finds some too, it keeps its meaning. */
+export async function childrenTitled(
+  reader: Reader,
+  parentId: string | null,
+  point: Point,
+  title: string,
+): Promise<Folder[]> {
+  const candidates = await reader.siblings(parentId, comparableTitle(title));
+  const equal = candidates.filter((child) => hasTitle(child, point, title));
+  if (equal.length === 1) return equal;
+  const formerlyEqual = (equal.length > 0 ? equal : candidates).filter(
+    (child) => comparableInFormat1(variantAt(child, point)?.title ?? '') === comparableInFormat1(title),
+  );
+  return formerlyEqual.length > 0 ? formerlyEqual : equal;
+}
+
+/** Quotes only the titles at points where `mayRead` holds. */
+export function titleTaken(clashes: EqualTitle[], mayRead: (point: Point) => boolean = () => true): FoldexError {
   const points = [...new Set(clashes.map(({ point }) => point))];
   const where = points.some(({ key }) => key) ? ` at ${points.map(({ label }) => label).join('; ')}` : '';
-  const titles = [...new Set(clashes.map(({ title }) => quote(title)))].join(', ');
+  const titles = [
+    ...new Set(clashes.map(({ title, point }) => (mayRead(point) ? quote(title) : 'of this folder'))),
+  ].join(', ');
   return new FoldexError('title_taken', `A sibling already has the title ${titles}${where}. Give another title.`, {
     points: points.map(({ dim }) => dim),
   });
+}
+
+function madeSlug({ schema }: Reader, { key, title }: Pick<Variant, 'key' | 'title'>): string {
+  return slugFrom(title, schema.space.byKey(key)?.locale ?? 'und');
 }
 
 function pointsReading(reader: Reader, folder: Folder, variant: Variant): Point[] {

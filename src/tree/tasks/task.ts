@@ -1,5 +1,6 @@
 import type { Transaction } from '../db/transaction.ts';
 import type { Tree } from '../db/tree.ts';
+import { STEP_BYTES } from '../db/write-set.ts';
 import { JOB, type JobRun, newJob } from '../model/job.ts';
 import type { Outcome } from '../model/responses.ts';
 import type { Caller } from '../permissions/caller.ts';
@@ -10,6 +11,15 @@ export const TASK = 'task';
 
 /** The folders that one transaction of a task handles. */
 export const STEP = 500;
+
+/**
+ * Starts a step, and returns the test for whether it has room left, in folders and in bytes. A batch cannot go on as
+ * a job, so there the request's budget bounds the bytes.
+ */
+export function startStep(tx: Transaction, progress: () => number): () => boolean {
+  const [maxProgress, maxBytes] = [progress() + STEP, tx.budget?.isBatch ? Infinity : tx.writtenBytes + STEP_BYTES];
+  return () => progress() < maxProgress && tx.writtenBytes < maxBytes;
+}
 
 export interface TaskState {
   /** The top of the subtree that it works on. */

@@ -1,11 +1,14 @@
 import { z } from 'zod';
 import { decodeCursor, takePage } from '../../common/cursor.ts';
 import type { ReadContext } from '../db/reader.ts';
-import type { Records } from '../db/store.ts';
+import { hasMore, type Records } from '../db/store.ts';
+import { foldersOf, pathOf } from '../model/lineage.ts';
+import { TRASH } from '../model/model.ts';
 import type { PageInput } from '../model/requests.ts';
 import type { Page, TrashView } from '../model/responses.ts';
+import { may } from '../permissions/caller.ts';
 import { maySeeVariant } from '../permissions/visibility.ts';
-import { lastPlaceOf, TRASH_ENTRY, type TrashEntry } from './trash.ts';
+import { placeAt, seqOf, TRASH_ENTRY, type TrashEntry } from './trash.ts';
 
 /** The entries that the caller could read before they were deleted, newest first. */
 export async function listTrash(
@@ -15,13 +18,22 @@ export async function listTrash(
 ): Promise<Page<TrashView>> {
   async function* all(): AsyncGenerator<{ order: string; view: TrashView }> {
     for (let before = decodeCursor(z.string(), input.cursor); ; ) {
-      const page = await records.list<TrashEntry>(TRASH_ENTRY, { before, descending: true, limit: input.limit + 1 });
-      for (const { value: entry } of page) {
-        const view = entry.isPurging ? undefined : await trashView(context, entry);
-        if (view) yield { order: entry.order, view };
+      const page = await records.list<TrashEntry>(TRASH_ENTRY, {
+        before,
+        descending: true,
+        limit: input.limit + 1,
+        isBounded: true,
+      });
+      const waiting = [...page];
+      for await (const { length } of context.reader.idRuns(page.map(({ value }) => value.folderId))) {
+        const views = waiting.splice(0, length).map(async ({ value: entry }) => {
+          const view = entry.isPurging ? undefined : await trashView(context, entry);
+          return view ? [{ order: entry.order, view }] : [];
+        });
+        yield* (await Promise.all(views)).flat();
       }
       before = page.at(-1)?.id;
-      if (page.length <= input.limit) return;
+      if (!hasMore(page, input.limit + 1)) return;
     }
   }
   const { items, nextCursor } = await takePage(all(), input.limit, ({ order }) => order);
@@ -32,14 +44,17 @@ async function trashView(context: ReadContext, entry: TrashEntry): Promise<Trash
   const { reader, caller, point } = context;
   const { space } = reader.schema;
   let keys = entry.kind === 'variant' ? [entry.key] : [...point.chain, ...entry.variants.map(({ key }) => key)];
+  const place = await placeAt(reader, entry.folderId, seqOf(entry));
   if (!caller.admin) {
-    const place = await lastPlaceOf(reader, entry.folderId);
     if (!place) return undefined;
     keys = keys.filter((key) => maySeeVariant(context, place, key));
   }
   const title = keys.map((key) => entry.variants.find((variant) => variant.key === key)?.title).find(Boolean);
   if (title === undefined) return undefined;
-  const { id, kind, folderId, path, deletedAt, deletedBy } = entry;
+  const { id, kind, folderId, deletedAt, deletedBy } = entry;
+  // The path at the time of the deletion may lead through folders that the caller cannot read.
+  const isStranded = !place || foldersOf(place)[0]?.id === TRASH;
+  const path = isStranded && may(caller, 'read', null, point) ? entry.path : pathOf(place ?? null);
   return {
     id,
     kind,

@@ -1,9 +1,11 @@
 import type { Transaction } from '../db/transaction.ts';
 import type { Outcome } from '../model/responses.ts';
 import { requireAdmin } from '../permissions/rights.ts';
-import { STEP, startTask, type Task, type TaskState } from '../tasks/task.ts';
+import { STEP, startStep, startTask, type Task, type TaskState } from '../tasks/task.ts';
 import { type Frame, Traversal } from '../traversal/traversal.ts';
+import type { TrashPiece } from './trash.ts';
 import { dropEntry, findEntry, notInTrash, pieceId, putEntry, TRASH_PIECE, type VariantEntry } from './trash.ts';
+import { setPiece } from './trashed-refs.ts';
 
 export interface Purged {
   purged: number;
@@ -29,7 +31,7 @@ export const purgeTask: Task<PurgeState, Purged> = {
   async step(tx, state) {
     const entry = await findEntry(tx, state.trashId);
     if (!entry?.isPurging) return { purged: state.done };
-    const isDone = entry.kind === 'folder' ? await purgeFolders(tx, state) : purgePieces(tx, entry, state);
+    const isDone = entry.kind === 'folder' ? await purgeFolders(tx, state) : await purgePieces(tx, entry, state);
     if (!isDone) return undefined;
     dropEntry(tx, entry);
     return { purged: state.done };
@@ -39,7 +41,7 @@ export const purgeTask: Task<PurgeState, Purged> = {
 /** Purges one step's folders, children first, so that no step leaves an orphan. Returns true when none is left. */
 async function purgeFolders(tx: Transaction, state: PurgeState): Promise<boolean> {
   const traversal = new Traversal(tx, state.stack);
-  for (const limit = state.done + STEP; state.done < limit; ) {
+  for (const hasRoom = startStep(tx, () => state.done); hasRoom(); ) {
     const visit = await traversal.next();
     if (!visit) break;
     const { folder } = visit.lineage;
@@ -55,9 +57,11 @@ async function purgeFolders(tx: Transaction, state: PurgeState): Promise<boolean
   return state.stack.length === 0;
 }
 
-function purgePieces(tx: Transaction, entry: VariantEntry, state: PurgeState): boolean {
+async function purgePieces(tx: Transaction, entry: VariantEntry, state: PurgeState): Promise<boolean> {
   for (const limit = Math.min(entry.pieces, state.done + STEP); state.done < limit; state.done++) {
-    tx.setRecord(TRASH_PIECE, pieceId(entry, state.done), undefined);
+    const id = pieceId(entry, state.done);
+    const piece = await tx.record<TrashPiece>(TRASH_PIECE, id);
+    if (piece) await setPiece(tx, id, piece, false);
   }
   return state.done === entry.pieces;
 }

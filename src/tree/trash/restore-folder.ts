@@ -3,17 +3,14 @@ import { FoldexError } from '../../common/errors.ts';
 import type { Transaction, WriteContext } from '../db/transaction.ts';
 import { requireParent } from '../folders/locate.ts';
 import { relabelled } from '../folders/move-folder.ts';
-import { below, type Lineage, visiblePoints } from '../model/lineage.ts';
-import type { Folder } from '../model/model.ts';
+import { below, type Lineage } from '../model/lineage.ts';
 import { FolderRef, Name, Title } from '../model/requests.ts';
 import { requireRightEverywhere } from '../permissions/rights.ts';
-
 import { changedFields } from '../rules/folder-changes.ts';
-import { hiddenPoints, parentNotInDimension } from '../rules/place-rules.ts';
 import { freePosition, lastPosition } from '../rules/positions.ts';
 import { externalIdTaken, revised } from '../rules/save-folder.ts';
-import { walkBelow } from '../traversal/walk.ts';
 import { saveAt } from '../variants/variants.ts';
+import { inspectSubtree, type RestoreSurvey } from './inspect-subtree.ts';
 import { dropEntry, type FolderEntry, notInTrash } from './trash.ts';
 
 export const RestoreInput = z.strictObject({
@@ -25,7 +22,12 @@ export const RestoreInput = z.strictObject({
 export type RestoreInput = z.input<typeof RestoreInput>;
 
 /** Brings a subtree back, to where it was unless another parent is given. A refusal comes before any write. */
-export async function restoreFolder(context: WriteContext, entry: FolderEntry, input: RestoreInput): Promise<Lineage> {
+export async function restoreFolder(
+  context: WriteContext,
+  entry: FolderEntry,
+  input: RestoreInput,
+  survey?: RestoreSurvey,
+): Promise<Lineage> {
   const { reader: tx } = context;
   const trashed = await tx.folder(entry.folderId);
   if (!trashed) throw notInTrash(entry.id);
@@ -36,7 +38,7 @@ export async function restoreFolder(context: WriteContext, entry: FolderEntry, i
 
   const position = parentId === entry.parentId ? await freePosition(tx, parentId, trashed.position) : lastPosition(tx);
   const placed = { ...relabelled(context, below(parent, trashed), input), parentId, position };
-  const { released, reused } = await inspect(tx, below(parent, placed));
+  const { released, reused } = await inspectSubtree(tx, entry, below(parent, placed), survey);
   if (reused.length > 0 && !input.dropExternalIds) {
     throw externalIdTaken(reused, 'Ask for "dropExternalIds" to restore the folders without them.');
   }
@@ -52,47 +54,11 @@ export async function restoreFolder(context: WriteContext, entry: FolderEntry, i
   return restored;
 }
 
-async function formerParent(tx: Transaction, { parentId }: FolderEntry): Promise<Lineage | null> {
-  const parent = parentId === null ? null : await tx.lineage(parentId);
+async function formerParent(tx: Transaction, entry: FolderEntry): Promise<Lineage | null> {
+  const parent = entry.parentId === null ? null : await tx.lineage(entry.parentId);
   if (parent !== undefined) return parent;
   throw new FoldexError(
     'folder_not_found',
     'Its parent has been deleted too. Restore that first, or give another parent.',
   );
-}
-
-/** Refuses a place that hides part of the subtree, and finds the ids that live folders have taken meanwhile. */
-async function inspect(tx: Transaction, top: Lineage): Promise<{ released: Folder[]; reused: string[] }> {
-  const { space } = tx.schema;
-  const released: Folder[] = [];
-  const reused: string[] = [];
-  const visit = async (lineage: Lineage): Promise<void> => {
-    const { folder } = lineage;
-    const hidden = hiddenPoints(tx.schema, lineage);
-    if (hidden.length === 0 && visiblePoints(lineage, space).length === 0)
-      hidden.push(...visiblePoints(withoutAbove(lineage, top), space));
-    if (hidden.length > 0) throw parentNotInDimension(top.parent, hidden);
-
-    const taken: string[] = [];
-    if (folder.externalId !== null && (await tx.byExternalId(folder.externalId))) taken.push(folder.externalId);
-    for (const { identifier } of folder.variants)
-      if (identifier && (await tx.byIdentifier(identifier))) taken.push(identifier);
-    if (taken.length === 0) return;
-    reused.push(...taken);
-    released.push({
-      ...folder,
-      externalId: taken.includes(folder.externalId ?? '') ? null : folder.externalId,
-      variants: folder.variants.map(({ identifier, ...rest }) =>
-        identifier && !taken.includes(identifier) ? { ...rest, identifier } : rest,
-      ),
-    });
-  };
-  await visit(top);
-  for await (const batch of walkBelow(tx, [top])) await Promise.all(batch.map(visit));
-  return { released, reused };
-}
-
-/** The lineage as if `top` were a root. */
-function withoutAbove(lineage: Lineage, top: Lineage): Lineage {
-  return below(lineage.parent && lineage !== top ? withoutAbove(lineage.parent, top) : null, lineage.folder);
 }

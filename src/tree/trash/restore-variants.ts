@@ -4,10 +4,11 @@ import { type Transaction, writeContextAt } from '../db/transaction.ts';
 import { ownVariant, pathOf } from '../model/lineage.ts';
 import { requireRight } from '../permissions/rights.ts';
 import { saveFolder } from '../rules/save-folder.ts';
-import { STEP, startTask, type Task, type TaskState } from '../tasks/task.ts';
+import { startStep, startTask, type Task, type TaskState } from '../tasks/task.ts';
 import { withVariant } from '../variants/variants.ts';
 import { restoreFolder } from './restore-folder.ts';
 import { dropEntry, findEntry, pieceId, TRASH_PIECE, type TrashPiece, type VariantEntry } from './trash.ts';
+import { setPiece } from './trashed-refs.ts';
 
 interface RestoreState extends TaskState {
   trashId: string;
@@ -28,13 +29,14 @@ export const restoreVariantsTask: Task<RestoreState, { restored: number; left: n
   async step(tx, state) {
     const entry = await findEntry(tx, state.trashId);
     if (entry?.kind !== 'variant' || entry.isPurging) return { restored: state.done, left: state.left };
-    for (const end = Math.max(0, state.next - STEP); state.next > end; ) {
+    for (const hasRoom = startStep(tx, () => -state.next); state.next > 0 && hasRoom(); ) {
       const id = pieceId(entry, --state.next);
       const piece = await tx.record<TrashPiece>(TRASH_PIECE, id);
       if (!piece) continue;
       try {
-        await restorePiece(tx, piece, piece.folderId === entry.folderId);
-        tx.setRecord(TRASH_PIECE, id, undefined);
+        const hasOtherFolder = ((await tx.folder(piece.folderId))?.createdSeq ?? 0) > (entry.endSeq ?? Infinity);
+        if (!hasOtherFolder) await restorePiece(tx, piece, piece.folderId === entry.folderId);
+        await setPiece(tx, id, piece, false);
         state.done++;
       } catch (error) {
         if (!(error instanceof FoldexError) || state.done === 0) throw error;

@@ -6,16 +6,19 @@ import { FolderView } from '../model/responses.ts';
 import { defineOperation } from '../operations/operation.ts';
 import { may } from '../permissions/caller.ts';
 import { requireRightEverywhere } from '../permissions/rights.ts';
+import { type RestoreSurvey, surveyRestore } from './inspect-subtree.ts';
 import { RestoreInput, restoreFolder } from './restore-folder.ts';
 import { restoreVariants } from './restore-variants.ts';
-import { findEntry, lastPlaceOf, notInTrash } from './trash.ts';
+import { findEntry, notInTrash, placeAt, seqOf } from './trash.ts';
 
 export const restoreOperation = defineOperation({
   name: 'restore',
   args: ['id'],
   input: RestoreInput,
   output: FolderView,
-  run: (context, input) => restore(context, input.id, input),
+  bulk: true,
+  survey: (context, input) => surveyRestore(context, input.id, input),
+  run: (context, input, _, survey) => restore(context, input.id, input, survey),
   outcomeOf: ({ folder, jobId }) => ({ result: folder, jobId }),
 });
 
@@ -24,14 +27,15 @@ async function restore(
   context: WriteContext,
   trashId: string,
   input: RestoreInput,
+  survey?: RestoreSurvey,
 ): Promise<{ folder: FolderView; jobId?: string }> {
   const { reader: tx, caller, point } = context;
   const entry = await findEntry(tx, trashId);
-  const place = entry && !entry.isPurging && (await lastPlaceOf(tx, entry.folderId));
+  const place = entry && !entry.isPurging && (await placeAt(tx, entry.folderId, seqOf(entry)));
   if (!place || !may(caller, 'read', place, point)) throw notInTrash(trashId);
   if (entry.kind === 'folder') {
     requireRightEverywhere(context, 'restore', place);
-    return { folder: await viewAfterWrite(context, await restoreFolder(context, entry, input)) };
+    return { folder: await viewAfterWrite(context, await restoreFolder(context, entry, input, survey)) };
   }
   const given = (['parent', 'name', 'title'] as const).filter((field) => input[field] !== undefined);
   if (given.length > 0)

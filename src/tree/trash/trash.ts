@@ -38,6 +38,8 @@ export interface VariantEntry extends TrashEntryBase {
   path: string;
   /** Pieces are numbered from 0, children before their parents. */
   pieces: number;
+  /** The journal position of the last piece. A folder that was created later only reuses a purged one's id. */
+  endSeq?: number;
 }
 
 export type TrashEntry = FolderEntry | VariantEntry;
@@ -87,11 +89,26 @@ export async function lastPlaceOf(reader: Reader, folderId: string, hops = 0): P
   const entry = await findEntry(reader, topOf(ancestry).id);
   const parentId = entry?.kind === 'folder' ? entry.parentId : TRASH;
   const formerParent =
-    parentId === null ? null : hops < 128 ? await lastPlaceOf(reader, parentId, hops + 1) : undefined;
+    parentId === null
+      ? null
+      : entry && hops < 128
+        ? await placeAt(reader, parentId, seqOf(entry), hops + 1)
+        : undefined;
   const nowhere = below(null, { ...topOf(ancestry), id: TRASH, name: '' });
   const regraft = ({ parent, folder }: Lineage): Lineage =>
     below(parent ? regraft(parent) : formerParent === undefined ? nowhere : formerParent, folder);
   return regraft(ancestry);
+}
+
+/** `lastPlaceOf` the folder that had this id at a journal position. An import may have given the id to another since. */
+export async function placeAt(reader: Reader, folderId: string, seq: number, hops = 0): Promise<Lineage | undefined> {
+  const place = await lastPlaceOf(reader, folderId, hops);
+  return (place?.folder.createdSeq ?? 0) > seq ? undefined : place;
+}
+
+/** The journal position of the deletion. */
+export function seqOf({ order }: TrashEntry): number {
+  return Number.parseInt(order, 10);
 }
 
 export function notInTrash(id: string): FoldexError {

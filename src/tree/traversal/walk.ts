@@ -1,5 +1,5 @@
 import type { Reader } from '../db/reader.ts';
-import type { ChildQuery } from '../db/store.ts';
+import { type ChildQuery, hasMore, type Slice } from '../db/store.ts';
 import { below, type Lineage } from '../model/lineage.ts';
 import type { Folder } from '../model/model.ts';
 
@@ -42,9 +42,9 @@ export async function* childPages(
   query: Omit<ChildQuery, 'limit'> & { limit?: number },
 ): AsyncGenerator<Folder[]> {
   for (let { after, limit = 2000 } = query; query.parentIds.length > 0; ) {
-    const page: Folder[] = await source.children({ ...query, after, limit });
+    const page: Slice<Folder> = await source.children({ ...query, after, limit });
     if (page.length > 0) yield page;
-    if (page.length < limit) return;
+    if (!hasMore(page, limit)) return;
     after = page.at(-1);
   }
 }

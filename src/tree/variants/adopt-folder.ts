@@ -11,7 +11,7 @@ import { defineOperation } from '../operations/operation.ts';
 import { requireRight } from '../permissions/rights.ts';
 import { saveFolder } from '../rules/save-folder.ts';
 import { hasTitle, prefetchSiblings } from '../rules/sibling-rules.ts';
-import { STEP, startTask, type Task, type TaskState } from '../tasks/task.ts';
+import { startStep, startTask, type Task, type TaskState } from '../tasks/task.ts';
 import { type Frame, Traversal } from '../traversal/traversal.ts';
 import { copiedTo, withVariant } from './variants.ts';
 
@@ -23,6 +23,7 @@ export const adoptOperation = defineOperation({
   args: ['folder'],
   input: AdoptInput,
   output: Adopted,
+  bulk: true,
   run: (context, input, folder) => adoptFolder(context, folder, input),
   outcomeOf: (outcome) => outcome,
 });
@@ -57,7 +58,7 @@ export const adoptTask: Task<AdoptState, Adopted> = {
     const traversal = new Traversal(tx, state.stack, (children) =>
       Promise.all(children.map((child) => prefetchSiblings(tx, child))),
     );
-    for (const limit = state.done + STEP; state.done < limit; ) {
+    for (const hasRoom = startStep(tx, () => state.done); hasRoom(); ) {
       const visit = await traversal.next();
       if (!visit) return { adopted: state.adopted };
       const { folder } = visit.lineage;

@@ -12,17 +12,10 @@ import { defineOperation } from '../operations/operation.ts';
 import { requireRight } from '../permissions/rights.ts';
 import { saveFolder } from '../rules/save-folder.ts';
 import { prefetchSiblings, twinsOf } from '../rules/sibling-rules.ts';
-import { STEP, startTask, type Task, type TaskState } from '../tasks/task.ts';
+import { startStep, startTask, type Task, type TaskState } from '../tasks/task.ts';
 import { deleteFolder } from '../trash/delete-folder.ts';
-import {
-  findEntry,
-  newEntry,
-  pieceId,
-  putEntry,
-  TRASH_PIECE,
-  type TrashPiece,
-  type VariantEntry,
-} from '../trash/trash.ts';
+import { findEntry, newEntry, pieceId, putEntry, type TrashPiece, type VariantEntry } from '../trash/trash.ts';
+import { setPiece } from '../trash/trashed-refs.ts';
 import { type Frame, Traversal } from '../traversal/traversal.ts';
 
 export const removeVariantOperation = defineOperation({
@@ -30,6 +23,7 @@ export const removeVariantOperation = defineOperation({
   args: ['folder'],
   input: RecursiveInput,
   output: Removed,
+  bulk: true,
   run: (context, { recursive }, folder) => removeVariant(context, folder, recursive),
   outcomeOf: (outcome) => outcome,
 });
@@ -95,7 +89,7 @@ export const removeVariantTask: Task<RemovalState, Removed> = {
     const traversal = new Traversal(tx, state.stack, (children) =>
       Promise.all(children.map((child) => prefetchSiblings(tx, child))),
     );
-    for (const limit = state.done + STEP; state.done < limit; ) {
+    for (const hasRoom = startStep(tx, () => state.done); hasRoom(); ) {
       const visit = await traversal.next();
       if (!visit) break;
       const { lineage, note } = visit;
@@ -108,7 +102,7 @@ export const removeVariantTask: Task<RemovalState, Removed> = {
           continue;
         }
         await deleteFolder(writeContextAt(tx, tx.schema.space.defaultPoint), lineage, true);
-        addPiece(tx, entry, { folderId: id, kind: 'folder' });
+        await addPiece(tx, entry, { folderId: id, kind: 'folder' });
       } else {
         // Between two steps, a child that is done may have gained a variant that this one would hide.
         const keys = lostPoints(tx, lineage, note).map(({ key }) => key);
@@ -171,13 +165,14 @@ async function moveVariantsToTrash(
     await removeAssociations(tx, folder.id, associations);
     for (let start = 0; start < associations.length; start += REFS_PER_PIECE) {
       const refs = associations.slice(start, start + REFS_PER_PIECE).map(({ ref }) => ref);
-      addPiece(tx, entry, { folderId: folder.id, kind: 'refs', key, refs });
+      await addPiece(tx, entry, { folderId: folder.id, kind: 'refs', key, refs });
     }
-    addPiece(tx, entry, { folderId: folder.id, kind: 'variant', variant, twins: await twinsOf(tx, folder) });
+    await addPiece(tx, entry, { folderId: folder.id, kind: 'variant', variant, twins: await twinsOf(tx, folder) });
   }
   await saveFolder(tx, { ...folder, variants }, { tolerate: () => isSubtree });
 }
 
-function addPiece(tx: Transaction, entry: VariantEntry, piece: TrashPiece): void {
-  tx.setRecord(TRASH_PIECE, pieceId(entry, entry.pieces++), piece);
+function addPiece(tx: Transaction, entry: VariantEntry, piece: TrashPiece): Promise<void> {
+  entry.endSeq = tx.seq;
+  return setPiece(tx, pieceId(entry, entry.pieces++), piece, true);
 }

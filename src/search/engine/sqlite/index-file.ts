@@ -27,7 +27,7 @@ export class IndexFile {
   ) {
     try {
       connection.exec('PRAGMA busy_timeout = 0; PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL');
-      connection.exec('PRAGMA cache_size = -32000; PRAGMA wal_autocheckpoint = 4000');
+      connection.exec('PRAGMA cache_size = -32000');
     } catch (error) {
       connection.close();
       throw error;
@@ -38,7 +38,8 @@ export class IndexFile {
     this.connection.exec(`BEGIN ${kind}`);
     try {
       const result = work(this);
-      this.connection.exec('COMMIT');
+      if (kind === 'IMMEDIATE') this.connection.commit();
+      else this.connection.exec('COMMIT');
       return result;
     } finally {
       this.connection.rollback();

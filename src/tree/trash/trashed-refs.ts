@@ -1,0 +1,26 @@
+import type { Transaction } from '../db/transaction.ts';
+import { TRASH_PIECE, type TrashPiece } from './trash.ts';
+
+/** The record kind that lists, by a folder's id, the pieces of the trash that hold refs of its removed variants. */
+const REF_PIECES = 'trash-ref-pieces';
+
+/** Writes a piece of the trash, or with `isPresent` false deletes it, and keeps its folder's list current. */
+export async function setPiece(tx: Transaction, id: string, piece: TrashPiece, isPresent: boolean): Promise<void> {
+  tx.setRecord(TRASH_PIECE, id, isPresent ? piece : undefined);
+  if (piece.kind !== 'refs') return;
+  const ids = (await refPiecesOf(tx, piece.folderId)).filter((other) => other !== id);
+  if (isPresent) ids.push(id);
+  tx.setRecord(REF_PIECES, piece.folderId, ids.length > 0 ? ids : undefined);
+}
+
+export async function refPiecesOf(tx: Transaction, folderId: string): Promise<string[]> {
+  return (await tx.record<string[]>(REF_PIECES, folderId)) ?? [];
+}
+
+/** Takes a ref out of a piece, so that no restore brings it back. Returns whether the piece had it. */
+export async function dropTrashedRef(tx: Transaction, pieceId: string, ref: string): Promise<boolean> {
+  const piece = await tx.record<TrashPiece>(TRASH_PIECE, pieceId);
+  if (piece?.kind !== 'refs' || !piece.refs.includes(ref)) return false;
+  tx.setRecord(TRASH_PIECE, pieceId, { ...piece, refs: piece.refs.filter((other) => other !== ref) });
+  return true;
+}
