@@ -1,5 +1,5 @@
 import type { Journal } from '../../src/changes/consumer-cursor.ts';
-import { approximateBytes } from '../../src/tree/db/cache.ts';
+import { approximateBytes } from '../../src/tree/model/sizes.ts';
 import type { Reader } from '../../src/tree/db/reader.ts';
 import type { Commit } from '../../src/tree/db/store.ts';
 import { associationKey } from '../../src/tree/db/write-set.ts';

@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { MongoClient } from 'mongodb';
 import { expect, it } from 'vitest';
+import { Connection } from '../../src/sqlite/connection.ts';
 import { type Format, migrate } from '../../src/store/migrate.ts';
 import { mongoFormat } from '../../src/store/mongo/migrations.ts';
 import { openStore } from '../../src/store/open-store.ts';
@@ -12,6 +13,7 @@ import { openSqliteStore, type SqliteStore } from '../../src/store/sqlite/sqlite
 import { forEachBackend, onBackend } from '../support/backends.ts';
 import { freePort } from '../support/free-port.ts';
 import type { Installation } from '../support/installation.ts';
+import { TestTree } from '../support/tree.ts';
 
 async function formatOf(installation: Installation): Promise<Format> {
   const { MONGO_URL, FOLDEX_DATA_DIR = '' } = installation.env;
@@ -36,6 +38,33 @@ forEachBackend((backend) => {
     const refusal = { code: 'store_unusable', message: expect.stringMatching(/format 4.*Upgrade Foldex/) };
     await expect(installation.open()).rejects.toMatchObject(refusal);
     await expect(running.tree.read(() => 'read')).rejects.toMatchObject(refusal);
+  });
+
+  it('finds a title by its new look-up key after the migration from format 1', async () => {
+    const installation = backend.install();
+    const app = await installation.open();
+    await new TestTree(app).add('/Kadın  Giyim');
+    await app.close();
+    const { MONGO_URL, FOLDEX_DATA_DIR = '' } = installation.env;
+    if (MONGO_URL) {
+      const client = new MongoClient(MONGO_URL);
+      await client
+        .db()
+        .collection('folders')
+        .updateMany({}, { $set: { keys: ['/kadin-giyim', '/kadın  giyim'] } });
+      await client
+        .db()
+        .collection('head')
+        .updateMany({}, { $set: { format: 1 } });
+      await client.close();
+    } else {
+      const db = new Connection(join(FOLDEX_DATA_DIR, 'store.db'));
+      db.exec("UPDATE lookup_keys SET key = '/kadın  giyim' WHERE key = '/kadin giyim'; PRAGMA user_version = 1");
+      db.close();
+    }
+    const tree = new TestTree(await installation.open());
+    expect(await tree.lookup({ titlePath: '/kadın  giyim' })).toMatchObject({ name: 'kadin-giyim' });
+    await tree.refuses('title_taken', () => tree.create({ title: 'Kadın Giyim' }));
   });
 
   it('takes up a migration that failed', async () => {

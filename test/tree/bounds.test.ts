@@ -76,18 +76,19 @@ onBackend('embedded', (backend) => {
     await tree.expectSound();
   });
 
-  it('moves a folder with 256 variants any number of times, and remembers its latest addresses', async () => {
+  it('keeps only the latest addresses of a folder that is moved often', async () => {
     const markets = numbers(256, 'm');
     const values = Object.fromEntries(markets.map((market) => [market, {}]));
     const tree = await givenTree(backend, { dimensions: { market: { default: 'm0', values } } });
-    await tree.at('none').fill(null, numbers(250));
+    await tree.at('none').fill(null, numbers(20));
     await tree.at('none').create({ title: 'moving', parent: '/n0' });
     const { id } = await tree.get('/n0/moving');
     await tree.batch({
       operations: markets.map((market) => ({ op: 'update', folder: id, title: 'moving', dim: { market } })),
     });
-    for (const name of numbers(250)) await tree.move(id, { parent: `/${name}` });
-    expect(await tree.resolve('/m7/n240/moving')).toMatchObject({ url: '/m7/n249/moving' });
+    for (const name of numbers(20)) await tree.move(id, { parent: `/${name}` });
+    expect(await tree.resolve('/m7/n10/moving')).toMatchObject({ url: '/m7/n19/moving' });
+    expect((await tree.app.tree.read((reader) => reader.folder(id)))?.formerAddresses).toHaveLength(4096);
   });
 
   it('refuses oversized input without taking the write lock', async () => {

@@ -91,7 +91,7 @@ export class WriterWatch {
   }
 
   async #heartbeat(): Promise<void> {
-    const $currentDate = { seenAt: true, ...(this.#hasLock && { heldAt: true }) } as const;
+    const $currentDate: Record<string, true> = this.#hasLock ? { seenAt: true, heldAt: true } : { seenAt: true };
     await this.#collections.writers.updateOne({ _id: this.#id }, { $currentDate }, { upsert: true, ...QUICKLY });
     this.#lastHeartbeat = Date.now();
   }

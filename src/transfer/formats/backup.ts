@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { type Dim, NEUTRAL, type Space, type VariantKey } from '../../dimensions/space.ts';
 import { byCodeUnit } from '../../text/collation.ts';
 import type { Association, Folder, Properties as Values } from '../../tree/model/model.ts';
-import { Name, Properties, Ref } from '../../tree/model/requests.ts';
+import { Properties, Ref, Slug } from '../../tree/model/requests.ts';
 
 /** Raise this version when an older Foldex could not restore a new backup whole. */
 export const BACKUP_VERSION = 1;
@@ -23,7 +23,7 @@ export const BackupRecord = z.strictObject({
       z.strictObject({
         dim: Point,
         title: z.string().trim(),
-        slug: Name,
+        slug: Slug,
         slugFixed: z.literal(true).optional(),
         identifier: Ref.optional(),
         properties: Properties.optional(),
@@ -32,7 +32,7 @@ export const BackupRecord = z.strictObject({
     .min(1),
   shared: Properties.optional(),
   associations: z.array(z.strictObject({ ref: Ref, dim: Point.optional() })).optional(),
-  formerAddresses: z.array(z.strictObject({ parentId: Id.nullable(), dim: Point, slug: Name })).optional(),
+  formerAddresses: z.array(z.strictObject({ parentId: Id.nullable(), dim: Point, slug: Slug })).optional(),
   createdAt: z.iso.datetime(),
   updatedAt: z.iso.datetime(),
 });

@@ -1,8 +1,7 @@
 import { FoldexError, quote } from '../../../common/errors.ts';
-import { comparableTitle } from '../../../text/title-path.ts';
 import type { ReadContext } from '../../../tree/db/reader.ts';
 import type { Folder } from '../../../tree/model/model.ts';
-import { hasTitle } from '../../../tree/rules/sibling-rules.ts';
+import { childrenTitled } from '../../../tree/rules/sibling-rules.ts';
 import { type ImportContext, rowBatches } from '../staging/import-context.ts';
 import type { StagedFolder, StagedVariant } from '../staging/staged-folder.ts';
 import { NONE } from '../staging/staging-table.ts';
@@ -47,7 +46,7 @@ async function childrenLike(
   const titled = async ({ key, title }: StagedVariant): Promise<Folder[]> => {
     const point = reader.schema.space.byKey(key);
     if (title === undefined || !point) return [];
-    return (await reader.siblings(parentId, comparableTitle(title))).filter((child) => hasTitle(child, point, title));
+    return childrenTitled(reader, parentId, point, title);
   };
   const found =
     name === undefined

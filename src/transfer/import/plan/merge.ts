@@ -11,7 +11,7 @@ import {
   requireComplete,
   splitShared,
 } from '../../../schema/properties.ts';
-import { comparableTitle } from '../../../text/title-path.ts';
+import { comparableTitle, lookupText } from '../../../text/equal-titles.ts';
 import { ownVariant, propertiesOf, variantAt } from '../../../tree/model/lineage.ts';
 import { type Folder, type Json, type Properties, propertyOf } from '../../../tree/model/model.ts';
 import { TO_BE_MADE } from '../../../tree/rules/sibling-rules.ts';
@@ -134,7 +134,11 @@ function withValues(
 /** Compares titles ignoring line endings, and ignoring case for a row that is matched by its title path. */
 function isSameTitle({ options }: ImportContext, { staged }: MergeInput, stored: string, given: string): boolean {
   if (stored === given || stored.replace(/\r\n?/g, '\n') === given) return true;
-  return !options.update && !hasIdentity(staged) && comparableTitle(stored) === comparableTitle(given);
+  return (
+    !options.update &&
+    !hasIdentity(staged) &&
+    lookupText(comparableTitle(stored)) === lookupText(comparableTitle(given))
+  );
 }
 
 /** The values that differ from what is there, converted and checked. Stored values are not validated again. */

@@ -4,9 +4,10 @@ import { requireWithin } from '../../../common/limits.ts';
 import { fieldsError } from '../../../common/parse.ts';
 import type { Point } from '../../../dimensions/space.ts';
 import type { Schema } from '../../../schema/schema.ts';
+import { showsNothing } from '../../../text/equal-titles.ts';
 import { comparableTitle } from '../../../text/title-path.ts';
 import { findFolder } from '../../../tree/folders/locate.ts';
-import { ExternalId, Name, Title } from '../../../tree/model/requests.ts';
+import { ExternalId, Name, StoredTitle, Title } from '../../../tree/model/requests.ts';
 import { canRead } from '../../../tree/permissions/visibility.ts';
 import type { ImportOptions } from '../../options.ts';
 import { invalidFile, type SourceLocation } from '../diagnostics.ts';
@@ -154,7 +155,7 @@ function withIdPrefix({ id: _, externalId, variants, ...rest }: StagedFolder, pr
 function requireValid({ externalId, name, type, variants, stored }: StagedFolder, schema: Schema): void {
   requireText('id', ExternalId, externalId);
   if (name !== undefined) requireText('name', Name, name, false);
-  for (const { title } of variants) requireText('title', Title, title);
+  for (const { title } of variants) requireText('title', stored ? StoredTitle : Title, title, !showsNothing(title ?? ''));
   if (type !== undefined && !stored) schema.types.require(type);
 }
 
