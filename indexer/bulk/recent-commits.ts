@@ -1,9 +1,9 @@
 import type { Journal } from '../../src/changes/consumer-cursor.ts';
-import { approximateBytes } from '../../src/tree/model/sizes.ts';
 import type { Reader } from '../../src/tree/db/reader.ts';
 import type { Commit } from '../../src/tree/db/store.ts';
 import { associationKey } from '../../src/tree/db/write-set.ts';
 import type { Association, Folder } from '../../src/tree/model/model.ts';
+import { approximateBytes } from '../../src/tree/model/sizes.ts';
 
 const MAX_BYTES = 24 * 1024 * 1024;
 /** The associations of the last folder that had this many are kept, so that one more does not read them all again. */

@@ -123,7 +123,8 @@ export class TreeModel {
   }
 
   dissociate(node: Node, ref: string) {
-    for (const holder of [node, ...Object.values(node.variants)])
+    const trashed = this.trash.flatMap((entry) => ('key' in entry && entry.node === node ? [entry.variant] : []));
+    for (const holder of [node, ...Object.values(node.variants), ...trashed])
       holder.refs = holder.refs.filter((other) => other !== ref);
   }
 

@@ -155,7 +155,8 @@ function withIdPrefix({ id: _, externalId, variants, ...rest }: StagedFolder, pr
 function requireValid({ externalId, name, type, variants, stored }: StagedFolder, schema: Schema): void {
   requireText('id', ExternalId, externalId);
   if (name !== undefined) requireText('name', Name, name, false);
-  for (const { title } of variants) requireText('title', stored ? StoredTitle : Title, title, !showsNothing(title ?? ''));
+  for (const { title } of variants)
+    requireText('title', stored ? StoredTitle : Title, title, !showsNothing(title ?? ''));
   if (type !== undefined && !stored) schema.types.require(type);
 }
 
