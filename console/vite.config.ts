@@ -1,6 +1,8 @@
 import { defineConfig } from 'vite';
 
 export default defineConfig({
+  // Relative links, so that the console works below any path of a proxy.
+  base: './',
   build: {
     outDir: '../dist/console',
     emptyOutDir: true,

@@ -79,7 +79,9 @@ export class Access {
   async verify(bearer: string): Promise<Principal> {
     const { oidc } = this.options.settings;
     if (!oidc || !bearer.includes('.')) return this.tokens.verify(bearer);
-    this.#provider ??= import('./oidc-provider.ts').then(({ OidcProvider }) => new OidcProvider(oidc));
+    this.#provider ??= import('./oidc-provider.ts').then(
+      ({ OidcProvider }) => new OidcProvider(oidc, this.options.log),
+    );
     return (await this.#provider).verify(bearer);
   }
 

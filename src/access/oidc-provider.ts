@@ -1,68 +1,82 @@
-import { createRemoteJWKSet, errors, type JWTPayload, type JWTVerifyGetKey, jwtVerify } from 'jose';
-import { z } from 'zod';
+import { type JWTPayload, jwtVerify } from 'jose';
 import { FoldexError, quote } from '../common/errors.ts';
+import type { Log } from '../common/log.ts';
+import { OidcKeys } from './oidc-keys.ts';
 import { type Principal, unauthenticated } from './principal.ts';
 import type { OidcSettings } from './settings.ts';
 
-const TIMEOUT_MS = 5000;
 const CLOCK_TOLERANCE_S = 5;
 
-/** An OpenID provider, whose published keys prove its JWTs. */
+/** Verifies the JWTs of an OpenID provider, and reads the caller's name and roles from them. */
 export class OidcProvider {
-  #keys: Promise<JWTVerifyGetKey> | undefined;
+  readonly #keys: OidcKeys;
 
-  constructor(private readonly settings: OidcSettings) {}
+  constructor(
+    private readonly settings: OidcSettings,
+    log: Log,
+  ) {
+    this.#keys = new OidcKeys(settings, log);
+  }
 
   async verify(jwt: string): Promise<Principal> {
-    const { issuer, audience, nameClaim, rolesClaim } = this.settings;
-    const checks = { issuer, audience, requiredClaims: ['exp'], clockTolerance: CLOCK_TOLERANCE_S };
-    const { payload } = await jwtVerify(jwt, this.#key, checks).catch((error: Error) => {
+    const { issuer, nameClaim } = this.settings;
+    const checks = { requiredClaims: ['exp'], clockTolerance: CLOCK_TOLERANCE_S };
+    const { payload } = await jwtVerify(jwt, this.#keys.find, checks).catch((error: Error) => {
       if (error instanceof FoldexError) throw error;
       throw unauthenticated(`The JWT is not valid: ${error.message}. Get a new one from ${issuer}.`);
     });
+    this.#requireIssuerAndAudience(payload);
     const name = claimAt(payload, nameClaim);
     if (typeof name !== 'string' || name === '') {
       throw unauthenticated(`The JWT has no claim ${quote(nameClaim)}. Have the provider add it.`);
     }
-    const claimed = claimAt(payload, rolesClaim);
-    const roles = typeof claimed === 'string' ? claimed.split(' ') : [claimed].flat();
     return {
       name: `oidc:${name}`,
-      roles: roles.filter((role) => typeof role === 'string'),
+      roles: this.#rolesOf(payload),
       expiresAt: new Date(Math.min(Number(payload.exp) * 1000, Date.UTC(9999, 0))).toISOString(),
     };
   }
 
-  /** A provider that cannot be reached says nothing about the JWT, so that is no 401. */
-  readonly #key: JWTVerifyGetKey = async (header, token) => {
-    try {
-      this.#keys ??= this.#findKeys().catch((error) => {
-        this.#keys = undefined;
-        throw error;
-      });
-      return await (await this.#keys)(header, token);
-    } catch (cause) {
-      const faults = [errors.JWKSNoMatchingKey, errors.JWKSMultipleMatchingKeys, errors.JOSENotSupported];
-      if (faults.some((fault) => cause instanceof fault)) throw cause;
-      const message = `The keys of ${this.settings.issuer} cannot be fetched. Try again shortly.`;
-      throw new FoldexError('provider_unavailable', message, {}, { cause });
+  #requireIssuerAndAudience(payload: JWTPayload): void {
+    const { issuer, audience, audienceClaim } = this.settings;
+    if (payload.iss !== issuer) {
+      throw unauthenticated(
+        `The JWT's issuer is ${quote(String(payload.iss))}, but access.oidc.issuer is ${quote(issuer)}.`,
+      );
     }
-  };
+    const claimed = claimAt(payload, audienceClaim);
+    if ([claimed].flat().includes(audience)) return;
+    throw unauthenticated(
+      claimed === undefined
+        ? `The JWT has no claim ${quote(audienceClaim)}. Have the provider add it, or name another in access.oidc.audienceClaim, such as "client_id".`
+        : `The JWT is for ${quote(String(claimed))}, but access.oidc.audience is ${quote(audience)}.`,
+    );
+  }
 
-  async #findKeys(): Promise<JWTVerifyGetKey> {
-    const url = this.settings.jwksUrl ?? (await discoverKeys(this.settings.issuer));
-    return createRemoteJWKSet(new URL(url), { timeoutDuration: TIMEOUT_MS });
+  #rolesOf(payload: JWTPayload): string[] {
+    const { rolesClaim, rolesAsKeys } = this.settings;
+    const claimed = typeof rolesClaim === 'string' ? claimAt(payload, rolesClaim) : rolesClaim.reduce(fieldOf, payload);
+    if (typeof claimed === 'string') return claimed.split(' ');
+    if (Array.isArray(claimed)) return claimed.filter((role) => typeof role === 'string');
+    if (!rolesAsKeys || typeof claimed !== 'object' || claimed === null) return [];
+    return Object.keys(claimed).filter((role) => fieldOf(claimed, role));
   }
 }
 
-async function discoverKeys(issuer: string): Promise<string> {
-  const url = `${issuer.replace(/\/$/, '')}/.well-known/openid-configuration`;
-  const response = await fetch(url, { signal: AbortSignal.timeout(TIMEOUT_MS) });
-  return z.object({ issuer: z.literal(issuer), jwks_uri: z.url() }).parse(await response.json()).jwks_uri;
+/** The claim at a path of names joined by dots. A name may have dots itself, so the longest one that exists is taken. */
+function claimAt(claims: unknown, path: string): unknown {
+  const whole = fieldOf(claims, path);
+  if (whole !== undefined) return whole;
+  for (let dot = path.lastIndexOf('.'); dot > 0; dot = path.lastIndexOf('.', dot - 1)) {
+    const inner = fieldOf(claims, path.slice(0, dot));
+    const found = inner === undefined ? undefined : claimAt(inner, path.slice(dot + 1));
+    if (found !== undefined) return found;
+  }
+  return undefined;
 }
 
-/** Claims' names are often URLs, so the whole name comes before a path of dots. */
-function claimAt(payload: JWTPayload, name: string): unknown {
-  if (Object.hasOwn(payload, name)) return payload[name];
-  return name.split('.').reduce<unknown>((value, key) => (value as JWTPayload | undefined)?.[key], payload);
+function fieldOf(value: unknown, key: string): unknown {
+  return typeof value === 'object' && value !== null && Object.hasOwn(value, key)
+    ? (value as JWTPayload)[key]
+    : undefined;
 }

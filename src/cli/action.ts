@@ -41,13 +41,14 @@ export class Context {
     return (await new Folders(this.app.tree, this.caller, { dim }).lookup({ titlePath: text })).id;
   }
 
-  /** Waits until search shows a journal position; by default, all that is written. */
-  async settle(seq?: number): Promise<void> {
+  /** Waits until search shows a journal position; by default, all that is written. False if it gives up. */
+  async settle(seq?: number): Promise<boolean> {
     const wanted = seq ?? (await this.app.tree.read(({ head }) => head.seq));
-    if (await withProgress('Indexing', (report) => this.app.indexer.catchUp(wanted, report))) return;
+    if (await withProgress('Indexing', (report) => this.app.indexer.catchUp(wanted, report))) return true;
     warn(
       'The change is stored, but the index makes no progress. Search will show it later; see "foldex index status".',
     );
+    return false;
   }
 
   /** The answer of a write, once search shows it. */

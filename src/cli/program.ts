@@ -1,6 +1,8 @@
 import { Command } from 'commander';
 import { VERSION } from '../common/manifest.ts';
+import { describeVariables } from '../config/config.ts';
 import { addDemoCommand } from './commands/demo.ts';
+import { addDoctorCommand } from './commands/doctor.ts';
 import { addEditCommands } from './commands/edit.ts';
 import { addIndexCommands } from './commands/index-admin.ts';
 import { addListCommands } from './commands/list.ts';
@@ -10,6 +12,7 @@ import { addSetupCommands } from './commands/setup.ts';
 import { addTokenCommands } from './commands/tokens.ts';
 import { addTransferCommands } from './commands/transfer.ts';
 import { addTrashCommands } from './commands/trash.ts';
+import { table } from './output.ts';
 
 export function createProgram(): Command {
   const program = new Command('foldex')
@@ -20,8 +23,16 @@ export function createProgram(): Command {
     .configureHelp({ showGlobalOptions: true })
     .showHelpAfterError('Add --help to see how it is used.')
     .addHelpText('after', '\nA folder is named by its id, its path (/fruit/apples) or its title path (/Fruit/Apples).')
+    .addHelpText(
+      'after',
+      () =>
+        `\nEnvironment:\n${table(describeVariables())
+          .map((line) => `  ${line}`)
+          .join('\n')}`,
+    )
     .exitOverride();
   addSetupCommands(program);
+  addDoctorCommand(program);
   addServeCommands(program);
   addDemoCommand(program);
   addTokenCommands(program);

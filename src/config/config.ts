@@ -3,6 +3,7 @@ import { z } from 'zod';
 import { FoldexError } from '../common/errors.ts';
 import { LOG_LEVELS } from '../common/logger.ts';
 import { parse } from '../common/parse.ts';
+import { parseRedisUrl } from '../jobs/redis-url.ts';
 import type { ElasticsearchOptions } from '../search/engine/elasticsearch/options.ts';
 import {
   parseSettings,
@@ -16,23 +17,36 @@ const url = (scheme: RegExp, example: string): z.ZodOptional<z.ZodString> =>
   z.string().regex(scheme, `write a URL such as ${example}`).optional();
 
 const Environment = z.object({
-  MONGO_URL: url(/^mongodb(\+srv)?:\/\//, 'mongodb://localhost/foldex?replicaSet=rs0'),
-  ELASTICSEARCH_URL: url(/^https?:\/\//, 'http://localhost:9200'),
-  ELASTICSEARCH_USERNAME: z.string().optional(),
-  ELASTICSEARCH_PASSWORD: z.string().optional(),
-  ELASTICSEARCH_API_KEY: z.string().optional(),
-  ELASTICSEARCH_CA_FILE: z.string().optional(),
-  REDIS_URL: url(/^rediss?:\/\//, 'redis://localhost:6379'),
+  MONGO_URL: url(/^mongodb(\+srv)?:\/\//, 'mongodb://localhost/foldex?replicaSet=rs0').describe(
+    'a MongoDB replica set; without it, Foldex runs embedded',
+  ),
+  ELASTICSEARCH_URL: url(/^https?:\/\//, 'http://localhost:9200').describe(
+    'Elasticsearch or OpenSearch; goes with MONGO_URL',
+  ),
+  ELASTICSEARCH_USERNAME: z.string().optional().describe('the user for Elasticsearch'),
+  ELASTICSEARCH_PASSWORD: z.string().optional().describe('the password of that user'),
+  ELASTICSEARCH_API_KEY: z.string().optional().describe('an API key, in place of a user'),
+  ELASTICSEARCH_CA_FILE: z.string().optional().describe('a PEM file with its certificate authority'),
+  REDIS_URL: url(/^rediss?:\/\//, 'redis://localhost:6379').describe('Redis, to hand out jobs; optional'),
   FOLDEX_PREFIX: z
     .string()
     .regex(/^[a-z0-9][a-z0-9_-]{0,39}$/, 'use up to 40 lower-case letters, digits, "_" and "-"')
-    .default('foldex'),
-  FOLDEX_DATA_DIR: z.string().default('.foldex'),
-  FOLDEX_CONFIG: z.string().optional(),
-  FOLDEX_LOG_LEVEL: z.enum(LOG_LEVELS).optional(),
-  HOST: z.string().default('127.0.0.1'),
-  PORT: z.coerce.number('write a number').int().min(0).max(65_535).default(3000),
+    .default('foldex')
+    .describe('starts the names of indices and queues'),
+  FOLDEX_DATA_DIR: z.string().default('.foldex').describe('the folder of the embedded data'),
+  FOLDEX_CONFIG: z.string().optional().describe('the settings file (default: foldex.config.json or .yaml)'),
+  FOLDEX_LOG_LEVEL: z.enum(LOG_LEVELS).optional().describe('debug, info, warn, error or silent'),
+  HOST: z.string().default('127.0.0.1').describe('the address to listen on'),
+  PORT: z.coerce.number('write a number').int().min(0).max(65_535).default(3000).describe('the port to listen on'),
 });
+
+/** Each variable with its meaning, for `--help`. */
+export function describeVariables(): string[][] {
+  return Object.entries(Environment.shape).map(([name, schema]) => {
+    const usual = schema.safeParse(undefined).data;
+    return [name, `${schema.description}${usual === undefined ? '' : ` (default: ${usual})`}`];
+  });
+}
 
 export type Environment = Readonly<Record<string, string | undefined>>;
 
@@ -73,6 +87,7 @@ export async function loadConfig({ env = process.env, overrides = {}, settings }
       `${set} is set without ${missing}. Set both to run on the servers, or neither to run embedded.`,
     );
   }
+  if (vars.MONGO_URL && vars.REDIS_URL) parseRedisUrl(vars.REDIS_URL);
   const settingsFile = settingsFileName(vars.FOLDEX_CONFIG);
   const hasFile = settings === undefined && (vars.FOLDEX_CONFIG !== undefined || existsSync(settingsFile));
   return {

@@ -2,6 +2,7 @@ import express, { type Express, type RequestHandler } from 'express';
 import type { App } from '../app.ts';
 import { FoldexError, quote } from '../common/errors.ts';
 import { Authenticator } from './middleware/authenticator.ts';
+import { stripBasePath } from './middleware/base-path.ts';
 import { Metrics } from './middleware/metrics.ts';
 import { observe } from './middleware/observe.ts';
 import { allowOrigins } from './middleware/origins.ts';
@@ -11,6 +12,7 @@ import { pages } from './pages.ts';
 import type { Service } from './router/call.ts';
 import { dispatch } from './router/dispatch.ts';
 import { handleErrors, problemOf, sendProblem } from './router/problem.ts';
+import { titlePathHint } from './router/title-path-hint.ts';
 import { ROUTES } from './routes.ts';
 
 /** The whole HTTP surface. When `stopping` aborts, requests that wait for news end, and `/readyz` fails. */
@@ -23,6 +25,8 @@ export function createApi(app: App, stopping: AbortSignal = new AbortController(
   api.set('query parser', false);
   trustProxies(api, settings.http.trustedProxies);
 
+  const { basePath } = settings.http;
+  if (basePath) api.use(stripBasePath(basePath));
   api.use(observe(app.log, service.metrics));
   if (settings.http.cors.length > 0) api.use(allowOrigins(settings.http.cors));
   api.use(dataHeaders);
@@ -34,14 +38,15 @@ export function createApi(app: App, stopping: AbortSignal = new AbortController(
   }
   let document: object | undefined;
   api.get('/openapi.json', (_req, res) => {
-    document ??= openApiDocument(settings.access.sessionCookie);
+    document ??= openApiDocument(settings.access.sessionCookie, basePath);
     res.json(document);
   });
   if (settings.neos.enabled) api.use('/neos/folder', neosRoutes(service));
-  api.use(pages());
+  api.use(pages(basePath));
   api.use((req) => {
-    const cure = 'The routes are listed at /docs. In a URL, write the "/" of a path or ref as %2F.';
-    throw new FoldexError('not_found', `There is no route ${req.method} ${quote(req.path)}. ${cure}`);
+    const cure = `The routes are listed at ${basePath}/docs. In a URL, write the "/" of a path or ref as %2F.`;
+    const hint = titlePathHint(/^\/v1\/folders(\/.+)/.exec(req.path)?.[1], basePath);
+    throw new FoldexError('not_found', `There is no route ${req.method} ${quote(req.path)}. ${cure}${hint}`);
   });
   api.use(handleErrors(app.log));
   return api;
@@ -65,7 +70,7 @@ function refuseMethod(methods: string[]): RequestHandler {
   };
 }
 
-function trustProxies(api: Express, proxies: number | string[]): void {
+export function trustProxies(api: Express, proxies: number | string[]): void {
   try {
     api.set('trust proxy', proxies);
   } catch (error) {

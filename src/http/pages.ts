@@ -7,14 +7,14 @@ import { packageFile } from '../common/manifest.ts';
 const require = createRequire(import.meta.url);
 const CONSOLE_DIR = packageFile('dist/console');
 
-const DOCS_PAGE = `<!doctype html>
+const docsPage = (basePath: string): string => `<!doctype html>
 <html lang="en">
 <meta charset="utf-8">
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <title>Foldex API</title>
 <link rel="icon" href="data:,">
-<script type="module" src="/docs/viewer.js"></script>
-<rapi-doc spec-url="/openapi.json" render-style="read" schema-style="table" theme="light" load-fonts="false"
+<script type="module" src="${basePath}/docs/viewer.js"></script>
+<rapi-doc spec-url="${basePath}/openapi.json" render-style="read" schema-style="table" theme="light" load-fonts="false"
   show-header="false" allow-server-selection="false" show-method-in-nav-bar="as-colored-text"></rapi-doc>
 </html>
 `;
@@ -46,14 +46,14 @@ function securityHeaders(styleSrc: string[]): RequestHandler {
 }
 
 /** The console and the API's viewer. They hold no data, so they need no credentials. */
-export function pages(): Router {
+export function pages(basePath: string): Router {
   const router = express.Router();
   router.use((_req, res, next) => {
     res.removeHeader('Cache-Control');
     next();
   });
   router.use('/docs', securityHeaders(["'self'", "'unsafe-inline'"]));
-  router.get('/docs', (_req, res) => void res.type('html').send(DOCS_PAGE));
+  router.get('/docs', (_req, res) => void res.type('html').send(docsPage(basePath)));
   router.get('/docs/viewer.js', (_req, res) => res.sendFile(require.resolve('rapidoc'), { dotfiles: 'allow' }));
   router.use(securityHeaders(["'self'"]));
   // The build puts a digest of its content into each asset's name.

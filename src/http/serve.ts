@@ -1,11 +1,13 @@
 import { once, setMaxListeners } from 'node:events';
 import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
+import express from 'express';
 import { ineffectiveGrants, requireGrantedPoints } from '../access/roles.ts';
 import type { App } from '../app.ts';
 import { FoldexError } from '../common/errors.ts';
 import { pause } from '../common/retry.ts';
-import { createApi } from './api.ts';
+import type { Config } from '../config/config.ts';
+import { createApi, trustProxies } from './api.ts';
 import { isLoopback } from './middleware/origins.ts';
 
 /** The time that requests get to finish at a stop. Kubernetes and the compose file kill a process after 30 s. */
@@ -28,13 +30,18 @@ export interface Serving {
   close(): Promise<void>;
 }
 
+/** Refuses a configuration under which the service must not listen. */
+export function requireServable({ host, settings }: Config, isOpen: boolean): void {
+  trustProxies(express(), settings.http.trustedProxies);
+  if (isLoopback(host) || !isOpen) return;
+  const cure = 'Run "foldex token create --role admin" first, or set an OpenID provider under access.oidc.';
+  throw new FoldexError('invalid_settings', `The service is open to all, so it will not listen on ${host}. ${cure}`);
+}
+
 /** Listens where the app's config says. With `worker`, this process also indexes and runs jobs. */
 export async function serve(app: App, { worker = true }: { worker?: boolean } = {}): Promise<Serving> {
   const { host, port, settings } = app.config;
-  if (!isLoopback(host) && (await app.access.isOpen())) {
-    const cure = 'Run "foldex token create --role admin" first, or set an OpenID provider under access.oidc.';
-    throw new FoldexError('invalid_settings', `The service is open to all, so it will not listen on ${host}. ${cure}`);
-  }
+  requireServable(app.config, await app.access.isOpen());
   requireGrantedPoints(settings.roles ?? {}, await app.tree.read(({ schema }) => schema.space));
   for (const fault of await app.tree.read(ineffectiveGrants)) app.log.warn({}, fault);
 

@@ -55,7 +55,9 @@ onBackend('servers', (backend) => {
     await (await api.add('/a')).caughtUp();
 
     const { id } = await api.app.indexer.rebuild('tester');
-    const queue = new Bull(`${installation.name}-jobs`, installation.env.REDIS_URL ?? '');
+    const queue = new Bull(`{${installation.name}-jobs}`, installation.env.REDIS_URL ?? '', {
+      prefix: installation.name,
+    });
     installation.beforeDrop(() => queue.close());
     await eventually(async () => expect((await queue.getWaiting()).map(({ data }) => data.id)).toContain(id));
     await queue.obliterate({ force: true });

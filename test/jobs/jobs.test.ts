@@ -138,7 +138,9 @@ onBackend('servers', (backend) => {
   it('hands a job to a worker through Bull', async () => {
     const installation = backend.install();
     const [api, worker] = [await installation.open(), await installation.open()];
-    const queue = new Bull(`${installation.name}-jobs`, installation.env.REDIS_URL ?? '');
+    const queue = new Bull(`{${installation.name}-jobs}`, installation.env.REDIS_URL ?? '', {
+      prefix: installation.name,
+    });
     installation.beforeDrop(() => queue.close());
     const { id } = await api.jobs.start('late', null, 'ann');
     await eventually(async () => expect(await queue.getWaiting()).toMatchObject([{ data: { id } }]));

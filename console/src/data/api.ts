@@ -4,7 +4,7 @@ import { ApiError, createClient, type Problem } from '../../../src/client/index.
 export type * from '../../../src/client/index.ts';
 export { paginate } from '../../../src/client/index.ts';
 
-export const api = createClient();
+export const api = createClient({ baseUrl: new URL('.', location.href).href });
 
 export const cache = new QueryClient({
   queryCache: new QueryCache({

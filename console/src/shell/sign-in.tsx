@@ -50,7 +50,7 @@ export function SignIn(): ReactNode {
           attempt.mutate(token);
         }}
       >
-        <img src="/icon.svg" alt="" width={36} height={36} />
+        <img src="icon.svg" alt="" width={36} height={36} />
         <h1>Sign in to Foldex</h1>
         <TokenField value={token} onChange={setToken} />
         <Failure error={attempt.error} />

@@ -33,7 +33,7 @@ export function TopBar(): ReactNode {
   return (
     <header className="top-bar">
       <span className="brand">
-        <img src="/icon.svg" alt="" width={20} height={20} />
+        <img src="icon.svg" alt="" width={20} height={20} />
         <span>Foldex</span>
       </span>
       <nav aria-label="Views">
@@ -75,7 +75,7 @@ function accountCommands({ session }: Workspace): Command[] {
       run: () => theme.set(name),
     })),
     { label: 'Keyboard shortcuts', icon: Keyboard, startsGroup: true, run: () => openDialog(<Shortcuts />) },
-    { label: 'API reference', icon: BookOpen, run: () => open('/docs') },
+    { label: 'API reference', icon: BookOpen, run: () => open('docs') },
   ];
   if (session.via !== 'session') return commands;
   return [

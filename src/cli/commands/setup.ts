@@ -47,7 +47,11 @@ async function configForInit(): Promise<Config> {
 }
 
 async function init(context: Context, { languages }: { languages?: string }): Promise<void> {
-  const { tree, config } = context.app;
+  const { tree, config, engine } = context.app;
+  const faults = await engine.diagnose();
+  if (faults.length > 0) {
+    throw new FoldexError('search_unavailable', faults.map(({ cause, cure }) => `${cause} ${cure}`).join('\n'));
+  }
   const { settingsFile, hasSettings } = config;
   // Without a file, what the store has recorded stays, so that `init` beside a running installation takes nothing away.
   const base = hasSettings ? recordedPartOf(config.settings) : await tree.read(({ schema }) => schema.recorded);
@@ -55,7 +59,12 @@ async function init(context: Context, { languages }: { languages?: string }): Pr
   const settings = recordedPartOf(parseSettings({ ...base, dimensions }, '--languages'));
   const { seq } = await applySettings(tree, context.caller, settings);
   if (!hasSettings || !sameSettings(dimensions, base.dimensions)) await writeSettingsFile(settingsFile, settings);
-  await context.settle(seq);
+  if (!(await context.settle(seq))) {
+    throw new FoldexError(
+      'index_behind',
+      'The settings are applied, but the indices are not ready. Run "foldex doctor".',
+    );
+  }
   const { points } = await context.folders.schema();
   const labels = points.map(({ label }) => label);
   context.print({ settingsFile, points: points.map(({ dim }) => dim) }, [

@@ -74,7 +74,7 @@ export class Authenticator {
     const name = this.settings.access.sessionCookie;
     // Behind a proxy that is not listed as trusted, the Origin header still shows that TLS is used.
     const secure = req.secure || req.headers.origin?.startsWith('https:') === true;
-    const options = { httpOnly: true, sameSite: 'strict', secure, path: '/' } as const;
+    const options = { httpOnly: true, sameSite: 'strict', secure, path: this.settings.http.basePath || '/' } as const;
     res.removeHeader('Set-Cookie');
     if (value === null) res.clearCookie(name, options);
     else res.cookie(name, value, options);

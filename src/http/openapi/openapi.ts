@@ -16,7 +16,7 @@ A refusal is a problem document (RFC 9457) with a stable \`code\`.`;
 const SUCCESSES = { 200: 'OK', 201: 'Created', 202: 'The work goes on as a job', 204: 'Done' };
 
 /** The OpenAPI 3.1 document of all routes. */
-export function openApiDocument(sessionCookie: string): object {
+export function openApiDocument(sessionCookie: string, basePath = ''): object {
   const schemas = new JsonSchemas({ ...NAMED_RESPONSES, ...NAMED_REQUESTS });
   for (const answer of Object.values(NAMED_RESPONSES)) schemas.of(answer, 'output');
   const paths: Record<string, Record<string, object>> = {};
@@ -24,7 +24,7 @@ export function openApiDocument(sessionCookie: string): object {
   return {
     openapi: '3.1.0',
     info: { title: 'Foldex', version: VERSION, description: INTRODUCTION, license: { name: 'MIT', identifier: 'MIT' } },
-    servers: [{ url: '/' }],
+    servers: [{ url: basePath || '/' }],
     tags: [...new Set(ROUTES.map(({ section }) => section))].map((name) => ({ name })),
     security: [{ bearer: [] }, { session: [] }, {}],
     paths,

@@ -7,6 +7,7 @@ import type { Caller } from '../../tree/permissions/caller.ts';
 import type { Authenticator } from '../middleware/authenticator.ts';
 import type { Metrics } from '../middleware/metrics.ts';
 import { expectedBy } from './etag.ts';
+import { Upload } from './upload.ts';
 
 /** What all requests share. */
 export interface Service {
@@ -35,6 +36,7 @@ export class Call<Params = unknown, Query = unknown, Body = unknown> implements 
   readonly body: Body;
   readonly namedDim: string | undefined;
   readonly dim: string | undefined;
+  #upload: Upload | undefined;
 
   constructor(
     readonly service: Service,
@@ -46,6 +48,17 @@ export class Call<Params = unknown, Query = unknown, Body = unknown> implements 
     this.app = service.app;
     this.caller = identity.caller;
     ({ params: this.params, query: this.query, body: this.body, namedDim: this.namedDim, dim: this.dim } = input);
+  }
+
+  /** The body of a route with the trait `upload`. */
+  get upload(): Upload {
+    this.#upload ??= new Upload(this.req);
+    return this.#upload;
+  }
+
+  /** The digest of the upload, if the route has asked for one. */
+  async uploadDigest(): Promise<string | undefined> {
+    return this.#upload?.digest();
   }
 
   get folders(): Folders {

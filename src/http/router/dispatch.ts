@@ -3,7 +3,7 @@ import { z } from 'zod';
 import { UNCHECKED } from '../../access/access.ts';
 import { unauthenticated } from '../../access/principal.ts';
 import { hasCode } from '../../common/errors.ts';
-import { parse } from '../../common/parse.ts';
+import { fieldsError, parse } from '../../common/parse.ts';
 import type { FolderView } from '../../tree/model/responses.ts';
 import { SIGN_IN } from '../middleware/authenticator.ts';
 import { languageDim } from './accept-language.ts';
@@ -12,6 +12,7 @@ import { etagOf, isCurrent } from './etag.ts';
 import { jsonBody } from './json-body.ts';
 import { queryReader } from './query.ts';
 import { has, type Reply, type Route } from './route.ts';
+import { withTitlePathHint } from './title-path-hint.ts';
 
 const PointQuery = z.object({ dim: z.string('write it as in dim=language:de,market:us') });
 const Nothing = z.strictObject({});
@@ -20,6 +21,7 @@ const Nothing = z.strictObject({});
 export function dispatch(service: Service, route: Route): RequestHandler {
   const { app, authenticator } = service;
   const { audience = 'caller' } = route;
+  const { basePath } = app.config.settings.http;
   const readQuery = queryReader(route.query);
   const followsLanguage = app.config.settings.http.acceptLanguage && route.method === 'get' && has(route, 'point');
 
@@ -31,16 +33,18 @@ export function dispatch(service: Service, route: Route): RequestHandler {
     const call = new Call(service, req, res, identity, {
       params: route.params && parse(route.params, req.params),
       query: parse(route.query ?? Nothing, given),
-      body: route.body && parse(route.body, await jsonBody(req, res)),
+      body: await bodyOf(route, req, res),
       namedDim,
       dim: namedDim ?? identity.session?.dim ?? (followsLanguage ? await languageDim(app.tree, req, res) : undefined),
     });
     try {
       const reply = await route.handle(call);
-      if (reply) send(req, res, route, reply);
+      if (reply) send(req, res, route, { ...reply, location: reply.location && basePath + reply.location });
     } catch (error) {
-      if (audience !== 'caller' || identity.via !== 'anonymous' || !hasCode(error, 'forbidden')) throw error;
-      throw unauthenticated(`This needs credentials. ${SIGN_IN}`);
+      if (audience === 'caller' && identity.via === 'anonymous' && hasCode(error, 'forbidden')) {
+        throw unauthenticated(`This needs credentials. ${SIGN_IN}`);
+      }
+      throw withTitlePathHint(error, Object.assign({}, call.query, call.body, call.params), basePath);
     }
   }
 
@@ -51,6 +55,17 @@ export function dispatch(service: Service, route: Route): RequestHandler {
     const isListening = route.listens?.(req) ?? false;
     return (isListening ? authenticator.listeners : authenticator.requests).run(() => answer(req, res, isListening));
   };
+}
+
+/** A route that takes no body refuses one that has keys, since ignoring a `dim` there would change the wrong variants. */
+async function bodyOf(route: Route, req: Request, res: Response): Promise<unknown> {
+  if (route.body) return parse(route.body, await jsonBody(req, res));
+  const hasBody = Number(req.headers['content-length']) > 0 || req.headers['transfer-encoding'] !== undefined;
+  if (!hasBody || has(route, 'upload') || route.audience === 'anyone') return undefined;
+  const message = 'unknown key: this route takes no body, and its options go into the query';
+  const errors = Object.keys((await jsonBody(req, res)) as object).map((field) => ({ field, message }));
+  if (errors.length > 0) throw fieldsError('invalid_request', errors);
+  return undefined;
 }
 
 function send(req: Request, res: Response, route: Route, { status, body, seq, location }: Reply): void {

@@ -1,6 +1,9 @@
+import { FoldexError } from '../../common/errors.ts';
 import { once } from '../../tree/db/idempotency.ts';
 import type { Written } from '../../tree/db/tree.ts';
 import type { Call } from './call.ts';
+
+type Recorded<T> = Written<T> & { uploadDigest?: string };
 
 const UNSEEN = new Error('The key has not been used.');
 
@@ -16,14 +19,17 @@ export async function oncePerKey<T>(
   const { app, caller, req, idempotencyKey: key } = call;
   if (key === undefined) return work();
   const request = [req.path, call.namedDim, call.query, call.body, req.headers['content-length']];
-  const record = async (result: () => Promise<Written<T>>): Promise<Written<T>> =>
-    (await app.tree.write(caller, (tx) => once(tx, key, request, result))).value;
+  const record = async (result: () => Promise<Recorded<T>>): Promise<Written<T>> => {
+    const { value: first } = await app.tree.write(caller, (tx) => once(tx, key, request, result));
+    if (first.uploadDigest === undefined || first.uploadDigest === (await call.uploadDigest())) return first;
+    throw new FoldexError('idempotency_key_reused', 'This idempotency key was used for another file. Use a new key.');
+  };
   try {
     return await record(() => Promise.reject(UNSEEN));
   } catch (error) {
     if (error !== UNSEEN) throw error;
   }
-  const own = await work();
+  const own = { ...(await work()), uploadDigest: await call.uploadDigest() };
   let first: Written<T> | undefined;
   try {
     first = await record(async () => own);

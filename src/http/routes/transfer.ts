@@ -19,8 +19,7 @@ export const startImport = route({
   handle: async (call) => {
     const { app, caller, req } = call;
     requireFile(req);
-    // A refusal in the middle of the upload has to leave the connection open for its answer.
-    const content = req.iterator({ destroyOnReturn: false });
+    const content = call.upload;
     const start = (): Promise<JobView> =>
       app.transfer.startImport(caller, content, { ...call.query, dim: call.namedDim });
     return startJob(call, start).finally(() => req.resume());

@@ -28,9 +28,9 @@ export const restore = route({
   example: { parent: '/fruit', name: 'old-apples' },
   answers: { 200: FolderView },
   refusals: [...PLACE_REFUSALS, 'external_id_taken'],
-  handle: async ({ folders, params, body, res }) => {
+  handle: async ({ folders, params, body, res, app }) => {
     const { value, seq } = await folders.restore(params.id, body);
-    if (value.jobId) res.links({ monitor: `/v1/jobs/${value.jobId}` });
+    if (value.jobId) res.links({ monitor: `${app.config.settings.http.basePath}/v1/jobs/${value.jobId}` });
     return { body: value.folder, seq };
   },
 });

@@ -1,8 +1,8 @@
 import { setTimeout } from 'node:timers/promises';
-import Queue from 'bull';
 import type { Log } from '../../common/log.ts';
-import { backoff } from '../../common/retry.ts';
+import { backoff, pause } from '../../common/retry.ts';
 import type { Dispatcher } from '../dispatcher.ts';
+import { type JobQueue, RedisConnections } from './redis-connections.ts';
 
 const CONCURRENCY = 8;
 /** While Redis is away, messages wait in memory. Workers find the jobs beyond these in the store. */
@@ -12,63 +12,64 @@ const WARN_EVERY_MS = 60_000;
 
 export class BullDispatcher implements Dispatcher {
   readonly #unsent = new Set<Promise<unknown>>();
-  #opened: Queue.Queue<{ id: string }> | undefined;
+  readonly #closed = new AbortController();
+  readonly #connections: RedisConnections;
+  #opening: Promise<JobQueue> | undefined;
+  #opened: JobQueue | undefined;
   #warnedAt = 0;
-  #isClosed = false;
+  #isClosing = false;
 
   constructor(
-    private readonly url: string,
+    url: string,
     private readonly prefix: string,
     private readonly log: Log,
-  ) {}
+  ) {
+    const retry = (failures: number): number | null => (this.#isClosing ? null : backoff(failures));
+    this.#connections = new RedisConnections(url, retry, (error) => this.#warn(error));
+  }
 
   dispatch(id: string): void {
-    if (this.#isClosed || this.#unsent.size >= MAX_UNSENT) return;
-    const sending = this.#queue
-      .add({ id }, { removeOnComplete: true, removeOnFail: true })
-      .catch((error) => this.#warn(error))
-      .finally(() => this.#unsent.delete(sending));
+    if (this.#isClosing || this.#unsent.size >= MAX_UNSENT) return;
+    const sending = this.#use((queue) => queue.add({ id }, { removeOnComplete: true, removeOnFail: true })).finally(
+      () => this.#unsent.delete(sending),
+    );
     this.#unsent.add(sending);
   }
 
   consume(run: (id: string) => Promise<void>): void {
-    this.#queue.process(CONCURRENCY, (job) => run(job.data.id)).catch((error) => this.#warn(error));
+    void this.#use(async (queue) => this.#isClosing || queue.process(CONCURRENCY, (job) => run(job.data.id)));
   }
 
   async close(): Promise<void> {
-    this.#isClosed = true;
-    const queue = this.#opened;
-    if (!queue) return;
+    this.#isClosing = true;
     const briefly = (work: Promise<unknown>): Promise<unknown> =>
       Promise.race([work.catch(() => {}), setTimeout(CLOSE_TIMEOUT_MS, undefined, { ref: false })]);
     await briefly(Promise.all(this.#unsent));
-    await briefly(queue.close(true));
-    for (const client of queue.clients) client.disconnect();
+    this.#closed.abort();
+    if (this.#opened) await briefly(this.#opened.close(true));
+    this.#connections.disconnect();
   }
 
-  /** Most commands start no job, and so never connect. */
-  get #queue(): Queue.Queue<{ id: string }> {
-    if (this.#opened) return this.#opened;
-    const queue = new Queue<{ id: string }>(`${this.prefix}-jobs`, this.url, {
-      redis: {
-        // Bull reads the URL itself, and overlooks its scheme.
-        ...(this.url.startsWith('rediss:') && { tls: {} }),
-        maxRetriesPerRequest: null,
-        retryStrategy: (failures) => (this.#isClosed ? null : backoff(failures)),
-      },
-      settings: { retryProcessDelay: 1000 },
-    });
-    queue.on('error', (error) => this.#warn(error));
-    // Bull does not await this call, so its failure would end the process.
-    const setWorkerName = queue.setWorkerName.bind(queue);
-    queue.setWorkerName = () => setWorkerName().catch((error) => this.#warn(error));
-    this.#opened = queue;
-    return queue;
+  /** Connects on first use, since most commands start no job. */
+  #use(work: (queue: JobQueue) => Promise<unknown>): Promise<unknown> {
+    this.#opening ??= this.#open();
+    return this.#opening.then(work).catch((error) => this.#warn(error));
   }
 
-  /** Logs the message alone: the error of a refused login carries the password. */
+  async #open(): Promise<JobQueue> {
+    const { signal } = this.#closed;
+    for (let failures = 0; ; await pause(backoff(failures++), signal)) {
+      signal.throwIfAborted();
+      const isCluster = await this.#connections.isCluster().catch((error) => this.#warn(error));
+      if (typeof isCluster !== 'boolean' || signal.aborted) continue;
+      this.#opened = this.#connections.openQueue(this.prefix, isCluster);
+      return this.#opened;
+    }
+  }
+
+  /** Logs only the message, since the error of a refused login carries the password. */
   #warn(error: Error | undefined): void {
-    if (this.#isClosed || Date.now() - this.#warnedAt < WARN_EVERY_MS) return;
+    if (this.#isClosing || Date.now() - this.#warnedAt < WARN_EVERY_MS) return;
     this.#warnedAt = Date.now();
     this.log.warn({ reason: error?.message }, 'Redis is unavailable; workers take their jobs from the store meanwhile');
   }

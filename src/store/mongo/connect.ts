@@ -1,6 +1,7 @@
-import { type Db, MongoClient, type MongoClientOptions, MongoServerSelectionError } from 'mongodb';
+import { type Db, MongoClient, type MongoClientOptions, MongoParseError, MongoServerSelectionError } from 'mongodb';
 import { FoldexError } from '../../common/errors.ts';
-import { translated } from './failures.ts';
+import { codeOf, translated } from './failures.ts';
+import { invalidUrl, requireEscapedCredentials, withoutFixedOptions } from './mongo-url.ts';
 
 /** Default timeouts, short enough that an outage gets a prompt answer. The URL overrides them. */
 const TIMEOUTS = {
@@ -9,6 +10,9 @@ const TIMEOUTS = {
   socketTimeoutMS: 15_000,
   heartbeatFrequencyMS: 2000,
 };
+
+/** MongoDB's code for a failed login, and Atlas's. */
+const LOGIN_CODES = [18, 8000];
 
 const NO_REPLICA_SET =
   'This MongoDB is not a replica set, and Foldex needs its transactions. One node is enough: start mongod with ' +
@@ -21,15 +25,23 @@ export async function connect(url: string): Promise<{ client: MongoClient; db: D
     if (!hello.setName && hello.msg !== 'isdbgrid') {
       throw new FoldexError(hello.isreplicaset ? 'store_unavailable' : 'store_unusable', NO_REPLICA_SET);
     }
+    if (hello.secondary) {
+      const cure = 'Remove directConnection from MONGO_URL, and list the members of the replica set.';
+      throw new FoldexError(
+        'store_unusable',
+        `MONGO_URL connects directly to a secondary, whose data may be stale. ${cure}`,
+      );
+    }
     const namesDatabase = /^mongodb(\+srv)?:\/\/[^/]+\/[^?]/.test(url);
     return { client, db: client.db(namesDatabase ? undefined : 'foldex') };
   } catch (error) {
     await client.close();
-    throw error instanceof MongoServerSelectionError ? whyNoPrimary(error) : translated(error);
+    throw connectionError(error, client, url);
   }
 }
 
 function newClient(url: string): MongoClient {
+  requireEscapedCredentials(url);
   const timeouts = Object.entries(TIMEOUTS).filter(([name]) => !new RegExp(`[?&]${name}=`, 'i').test(url));
   const options: MongoClientOptions = {
     ...Object.fromEntries(timeouts),
@@ -38,13 +50,36 @@ function newClient(url: string): MongoClient {
     ignoreUndefined: true,
   };
   try {
-    return new MongoClient(url, options);
-  } catch {
-    throw new FoldexError(
-      'invalid_settings',
-      'MONGO_URL is not a valid connection string, such as mongodb://localhost/foldex?replicaSet=rs0.',
+    return new MongoClient(withoutFixedOptions(url), options);
+  } catch (error) {
+    throw invalidUrl(url, error as Error);
+  }
+}
+
+function connectionError(error: unknown, client: MongoClient, url: string): unknown {
+  if (error instanceof MongoServerSelectionError) return whyNoPrimary(error);
+  if (error instanceof MongoParseError) return invalidUrl(url, error);
+  const { syscall, code, hostname, path } = Object(error) as NodeJS.ErrnoException & { hostname?: string };
+  if (syscall?.startsWith('query')) {
+    const cure = "Check the host's name, and this machine's DNS.";
+    return new FoldexError(
+      'store_unavailable',
+      `The DNS look-up of ${hostname} for MONGO_URL failed (${code}). ${cure}`,
     );
   }
+  if (syscall === 'open') {
+    return new FoldexError(
+      'invalid_settings',
+      `MONGO_URL names the file ${path}, which cannot be read (${code}). Check its path.`,
+    );
+  }
+  if (!LOGIN_CODES.includes(codeOf(error))) return translated(error);
+  const source = client.options.credentials?.source;
+  const hint = source === 'admin' ? '' : ' If the user was created in "admin", add authSource=admin.';
+  return new FoldexError(
+    'store_unusable',
+    `MongoDB refused the login against the database "${source}". Check the user and password in MONGO_URL.${hint}`,
+  );
 }
 
 function whyNoPrimary(error: MongoServerSelectionError): unknown {
