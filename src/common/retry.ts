@@ -6,7 +6,7 @@ const LONGEST_WAIT_MS = 3000;
 
 /** Resolves after `ms`, or at once on an abort. */
 export async function pause(ms: number, signal: AbortSignal): Promise<void> {
-  await setTimeout(ms, undefined, { signal }).catch(() => {});
+  await setTimeout(Math.max(0, ms), undefined, { signal }).catch(() => {});
 }
 
 /** A controller that is aborted with `parent`. Abort it when its work is over, so that `parent` lets go of it. */

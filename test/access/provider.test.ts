@@ -2,7 +2,7 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { exportJWK, generateKeyPair, type JWTPayload, SignJWT, UnsecuredJWT } from 'jose';
-import { expect, it, onTestFinished } from 'vitest';
+import { expect, it, onTestFinished, vi } from 'vitest';
 import { startApi } from '../http/api.ts';
 import { onBackend } from '../support/backends.ts';
 
@@ -78,5 +78,42 @@ onBackend('embedded', (backend) => {
     expect((await api.send('GET /v1/folders', { token })).code).toBe('provider_unavailable');
     state.isUp = true;
     expect((await api.send('GET /v1/folders', { token })).status).toBe(200);
+  });
+
+  it('serves on with the last keys while the provider is down, for a bounded time', async () => {
+    const { oidc, sign, state } = await startProvider();
+    const { access } = await backend.open({ access: { oidc } });
+    const token = await sign({ exp: Date.now() / 1000 + 100 * 3600 });
+    await access.verify(token);
+    state.isUp = false;
+    vi.useFakeTimers({ toFake: ['Date'] });
+    onTestFinished(() => void vi.useRealTimers());
+    vi.setSystemTime(Date.now() + 23 * 3_600_000);
+    expect((await access.verify(token)).name).toBe('oidc:u1');
+    vi.setSystemTime(Date.now() + 2 * 3_600_000);
+    await expect(access.verify(token)).rejects.toMatchObject({ code: 'provider_unavailable' });
+  });
+
+  it.for([
+    [
+      { audienceClaim: 'client_id', rolesClaim: 'cognito:groups' },
+      { aud: undefined, client_id: 'foldex', 'cognito:groups': ['reader'] },
+    ],
+    [{ rolesClaim: 'urn:roles', rolesAsKeys: true }, { 'urn:roles': { reader: { 1: 'shop' }, admin: false } }],
+    [{ rolesClaim: 'clients.shop.example.roles' }, { clients: { 'shop.example': { roles: ['reader'] } } }],
+    [{ rolesClaim: ['clients', 'shop.example', 'roles'] }, { clients: { 'shop.example': { roles: ['reader'] } } }],
+  ])('finds the audience and the roles under %j', async ([settings, claims]) => {
+    const { oidc, sign } = await startProvider();
+    const { access } = await backend.open({ access: { oidc: { ...oidc, ...settings } } });
+    expect((await access.verify(await sign(claims))).roles).toEqual(['reader']);
+  });
+
+  it('names the setting that does not fit the provider', async () => {
+    const { oidc, sign } = await startProvider();
+    const verify = async (changes: object, claims = {}) =>
+      (await backend.open({ access: { oidc: { ...oidc, ...changes } } })).access.verify(await sign(claims));
+    await expect(verify({ issuer: `${oidc.issuer}/` })).rejects.toThrow(`the provider calls itself "${oidc.issuer}"`);
+    await expect(verify({}, { iss: `${oidc.issuer}/` })).rejects.toThrow('but access.oidc.issuer is');
+    await expect(verify({}, { aud: undefined, client_id: 'foldex' })).rejects.toThrow('access.oidc.audienceClaim');
   });
 });

@@ -9,6 +9,7 @@ export type JobQueue = Queue.Queue<{ id: string }>;
 export class RedisConnections {
   readonly #clients: (Redis | Cluster)[] = [];
   readonly #options: RedisOptions;
+  #isEnded = false;
 
   /** `retry` gives the wait before a reconnection, or `null` to give up. */
   constructor(
@@ -62,6 +63,7 @@ export class RedisConnections {
   }
 
   disconnect(): void {
+    this.#isEnded = true;
     for (const client of this.#clients) client.disconnect();
   }
 
@@ -77,6 +79,8 @@ export class RedisConnections {
         })
       : new Redis({ ...this.#options, retryStrategy: this.retry });
     client.on('error', this.onError);
+    // Bull reconnects its blocking client while it closes, which would keep the process alive.
+    client.on('connect', () => this.#isEnded && client.disconnect());
     this.#clients.push(client);
     return client;
   }
