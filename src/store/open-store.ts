@@ -1,5 +1,5 @@
-import { silentLog } from '../common/log.ts';
 import type { Fault } from '../common/fault.ts';
+import { silentLog } from '../common/log.ts';
 import type { Store } from '../tree/db/store.ts';
 
 export interface StoreOptions {

@@ -96,7 +96,10 @@ onBackend('servers', (backend) => {
       timeout: 60_000,
       interval: 200,
     });
-    await admin.command({ createUser: 'ann', pwd: 'secret', roles: [{ role: 'readWrite', db: 'shop' }] });
+    await admin.command({ createUser: 'root', pwd: 'secret', roles: ['root'] });
+    const root = new MongoClient(`mongodb://root:secret@${host}/`);
+    onTestFinished(() => root.close());
+    await root.db('admin').command({ createUser: 'ann', pwd: 'secret', roles: [{ role: 'readWrite', db: 'shop' }] });
 
     await expect(connect(`mongodb://ann:secret@${host}/shop`)).rejects.toThrow('add authSource=admin');
     expect(await diagnoseMongo(`mongodb://ann:secret@${host}/shop?authSource=admin`)).toEqual({
