@@ -16,7 +16,7 @@ it.for([
   ['mongodb://ann:se@cret@127.0.0.1:1/x', 'write "@" as %40'],
   ['mongodb://ann:se/cret@127.0.0.1:1/x', 'write "@" as %40'],
   ['mongodb://ann:se%zzcret@127.0.0.1:1/x', '"%" as %25'],
-  ['mongodb://ann:secret@127.0.0.1:1/x?replicaset2=rs0', 'replicaset2'],
+  ['mongodb://ann:secret@127.0.0.1:1/x?replicaset2=rs0', 'unsupported option'],
   ['mongodb://ann:secret@127.0.0.1:1/x?tls=true&tlsCAFile=absent.pem', 'absent.pem, which cannot be read'],
 ])('names the fault of %s, but not the password', async ([url = '', reason = '']) => {
   const error = await connect(url).catch((refusal) => refusal);
