@@ -5,7 +5,8 @@ import { posix } from 'node:path';
 /** From the bottom up. A room imports only from earlier rows, and the longest matching name is a file's room. */
 const LAYERS = [
   ['src/common', 'src/client', 'mappings'],
-  ['src/text', 'src/dimensions', 'src/sqlite', 'src/blobs'],
+  ['src/sqlite', 'src/mongo', 'src/formats'],
+  ['src/text', 'src/dimensions', 'src/blobs'],
   ['src/tree/model', 'src/media'],
   ['src/schema'],
   ['src/tree'],
@@ -21,7 +22,8 @@ const LAYERS = [
 
 /** The only folders that may import each driver. */
 const DRIVERS = {
-  mongodb: ['src/store/mongo', 'src/blobs/gridfs'],
+  mongodb: ['src/mongo', 'src/store/mongo', 'src/blobs/gridfs'],
+  '@aws-sdk/client-s3': ['src/blobs/s3'],
   libsql: ['src/sqlite'],
   '@elastic/elasticsearch': ['src/search/engine/elasticsearch'],
   '@elastic/transport': ['src/search/engine/elasticsearch'],

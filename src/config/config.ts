@@ -1,5 +1,7 @@
 import { existsSync } from 'node:fs';
 import { z } from 'zod';
+import type { AwsVariables } from '../blobs/open-storage.ts';
+import { parseStorageUrl } from '../blobs/storage-url.ts';
 import { FoldexError } from '../common/errors.ts';
 import { LOG_LEVELS } from '../common/logger.ts';
 import { parse } from '../common/parse.ts';
@@ -34,6 +36,10 @@ const Environment = z.object({
     .default('foldex')
     .describe('starts the names of indices and queues'),
   FOLDEX_DATA_DIR: z.string().default('.foldex').describe('the folder of the embedded data'),
+  FOLDEX_STORAGE: z
+    .string()
+    .optional()
+    .describe('file:///DIR or s3://BUCKET/PREFIX, for files (default: the data folder, or GridFS)'),
   FOLDEX_CONFIG: z.string().optional().describe('the settings file (default: foldex.config.json or .yaml)'),
   FOLDEX_LOG_LEVEL: z.enum(LOG_LEVELS).optional().describe('debug, info, warn, error or silent'),
   HOST: z.string().default('127.0.0.1').describe('the address to listen on'),
@@ -56,6 +62,8 @@ export interface Config {
   readonly redisUrl?: string;
   readonly prefix: string;
   readonly dataDir: string;
+  readonly storageUrl?: string;
+  readonly aws?: AwsVariables;
   readonly host: string;
   readonly port: number;
   readonly logLevel?: (typeof LOG_LEVELS)[number];
@@ -88,6 +96,7 @@ export async function loadConfig({ env = process.env, overrides = {}, settings }
     );
   }
   if (vars.MONGO_URL && vars.REDIS_URL) parseRedisUrl(vars.REDIS_URL);
+  if (vars.FOLDEX_STORAGE) parseStorageUrl(vars.FOLDEX_STORAGE);
   const settingsFile = settingsFileName(vars.FOLDEX_CONFIG);
   const hasFile = settings === undefined && (vars.FOLDEX_CONFIG !== undefined || existsSync(settingsFile));
   return {
@@ -104,6 +113,8 @@ export async function loadConfig({ env = process.env, overrides = {}, settings }
     redisUrl: vars.MONGO_URL && vars.REDIS_URL,
     prefix: vars.FOLDEX_PREFIX,
     dataDir: vars.FOLDEX_DATA_DIR,
+    storageUrl: vars.FOLDEX_STORAGE,
+    aws: Object.fromEntries(given.filter(([name]) => name.startsWith('AWS_'))),
     host: vars.HOST,
     port: vars.PORT,
     logLevel: vars.FOLDEX_LOG_LEVEL,

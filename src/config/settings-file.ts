@@ -4,6 +4,7 @@ import { IndexSettings } from '../../indexer/settings.ts';
 import { AccessSettings } from '../access/settings.ts';
 import { FoldexError } from '../common/errors.ts';
 import { parse } from '../common/parse.ts';
+import { MediaSettings } from '../media/settings.ts';
 import { Schema } from '../schema/schema.ts';
 import { RecordedSettings } from '../schema/settings.ts';
 import { Presets } from '../transfer/presets.ts';
@@ -19,6 +20,7 @@ export const Settings = RecordedSettings.extend({
   access: AccessSettings,
   http: HttpSettings,
   neos: NeosSettings,
+  media: MediaSettings,
 });
 
 export type Settings = z.output<typeof Settings>;

@@ -1,0 +1,26 @@
+import { resolve } from 'node:path';
+import type { Storage } from './storage.ts';
+import { parseStorageUrl, type StorageLocation } from './storage-url.ts';
+
+/** The `AWS_…` variables of the environment. */
+export type AwsVariables = Readonly<Record<string, string | undefined>>;
+
+export interface StorageOptions {
+  /** FOLDEX_STORAGE, or a target of publishing or copying. Without it: GridFS on the servers, else the data folder. */
+  readonly storageUrl?: string;
+  readonly dataDir: string;
+  readonly mongoUrl?: string;
+  readonly aws?: AwsVariables;
+}
+
+export function locationOf({ storageUrl, dataDir, mongoUrl }: StorageOptions): StorageLocation {
+  if (storageUrl) return parseStorageUrl(storageUrl);
+  return mongoUrl ? { kind: 'gridfs' } : { kind: 'disk', directory: resolve(dataDir, 'files') };
+}
+
+/** Loads only the driver that is needed, and creates nothing before the first write. Call it on first use. */
+export async function openStorage(options: StorageOptions): Promise<Storage> {
+  const location = locationOf(options);
+  if (location.kind === 'disk') return new (await import('./disk/disk-storage.ts')).DiskStorage(location.directory);
+  throw new Error('Only a directory can be opened yet.');
+}
