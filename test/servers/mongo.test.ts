@@ -5,7 +5,7 @@ import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { MongoClient } from 'mongodb';
 import { expect, it, onTestFinished, vi } from 'vitest';
-import { connect } from '../../src/store/mongo/connect.ts';
+import { connect } from '../../src/mongo/connect.ts';
 import { diagnoseMongo } from '../../src/store/mongo/diagnose.ts';
 import { onBackend } from '../support/backends.ts';
 import { freePort } from '../support/free-port.ts';

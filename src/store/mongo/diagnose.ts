@@ -1,8 +1,8 @@
 import { type Db, UUID } from 'mongodb';
 import type { Fault } from '../../common/fault.ts';
+import { connect } from '../../mongo/connect.ts';
+import { codeOf, translated } from '../../mongo/failures.ts';
 import type { StoreDiagnosis } from '../open-store.ts';
-import { connect } from './connect.ts';
-import { codeOf, translated } from './failures.ts';
 import { mongoFormat } from './migrations.ts';
 
 /** Snapshot reads outside a transaction came with MongoDB 5.0. */

@@ -1,11 +1,11 @@
 import type { AnyBulkWriteOperation, Db } from 'mongodb';
 import { newId } from '../../common/ids.ts';
 import { type LeaseStore, withLease } from '../../common/lease.ts';
+import { codeOf } from '../../mongo/failures.ts';
 import { outdatedKeys } from '../../tree/model/lookup-keys.ts';
 import { approximateBytes } from '../../tree/model/sizes.ts';
 import type { Format, Migration } from '../migrate.ts';
 import { collectionsOf, type FolderDocument, HEAD, SMALL_BYTES, toDocument, toFolder } from './collections.ts';
-import { codeOf } from './failures.ts';
 
 const LEASE_MS = 10_000;
 const DUPLICATE_KEY = 11000;

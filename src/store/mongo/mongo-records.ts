@@ -1,7 +1,7 @@
 import { newId } from '../../common/ids.ts';
+import { codeOf, guarded } from '../../mongo/failures.ts';
 import { cut, type RecordRange, type Records, type Slice } from '../../tree/db/store.ts';
 import { type Collections, recordId } from './collections.ts';
-import { codeOf, guarded } from './failures.ts';
 import { readSlice } from './read-slice.ts';
 
 const DUPLICATE_KEY = 11000;

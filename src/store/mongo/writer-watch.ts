@@ -1,8 +1,8 @@
 import { type ClientSession, type Db, type Document, MongoServerError, type UUID } from 'mongodb';
 import { FoldexError } from '../../common/errors.ts';
 import type { Log } from '../../common/log.ts';
+import { isTransient } from '../../mongo/failures.ts';
 import { type Collections, collectionsOf, HEAD } from './collections.ts';
-import { isTransient } from './failures.ts';
 
 const HEARTBEAT_MS = 500;
 const STALE_MS = 2000;

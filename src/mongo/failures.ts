@@ -1,5 +1,5 @@
 import { MongoError, MongoNetworkError, MongoServerError, MongoServerSelectionError } from 'mongodb';
-import { FoldexError } from '../../common/errors.ts';
+import { FoldexError } from '../common/errors.ts';
 
 /** MongoDB's codes for a server that is shutting down, is not the primary, or has interrupted or outlived the work. */
 const TRANSIENT_CODES = new Set([

@@ -1,5 +1,5 @@
 import { type Db, MongoClient, type MongoClientOptions, MongoParseError, MongoServerSelectionError } from 'mongodb';
-import { FoldexError } from '../../common/errors.ts';
+import { FoldexError } from '../common/errors.ts';
 import { codeOf, translated } from './failures.ts';
 import { invalidUrl, requireEscapedCredentials, withoutFixedOptions } from './mongo-url.ts';
 

@@ -1,4 +1,4 @@
-import { FoldexError } from '../../common/errors.ts';
+import { FoldexError } from '../common/errors.ts';
 
 /**
  * The options that Foldex decides itself. In a URL they would replace a read's snapshot, send reads to a secondary,
