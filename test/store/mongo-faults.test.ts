@@ -5,7 +5,7 @@ import { silentLog } from '../../src/common/log.ts';
 import { onBackend } from '../support/backends.ts';
 import type { Installation } from '../support/installation.ts';
 import { startScript } from '../support/processes.ts';
-import { useSmallMongod } from '../support/small-mongod.ts';
+import { startSmallMongod } from '../support/small-mongod.ts';
 import { TestTree } from '../support/tree.ts';
 
 const WRITER = fileURLToPath(new URL('../tree/writer-process.ts', import.meta.url));
@@ -15,11 +15,13 @@ onBackend('servers', (backend) => {
     const logged: string[] = [];
     let [installation, client, tree] = [] as unknown as [Installation, MongoClient, TestTree];
     const fail = (mode: string, command: string, errorCode: number) =>
-      client.db('admin').command({ configureFailPoint: 'failCommand', mode, data: { failCommands: [command], errorCode } });
+      client
+        .db('admin')
+        .command({ configureFailPoint: 'failCommand', mode, data: { failCommands: [command], errorCode } });
 
     beforeAll(async () => {
       installation = backend.install();
-      client = await useSmallMongod(installation);
+      client = await startSmallMongod(installation);
       const log = { ...silentLog, error: (_: object, message: string) => void logged.push(message) };
       tree = new TestTree(await installation.open({}, { log }));
     });
@@ -35,7 +37,8 @@ onBackend('servers', (backend) => {
       const holder = startScript(installation, WRITER, ['hold']);
       await holder.printed(/holding/);
       await holder.kill();
-      for (const title of ['a', 'b']) await tree.refuses('store_unavailable', () => tree.create({ title }), 'killSessions');
+      for (const title of ['a', 'b'])
+        await tree.refuses('store_unavailable', () => tree.create({ title }), 'killSessions');
       expect(logged).toEqual([expect.stringContaining('killSessions')]);
 
       await fail('off', 'killSessions', 8000);

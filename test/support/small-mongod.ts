@@ -3,12 +3,12 @@ import { once } from 'node:events';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { MongoClient } from 'mongodb';
-import { expect } from 'vitest';
+import { vi } from 'vitest';
 import { freePort } from './free-port.ts';
 import type { Installation } from './installation.ts';
 
 /** Gives an installation a MongoDB of its own, with the smallest cache and with fail points. Resolves to a client. */
-export async function useSmallMongod(installation: Installation) {
+export async function startSmallMongod(installation: Installation) {
   const [port, dir] = [await freePort(), join(installation.dir, 'mongod')];
   mkdirSync(dir);
   const flags = `--bind_ip 127.0.0.1 --port ${port} --nounixsocket --replSet rs0 --wiredTigerCacheSizeGB 0.25`;
@@ -21,6 +21,6 @@ export async function useSmallMongod(installation: Installation) {
   installation.beforeDrop(() => client.close());
   const admin = client.db('admin');
   await admin.command({ replSetInitiate: { _id: 'rs0', members: [{ _id: 0, host }] } });
-  await expect.poll(async () => (await admin.command({ hello: 1 })).isWritablePrimary, { timeout: 60_000 }).toBe(true);
+  await vi.waitUntil(async () => (await admin.command({ hello: 1 })).isWritablePrimary, 60_000);
   return client;
 }

@@ -138,6 +138,17 @@ forEachBackend((backend) => {
     for (const [index, name] of names.entries()) expect((await tree.get(`/${name}`)).title).toBe(titles[index]);
   });
 
+  it('finds a deep folder by its names alone, and none past a missing step', async () => {
+    const deep = '/d'.repeat(20);
+    const tree = await givenTree(backend, {}, `${deep}/leaf`, `${deep}/other`);
+    await tree.update(`${deep}/other`, { title: 'renamed' });
+    expect((await tree.get(`${deep}/leaf`)).ancestors).toHaveLength(20);
+    await tree.delete(`${deep}/leaf`);
+    for (const path of [`${deep}/renamed`, `${deep}/leaf`, `${deep}/missing/leaf`, `/missing${deep}`]) {
+      await tree.refuses('folder_not_found', () => tree.get(path));
+    }
+  });
+
   it('tells a slash in a title from a level', async () => {
     const tree = await givenTree(backend, {}, '/AC\\/DC', '/AC/DC', '/back\\\\slash');
     expect(await tree.titlePaths()).toEqual(['/AC\\/DC', '/AC', '/AC/DC', '/back\\\\slash']);

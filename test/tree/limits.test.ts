@@ -4,7 +4,7 @@ import { beforeAll, describe, expect, it } from 'vitest';
 import { LIMITS } from '../../src/common/limits.ts';
 import { onBackend } from '../support/backends.ts';
 import { startServer } from '../support/processes.ts';
-import { useSmallMongod } from '../support/small-mongod.ts';
+import { startSmallMongod } from '../support/small-mongod.ts';
 import { numbers } from '../support/tree.ts';
 
 const IS_FULL = process.env.FOLDEX_TEST_LIMITS === 'all';
@@ -35,7 +35,7 @@ for (const name of IS_FULL ? (['embedded', 'servers'] as const) : (['embedded'] 
     };
     const start = async (settings: object) => {
       const installation = backend.install(settings);
-      if (name === 'servers') await useSmallMongod(installation);
+      if (name === 'servers') await startSmallMongod(installation);
       return (await startServer(installation, [], { env: { NODE_OPTIONS: '--max-old-space-size=512' } })).url;
     };
     let url = '';
@@ -56,17 +56,23 @@ for (const name of IS_FULL ? (['embedded', 'servers'] as const) : (['embedded'] 
       }
     };
     const finished = async ({ body }: Reply) =>
-      expect.poll(async () => (await send('GET', `/jobs/${body.id}`)).body, { timeout: 200_000, interval: 500 }).toMatchObject({ state: 'done' });
+      expect
+        .poll(async () => (await send('GET', `/jobs/${body.id}`)).body, { timeout: 200_000, interval: 500 })
+        .toMatchObject({ state: 'done' });
 
     beforeAll(async () => {
       url = await start({ nodeTypes: SETTINGS.nodeTypes });
       await create({ name: 'top' });
       await create({ name: 'heavy', properties: text(245_000) });
-      await batch([{ op: 'create', title: 'many' }, ...numbers(450).map((title) => ({ op: 'create', title, parent: '$0' }))]);
+      await batch([
+        { op: 'create', title: 'many' },
+        ...numbers(450).map((title) => ({ op: 'create', title, parent: '$0' })),
+      ]);
     });
 
     const nested = (depth: number) => JSON.parse(`${'['.repeat(depth)}${']'.repeat(depth)}`);
-    const copies = (count: number) => numbers(count, `copy ${count} `).map((title) => ({ op: 'copy', folder: '/many', parent: null, title }));
+    const copies = (count: number) =>
+      numbers(count, `copy ${count} `).map((title) => ({ op: 'copy', folder: '/many', parent: null, title }));
     it.for([
       ['depth', LIMITS.depth, (n) => send('POST', '/folders/ensure', { titlePath: '/d'.repeat(n) })],
       ['a title', LIMITS.titleLength, (n) => create({ title: '📁'.repeat(n) })],
@@ -76,26 +82,46 @@ for (const name of IS_FULL ? (['embedded', 'servers'] as const) : (['embedded'] 
       ['a ref', LIMITS.keyBytes, (n) => send('PUT', `/folders/top/associations/${'r'.repeat(n)}`)],
       ['a keyword', LIMITS.keyBytes, (n) => create({ type: 'Tagged', properties: { tag: 'k'.repeat(n) } })],
       ['aliases', LIMITS.aliases, (n) => create({ aliases: numbers(n) })],
-      ['the bytes of aliases', LIMITS.aliasBytes, (n) => create({ aliases: numbers(n / 512).map((alias) => alias.padEnd(512, ' word').replace(/ $/, 's')) })],
-      ['properties', LIMITS.properties, (n) => create({ properties: Object.fromEntries(numbers(n).map((key) => [key, 1])) })],
+      [
+        'the bytes of aliases',
+        LIMITS.aliasBytes,
+        (n) => create({ aliases: numbers(n / 512).map((alias) => alias.padEnd(512, ' word').replace(/ $/, 's')) }),
+      ],
+      [
+        'properties',
+        LIMITS.properties,
+        (n) => create({ properties: Object.fromEntries(numbers(n).map((key) => [key, 1])) }),
+      ],
       ['the bytes of a variant', LIMITS.variantBytes, (n) => create({ properties: text(n) })],
       ['nesting', LIMITS.jsonNesting, (n) => create({ properties: { a: nested(n) } })],
       ['a page', LIMITS.items, (n) => send('GET', `/folders?limit=${n}`)],
       ['a batch', LIMITS.items, (n) => batch(numbers(n).map((title) => ({ op: 'create', title, parent: '/top' })))],
       ["a batch's folders", LIMITS.batchFolders, (n) => batch(copies(Math.floor(n / 902)))],
-      ["a batch's answer", LIMITS.batchAnswerBytes, (n) => batch(numbers(Math.floor(n / 246_000)).map(() => ({ op: 'update', folder: '/heavy' })), { 'idempotency-key': `${n}` })],
+      [
+        "a batch's answer",
+        LIMITS.batchAnswerBytes,
+        (n) =>
+          batch(
+            numbers(Math.floor(n / 246_000)).map(() => ({ op: 'update', folder: '/heavy' })),
+            { 'idempotency-key': `${n}` },
+          ),
+      ],
       ['search text', LIMITS.queryLength, (n) => send('GET', `/search?minSeq=latest&q=${'a'.repeat(n)}`)],
       ['a body', LIMITS.bodyBytes, (n) => send('POST', '/folders', `{"title":"Padded ${n}"}`.padEnd(n))],
       ['headers', 63 * 1024, (n) => send('GET', '/schema', undefined, { 'x-padding': 'p'.repeat(n) })],
-    ] as [string, number, (size: number) => Promise<Reply>][])('takes %s at %i, and refuses ten times that', async ([, limit, request]) => {
-      expectDone(await request(limit));
-      await expectRefused(request(10 * limit));
-    });
+    ] as [string, number, (size: number) => Promise<Reply>][])(
+      'takes %s at %i, and refuses ten times that',
+      async ([, limit, request]) => {
+        expectDone(await request(limit));
+        await expectRefused(request(10 * limit));
+      },
+    );
 
     describe.runIf(IS_FULL)('slow cases', { timeout: 600_000 }, () => {
       it('takes 50,000 associations on a folder and copies them, and refuses more', async () => {
         const { id } = (await create()).body;
-        const fill = (offset: number) => (index: number) => batch(numbers(1000, `${offset + index}:`).map((ref) => ({ op: 'associate', folder: id, ref })));
+        const fill = (offset: number) => (index: number) =>
+          batch(numbers(1000, `${offset + index}:`).map((ref) => ({ op: 'associate', folder: id, ref })));
         expectDone(await inTurn(50, fill(0)));
         await expectRefused(inTurn(450, fill(50)));
         expectDone(await send('POST', `/folders/${id}/copy`, { parent: null, title: 'Associated' }));
@@ -103,13 +129,19 @@ for (const name of IS_FULL ? (['embedded', 'servers'] as const) : (['embedded'] 
 
       it('lists, searches, rebuilds and copies 450 heavy parents, and refuses to copy them in a batch', async () => {
         const { id } = (await create()).body;
-        const pair = (title: string, index: number) => [{ op: 'create', title, parent: id, properties: { data: '0'.repeat(245_000) } }, { op: 'create', title: 'leaf', parent: `$${2 * index}` }];
+        const pair = (title: string, index: number) => [
+          { op: 'create', title, parent: id, properties: { data: '0'.repeat(245_000) } },
+          { op: 'create', title: 'leaf', parent: `$${2 * index}` },
+        ];
         expectDone(await inTurn(30, (round) => batch(numbers(15, `p${round}-`).flatMap(pair))));
         expectDone(await send('GET', `/folders/${id}/children?limit=1000`));
         await finished(await send('POST', '/index/rebuild', {}));
         expect((await send('GET', '/search?q=leaf&limit=1000&minSeq=latest')).body).toMatchObject({ total: 450 });
         await expectRefused(batch([{ op: 'copy', folder: id, parent: null, title: 'In a batch' }]));
-        const [copy, other] = await Promise.all([send('POST', `/folders/${id}/copy`, { parent: null, title: 'Heavy copy' }), create()]);
+        const [copy, other] = await Promise.all([
+          send('POST', `/folders/${id}/copy`, { parent: null, title: 'Heavy copy' }),
+          create(),
+        ]);
         expectDone(other);
         await finished(copy);
       });
@@ -122,7 +154,8 @@ for (const name of IS_FULL ? (['embedded', 'servers'] as const) : (['embedded'] 
         const { id } = (await wide.create({ title: 'Moving' })).body;
         await wide.batch(MARKETS.map((market) => ({ op: 'update', folder: id, title: 'Moving', dim: { market } })));
         expectDone(await inTurn(246, (index) => wide.send('POST', `/folders/${id}/move`, { parent: `/n${index}` })));
-        const fill = (index: number) => wide.send('PATCH', `/folders/${id}?dim=market:m${index}`, { properties: { data: '0'.repeat(260_000) } });
+        const fill = (index: number) =>
+          wide.send('PATCH', `/folders/${id}?dim=market:m${index}`, { properties: { data: '0'.repeat(260_000) } });
         expectDone(await inTurn(48, fill));
         expect((await fill(48)).body).toMatchObject({ code: 'limit_exceeded' });
       });

@@ -73,6 +73,24 @@ export class MongoSnapshot implements Snapshot {
     return this.#folders({ keys: oneOf(keys) });
   }
 
+  async idsAlong(names: readonly string[]): Promise<string[]> {
+    // After a step without a child, the look-up key starts with `?`, which no folder's does.
+    const steps = names.flatMap((name) => [
+      { $set: { key: { $concat: [{ $ifNull: ['$id', '?'] }, { $literal: `/${name}` }] } } },
+      { $lookup: { from: 'folders', localField: 'key', foreignField: 'keys', as: 'found' } },
+      {
+        $project: {
+          ids: 1,
+          found: { $first: { $filter: { input: '$found', cond: { $eq: ['$$this.name', { $literal: name }] } } } },
+        },
+      },
+      { $project: { id: '$found._id', ids: { $concatArrays: ['$ids', ['$found._id']] } } },
+    ]);
+    const start = { $project: { id: { $literal: storedParent(null) }, ids: { $literal: [] } } };
+    const [path] = await this.#fromOneDocument<{ ids: (string | null)[] }>([start, ...steps]);
+    return path?.ids.filter((id) => id !== null) ?? [];
+  }
+
   children(query: ChildQuery): Promise<Slice<Folder>> {
     const direction = query.descending ? -1 : 1;
     return childrenInRanges(query, (parents, position, limit) =>

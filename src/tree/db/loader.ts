@@ -49,6 +49,15 @@ export class Loader {
     return !found.isCut;
   }
 
+  /** The folders along a path of names, as far as it exists. `undefined` when the store has no faster way than by steps. */
+  async along(names: readonly string[]): Promise<Folder[] | undefined> {
+    if (!this.snapshot.idsAlong) return undefined;
+    const key = `p:${names.join('/')}`;
+    const ids = this.cache.idsByKey.get(key) ?? (await this.snapshot.idsAlong(names));
+    this.cache.idsByKey.set(key, ids);
+    return (await Promise.all(ids.map((id) => this.folder(id)))).filter((folder) => !!folder);
+  }
+
   async hasChildren(id: string, point: Point): Promise<boolean> {
     const batcher =
       this.#parents.get(point) ??

@@ -1,6 +1,8 @@
 import { Cache } from '../../common/cache.ts';
+import { LIMITS } from '../../common/limits.ts';
 import type { Point } from '../../dimensions/space.ts';
 import type { Schema } from '../../schema/schema.ts';
+import { NAME_PATTERN } from '../../text/names.ts';
 import { below, type Lineage } from '../model/lineage.ts';
 import { externalKey, formerKey, identifierKey, siblingKey } from '../model/lookup-keys.ts';
 import { type Association, type Change, type Folder, TRASH } from '../model/model.ts';
@@ -8,6 +10,8 @@ import { approximateBytes } from '../model/sizes.ts';
 import type { Caller } from '../permissions/caller.ts';
 import type { Loader } from './loader.ts';
 import { type AssociationQuery, type ChildQuery, type Head, READ_BYTES, type Slice, type Snapshot } from './store.ts';
+
+const SHORT_PATH = 12;
 
 /** Who reads the tree, and at which point. */
 export interface ReadContext<R extends Reader = Reader> {
@@ -99,6 +103,15 @@ export class Reader {
     return (await this.siblings(parentId, name)).find((folder) => folder.name === name);
   }
 
+  /** The live folder at a path of names. Short paths go by steps, whose queries concurrent reads share. */
+  async byPath(names: readonly string[]): Promise<Lineage | undefined> {
+    const isLong =
+      names.length > SHORT_PATH && names.length <= LIMITS.depth && names.every((name) => NAME_PATTERN.test(name));
+    const folders = isLong ? await this.loader.along(names) : undefined;
+    if (!folders) return this.byPathInSteps(names);
+    return (folders.length === names.length && folders.reduce<Lineage | null>(below, null)) || undefined;
+  }
+
   /** The folders, live or not, that once had this slug under this parent. */
   formerlyAt(parentId: string | null, slug: string): Promise<Folder[]> {
     return this.find(formerKey(parentId, slug));
@@ -155,6 +168,16 @@ export class Reader {
 
   record<T>(kind: string, id: string): Promise<T | undefined> {
     return this.snapshot.record(kind, id) as Promise<T | undefined>;
+  }
+
+  protected async byPathInSteps(names: readonly string[]): Promise<Lineage | undefined> {
+    let lineage: Lineage | undefined;
+    for (const name of names) {
+      const child = await this.childNamed(lineage?.folder.id ?? null, name);
+      if (!child) return undefined;
+      lineage = below(lineage ?? null, child);
+    }
+    return lineage;
   }
 
   protected find(key: string): Promise<Folder[]> {

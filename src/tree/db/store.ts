@@ -54,6 +54,8 @@ export interface Snapshot {
   withAncestors(ids: readonly string[]): Promise<Folder[]>;
   /** The folders that have any of these among their `lookupKeys`. */
   find(keys: readonly string[]): Promise<Folder[]>;
+  /** The ids of the folders along a path of names, as far as it exists. For a store whose round trips are costly. */
+  idsAlong?(names: readonly string[]): Promise<string[]>;
   children(query: ChildQuery): Promise<Slice<Folder>>;
   /** What sorting needs of each child, without decoding the rest. In the order of `children`, and never cut. */
   childLabels(parentId: string | null, afterPosition: string, limit: number): Promise<ChildLabels[]>;

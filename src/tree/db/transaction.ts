@@ -95,6 +95,11 @@ export class Transaction extends Reader {
     return this.#hasNoStoredChildren(parentId) ? this.writeSet.find(key) : this.find(key);
   }
 
+  /** Always goes by steps, since the store does not know this transaction's writes. */
+  override byPath(names: readonly string[]): Promise<Lineage | undefined> {
+    return this.byPathInSteps(names);
+  }
+
   override async children(query: ChildQuery): Promise<Slice<Folder>> {
     const { parentIds, keys, after, descending, limit } = query;
     const slack = parentIds.reduce((sum, id) => sum + this.writeSet.writtenBelow(id), 0);

@@ -16,13 +16,8 @@ export async function findFolder(reader: Reader, ref: string): Promise<Lineage |
     const found = (await reader.lineage(id)) ?? (await reader.byIdentifier(ref));
     if (found) return found;
   }
-  let lineage: Lineage | null = null;
-  for (const name of ref.split('/').filter(Boolean)) {
-    const child = await reader.childNamed(lineage?.folder.id ?? null, name);
-    if (!child) return ref.includes('/') ? undefined : reader.byIdentifier(ref);
-    lineage = below(lineage, child);
-  }
-  return lineage ?? undefined;
+  const lineage = await reader.byPath(ref.split('/').filter(Boolean));
+  return lineage ?? (ref.includes('/') ? undefined : reader.byIdentifier(ref));
 }
 
 /** All folders with this title path at `point`; for a path that runs out, those at its last level that exists. */
