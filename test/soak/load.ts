@@ -18,11 +18,19 @@ interface Expected {
   isTrashed: boolean;
 }
 
-const PATIENCE_MS = 90_000;
+const TIMEOUT_MS = 90_000;
 
 /** Random writes and searches over HTTP, with a record of every write that was acknowledged. */
 export class Load {
-  readonly counts = { acknowledged: 0, refused: 0, repeated: 0, searches: 0, searchesUnavailable: 0 };
+  readonly counts = {
+    acknowledged: 0,
+    refused: 0,
+    repeated: 0,
+    searches: 0,
+    searchesUnavailable: 0,
+    heavyFolders: 0,
+    largeBatches: 0,
+  };
   /** Answers that the API must never give. */
   readonly surprises: string[] = [];
   longestWaitMs = 0;
@@ -34,17 +42,38 @@ export class Load {
   constructor(private readonly urls: string[]) {}
 
   /** Early folders are the likelier parents, which makes some subtrees large. */
-  async create(random: Random) {
+  async create(random: Random, properties?: object) {
     const parent = this.#ids.length < 5 ? null : this.#pick(random);
     const title = this.#title();
     const id = await this.#write(
       random,
       'POST',
       '/folders',
-      { parent, title },
+      { parent, title, properties },
       { parentId: parent, title, isTrashed: false },
     );
     if (id) this.#ids.push(id);
+    return id;
+  }
+
+  /** A folder with 240 KB of text. Later writes move it, and put others below it. */
+  async createHeavy(random: Random) {
+    const text = Array.from({ length: 24_000 }, () => `word${10_000 + random(5000)}`).join(' ');
+    if (await this.create(random, { text })) this.counts.heavyFolders++;
+  }
+
+  /** One batch of 1,000 creations below one folder. */
+  async createMany(random: Random) {
+    const parent = this.#pick(random);
+    const operations = Array.from({ length: 1000 }, () => ({ op: 'create', parent, title: this.#title() }));
+    const answer = await this.#send(random, 'POST', '/batch', { operations });
+    if (!answer) return;
+    const { results } = JSON.parse(answer.text);
+    for (const [at, { title }] of operations.entries()) {
+      const change = { parentId: parent, title, isTrashed: false };
+      this.#acknowledged.push({ seq: answer.seq, id: results[at].id, change });
+    }
+    this.counts.largeBatches++;
   }
 
   async edit(random: Random) {
@@ -91,10 +120,19 @@ export class Load {
     return [...folders].filter(([id]) => isLive(id)).map(([id, { parentId, title }]) => `${id} ${parentId} ${title}`);
   }
 
-  /** Repeats the request under one key until it has a definite answer. Resolves to the folder's id if it was applied. */
+  /** Resolves to the folder's id if the write was applied. */
   async #write(random: Random, method: string, path: string, body: unknown, change: Partial<Expected>, known?: string) {
+    const answer = await this.#send(random, method, path, body);
+    if (!answer) return undefined;
+    const id: string = known ?? JSON.parse(answer.text).id;
+    this.#acknowledged.push({ seq: answer.seq, id, change });
+    return id;
+  }
+
+  /** Repeats the request under one key until it has a definite answer. Resolves to `undefined` if it was refused. */
+  async #send(random: Random, method: string, path: string, body: unknown) {
     const headers = { 'content-type': 'application/json', 'idempotency-key': randomUUID() };
-    for (const startedAt = Date.now(); Date.now() - startedAt < PATIENCE_MS; await setTimeout(200)) {
+    for (const startedAt = Date.now(); Date.now() - startedAt < TIMEOUT_MS; await setTimeout(200)) {
       const url = `${this.urls[random(this.urls.length)]}/v1${path}`;
       const response = await fetch(url, { method, headers, body: JSON.stringify(body) });
       const text = await response.text();
@@ -108,12 +146,10 @@ export class Load {
         else this.surprises.push(`${method} ${path}: ${text}`);
         return undefined;
       }
-      const id: string = known ?? JSON.parse(text).id;
       this.counts.acknowledged++;
-      this.#acknowledged.push({ seq: Number(response.headers.get('foldex-seq')), id, change });
-      return id;
+      return { text, seq: Number(response.headers.get('foldex-seq')) };
     }
-    throw new Error(`${method} ${path} got no definite answer in ${PATIENCE_MS / 1000} s.`);
+    throw new Error(`${method} ${path} got no definite answer in ${TIMEOUT_MS / 1000} s.`);
   }
 
   #pick(random: Random) {

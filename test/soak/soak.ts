@@ -37,6 +37,7 @@ try {
 async function soak(mongod: string) {
   const replicaSet = await startReplicaSet(installation, mongod);
   installation.env.MONGO_URL = replicaSet.url;
+  installation.env.NODE_OPTIONS = '--max-old-space-size=512';
   const [elasticsearch, redis] = [await behindProxy('ELASTICSEARCH_URL'), await behindProxy('REDIS_URL')];
   const apis = [await startServer(installation, ['--no-worker']), await startServer(installation, ['--no-worker'])];
   const workers = [0, 1].map(() => startCli(installation, ['worker']));
@@ -85,11 +86,18 @@ async function soak(mongod: string) {
     await setTimeout(500 + random(2000));
   };
 
+  let largeWrites = 0;
+  const writeSomethingLarge = async (random: Random) => {
+    await (largeWrites++ % 10 === 0 ? load.createMany(random) : load.createHeavy(random));
+    await setTimeout(1500);
+  };
+
   const end = Date.now() + seconds * 1000;
   const goesOn = () => Date.now() < end;
   await Promise.all([
     ...clients.map((random) => repeat(random, goesOn, (random) => load.edit(random))),
     repeat(seeded(seed + 1), goesOn, (random) => load.search(random).then(() => setTimeout(100))),
+    repeat(seeded(seed + 2), goesOn, writeSomethingLarge),
     repeat(seeded(seed), goesOn, breakSomething),
   ]);
 
@@ -99,7 +107,7 @@ async function soak(mongod: string) {
     const { lag, jobId, problem } = await app.indexer.status();
     return lag === 0 && !jobId && !problem;
   };
-  while (!(await isSettled()) && Date.now() - endedAt < 120_000) await setTimeout(100);
+  while (!(await isSettled()) && Date.now() - endedAt < 120_000 + seconds * 500) await setTimeout(100);
   const [settled, settledInMs] = [await isSettled(), Date.now() - endedAt];
 
   const stored = new Set<string>();
@@ -122,7 +130,7 @@ async function soak(mongod: string) {
     ...rebuilds
       .filter(({ state }) => state !== 'done')
       .map((job) => `A rebuild did not finish: ${JSON.stringify(job)}`),
-    // A rebuild would mend, and so hide, whatever made the indexer ask for it.
+    // A rebuild would repair, and so hide, whatever made the indexer ask for it.
     ...(rebuilds.filter(({ actor }) => actor === 'indexer').length > 1 ? ['The index had to repair itself.'] : []),
     ...[...apis, ...workers]
       .filter(({ child }) => child.exitCode !== null)
