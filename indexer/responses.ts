@@ -40,7 +40,7 @@ export const INDEX_FAULTS = ['missing', 'stale', 'surplus'] as const;
 
 export const VerifyResult = z.object({
   generation: z.string(),
-  /** The documents that the store calls for. */
+  /** The number of documents that the tree calls for. */
   checked: z.int(),
   missing: z.int(),
   stale: z.int(),
@@ -48,7 +48,7 @@ export const VerifyResult = z.object({
   repaired: z.int(),
   /** No fault is left. */
   ok: z.boolean(),
-  /** The first thousand. */
+  /** The first thousand faults. */
   faults: z.array(z.object({ fault: z.enum(INDEX_FAULTS), folderId: z.string(), dim: Dim })),
 });
 
@@ -62,7 +62,7 @@ export const FolderDocuments = z.object({
       state: z.enum(['ok', ...INDEX_FAULTS]),
       /** The journal position that the indexed document was written at. */
       version: z.int().nullable(),
-      /** The fields in which the two differ. */
+      /** The fields in which `indexed` and `expected` differ. */
       differences: z.array(z.string()),
       indexed: Document,
       expected: Document,

@@ -23,7 +23,7 @@ export interface CachedReads extends Journal {
 export class RecentCommits {
   #chain: { commit: Commit; bytes: number }[] = [];
   #bytes = 0;
-  /** As of the chain's last commit. */
+  /** One folder's associations, as of the chain's last commit. */
   #associations: { folderId: string; list: Association[] } | undefined;
 
   add(commit: Commit): void {

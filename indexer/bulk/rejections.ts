@@ -7,7 +7,7 @@ const REJECTED = 'rejected-document';
 
 export interface Rejection extends DocumentKey {
   readonly reason: string;
-  /** The position at which it was last refused. */
+  /** The journal position at which the document was last refused. */
   readonly seq: number;
 }
 

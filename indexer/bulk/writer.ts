@@ -35,7 +35,7 @@ export interface WriteSession {
 export class Writer {
   /** The number of operations that the engine has answered for. */
   written = 0;
-  /** Whoever feeds it this process's commits spares the sessions most of their reads. */
+  /** The follower adds this process's commits here, which spares the sessions most of their reads. */
   readonly recent = new RecentCommits();
   readonly #sending = new Set<Promise<void>>();
   #failed: { error: unknown } | undefined;
@@ -130,7 +130,7 @@ export class Writer {
       })
       .finally(() => this.#sending.delete(sending));
     this.#sending.add(sending);
-    // Lets the request leave, and the embedded back end answer its callers.
+    // Yields, so that the request is sent now and the embedded back end answers its other callers.
     await yieldToRequests();
   }
 

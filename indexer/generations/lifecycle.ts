@@ -8,6 +8,7 @@ import {
   type Cutover,
   type GenerationState,
   type IndexState,
+  indexStateWakeup,
   updateIndexState,
 } from '../../src/search/consistency/index-state.ts';
 import type { Records } from '../../src/tree/db/store.ts';
@@ -37,7 +38,7 @@ export const TRANSITIONS = {
     from: ['filling', 'catching-up'],
     apply: ({ jobId, since, isRollback }) => ({ next: { jobId, since, isRollback } }),
   }),
-  /** A leader does this before it writes anything, so that no earlier leader can still promote. */
+  /** A leader stores its token before it writes the generation, so that no earlier leader can still promote. */
   fence: (fencingToken: string): Transition => ({
     from: ['catching-up'],
     apply: (next) => ({ next: { ...next, fencingToken } }),
@@ -50,7 +51,7 @@ export const TRANSITIONS = {
       return { live: next.generation, previous: live, next: promoted, pinned: next.isRollback, failure: undefined };
     },
   }),
-  /** Also ends a job that has failed or was cancelled. */
+  /** Ends the cutover, whether its job has succeeded, failed or been cancelled. */
   release: (outcome: (next: Cutover, state: IndexState) => Pick<IndexState, 'failure'>): Transition => ({
     from: ['reserved', 'filling', 'catching-up', 'promoted'],
     apply: (next, state) => ({ ...outcome(next, state), next: null }),
@@ -62,5 +63,5 @@ export function advance(records: Records, jobId: string, { from, apply }: Transi
   return updateIndexState(records, (state) => {
     const isAllowed = from.includes(phaseOf(state)) && (state.next?.jobId ?? jobId) === jobId;
     return isAllowed ? { ...state, ...apply(state.next as Cutover, state) } : state;
-  });
+  }).finally(() => indexStateWakeup(records, 'cutover').wake());
 }

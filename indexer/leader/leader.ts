@@ -27,6 +27,7 @@ export class Leader {
   /** While this is set, the live generation is not written, and generation `id` is promoted on reaching `seq`. */
   #handover: { id: string; seq: number } | undefined;
   #checkedAt = 0;
+  #isCuttingOver = true;
 
   constructor(
     private readonly context: IndexerContext,
@@ -35,9 +36,10 @@ export class Leader {
   ) {}
 
   async run(): Promise<void> {
-    const wakeup = indexStateWakeup(this.context.records);
     try {
       while (!this.signal.aborted) {
+        // Outside a cutover, the leader need not wake for each position that its follower saves.
+        const wakeup = indexStateWakeup(this.context.records, this.#isCuttingOver ? 'any' : 'cutover');
         const seen = wakeup.count;
         await this.#step();
         await wakeup.sleep(seen, STEP_MS, this.signal);
@@ -55,6 +57,7 @@ export class Leader {
       seq: reader.head.seq,
     }));
     const { live, next, failure } = state;
+    this.#isCuttingOver = next !== null;
     if (await releaseIfDead(context, state)) return;
 
     const candidate = phaseOf(state) === 'catching-up' ? next?.generation : undefined;

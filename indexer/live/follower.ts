@@ -48,7 +48,7 @@ class Follower {
   /** The large subtrees that are not yet written whole, oldest first. */
   #subtrees: LargeSubtree[] = [];
   #saved: { position: number; heartbeat: number; at: number };
-  /** The subtrees' lane waits for this before each page, which would delay every round trip of a batch. */
+  /** The subtrees' lane waits for this before each page, so that its pages do not slow a batch of changes. */
   #batchEnded: Promise<unknown> = Promise.resolve();
   #retried: { at: number; last?: DocumentKey } = { at: 0 };
 

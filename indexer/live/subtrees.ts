@@ -27,7 +27,7 @@ export interface SubtreeOptions {
   beforePage?(): Promise<unknown>;
 }
 
-/** Leaves out the branches that cannot be read at any of `points`. */
+/** Walks below `tops`, without the branches that cannot be read at any of `points`. */
 function descend(reader: Reader, tops: Lineage[], points: readonly Point[], limit: number): AsyncIterable<Lineage[]> {
   const keys = [...new Set(points.flatMap(({ chain }) => chain))];
   return walkBelow({ children: (query: ChildQuery) => reader.snapshot.children({ ...query, keys }) }, tops, { limit });

@@ -7,7 +7,7 @@ import { inBatches } from '../bulk/batches.ts';
 import { ancestriesById, ancestriesOf } from './ancestries.ts';
 import { project } from './project.ts';
 
-/** So many associations are read at once, or those of one folder. */
+/** The most associations that are read at once, unless one folder has more. */
 const ASSOCIATIONS = 10_000;
 
 /**

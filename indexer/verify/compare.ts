@@ -55,7 +55,7 @@ interface Mismatches {
   readonly checked: number;
 }
 
-/** Goes through the store and then through the index. While writes go on, some mismatches are only lag. */
+/** Compares the store with the index, then looks for surplus. While writes go on, some mismatches are only lag. */
 export async function* mismatches(
   context: IndexerContext,
   generation: Generation,

@@ -62,7 +62,7 @@ const STORED_NAMES = new Map([
   ['fencingToken', 'switcher'],
 ]);
 const FIELD_NAMES = new Map([...STORED_NAMES].map(([field, stored]) => [stored, field]));
-const wakeups = new WeakMap<Records, Wakeup>();
+const wakeups = new WeakMap<Records, { any: Wakeup; cutover: Wakeup }>();
 
 /** From a reader, the state as of its snapshot. */
 export async function readIndexState(source: Records | Reader): Promise<IndexState> {
@@ -90,11 +90,14 @@ function renamed<T>(value: T, names: ReadonlyMap<string, string>): T {
   return Object.fromEntries(fields);
 }
 
-/** Woken when this process changes the state. Other processes' changes have to be polled for. */
-export function indexStateWakeup(records: Records): Wakeup {
-  const wakeup = wakeups.get(records) ?? new Wakeup();
-  wakeups.set(records, wakeup);
-  return wakeup;
+/**
+ * Woken when this process changes the state, or with `'cutover'` only when it changes a cutover's phase.
+ * Other processes' changes have to be polled for.
+ */
+export function indexStateWakeup(records: Records, topic: 'any' | 'cutover' = 'any'): Wakeup {
+  const topics = wakeups.get(records) ?? { any: new Wakeup(), cutover: new Wakeup() };
+  wakeups.set(records, topics);
+  return topics[topic];
 }
 
 export function indexedSeqOf(state: IndexState): number {

@@ -5,7 +5,7 @@ import { AccessRefused } from '../../../common/retry.ts';
 import type { EngineFault } from '../engine.ts';
 import type { ElasticsearchOptions } from './options.ts';
 
-/** For reads. A request that may take longer passes `PATIENT`. */
+/** The timeout of a read. A request that may take longer passes `PATIENT`. */
 const TIMEOUT_MS = 8000;
 
 export const PATIENT = { requestTimeout: 60_000 } as const;
@@ -48,7 +48,7 @@ export function statusOf(error: unknown): number | undefined {
   return error instanceof errors.ResponseError ? error.statusCode : undefined;
 }
 
-/** Such as `index_not_found_exception`. */
+/** The type of a server's error, such as `index_not_found_exception`. */
 export function typeOf(error: unknown): string | undefined {
   return error instanceof errors.ResponseError ? error.body?.error?.type : undefined;
 }
@@ -113,7 +113,7 @@ export function unavailable(error: unknown): unknown {
   return new Error(`Elasticsearch answered ${error.statusCode}: ${reasonOf(error)}`);
 }
 
-/** On one line, and without the credentials of any URL. */
+/** An error's message on one line, without the credentials of any URL. */
 export function reasonOf(error: Error): string {
   return error.message
     .replace(/\/\/[^/@\s]*@/g, '//')

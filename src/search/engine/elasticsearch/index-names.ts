@@ -1,18 +1,18 @@
 import type { VariantKey } from '../../../dimensions/space.ts';
 import { type Generation, type IndexedPoint, IndexMissing } from '../indices.ts';
 
-/** Like `foldex-language.de`. It points at the live generation, for other programs. */
+/** A point's alias for other programs, like `foldex-language.de`. It points at the live generation. */
 export function publicAlias(prefix: string, point: IndexedPoint): string {
   return `${prefix}-${point.name}`;
 }
 
-/** Like `foldex-language.de-20250131-235959-1f3a`. */
+/** A point's index in one generation, like `foldex-language.de-20250131-235959-1f3a`. */
 export function indexName(prefix: string, generation: Generation, point: IndexedPoint): string {
   return `${publicAlias(prefix, point)}-${generation.id}`;
 }
 
 /**
- * What Foldex itself reads and writes. It hides tombstones, and since a write can insist on an alias, a late one
+ * The alias that Foldex itself reads and writes. It hides tombstones. Writes require an alias, so a late one
  * cannot create a dropped index again.
  */
 export function documentsAlias(prefix: string, generation: Generation, key: VariantKey): string {
@@ -22,8 +22,8 @@ export function documentsAlias(prefix: string, generation: Generation, key: Vari
 }
 
 /**
- * `undefined` for another installation's index. A prefix has no dot and a dimension's name no hyphen, so the indices
- * of `foldex-test` never read as those of `foldex`.
+ * Reads an index's name; `undefined` if it is another installation's. A prefix has no dot and a dimension's name no
+ * hyphen, so the indices of `foldex-test` never read as those of `foldex`.
  */
 export function parseIndexName(prefix: string, name: string): { alias: string; generationId: string } | undefined {
   if (!name.startsWith(`${prefix}-`)) return undefined;

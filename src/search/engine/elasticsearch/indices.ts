@@ -134,7 +134,7 @@ export class ElasticsearchIndices implements Indices {
     }));
   }
 
-  /** By a scroll, since Elasticsearch and OpenSearch open a point in time differently. */
+  /** Uses a scroll, since Elasticsearch and OpenSearch open a point in time differently. */
   async *ids(generation: Generation, point: VariantKey): AsyncIterable<string[]> {
     const scroll = '5m';
     const first = { index: this.#alias(generation, point), scroll, size: IDS_A_PAGE, sort: ['_doc'], _source: false };
@@ -187,7 +187,7 @@ export class ElasticsearchIndices implements Indices {
     return documentsAlias(this.prefix, generation, point);
   }
 
-  /** A pattern, since the names of 256 indices do not fit a request line. */
+  /** A pattern for all of a generation's indices, since 256 names do not fit a request line. */
   #all(generation: Generation): string {
     return `${this.prefix}-*-${generation.id}`;
   }
