@@ -2,6 +2,7 @@ import type { Point } from '../../src/dimensions/space.ts';
 import type { IndexOperation } from '../../src/search/engine/indices.ts';
 import type { Lineage } from '../../src/tree/model/lineage.ts';
 import type { Change } from '../../src/tree/model/model.ts';
+import { approximateBytes } from '../../src/tree/model/sizes.ts';
 import type { WriteSession } from '../bulk/writer.ts';
 import { ancestriesById } from '../projection/ancestries.ts';
 import { operationsAt, operationsOf } from '../projection/index-operations.ts';
@@ -11,8 +12,29 @@ import { fewDescendants, type Subtree } from './subtrees.ts';
 /** Up to this many small subtrees are written along with the changes themselves. */
 const FEW_SUBTREES = 16;
 
+/** About the most bytes of documents that one batch calls for, so that it ends in seconds and saves its position. */
+const BATCH_BYTES = 24 * 1024 * 1024;
+
 /** A subtree that would hold up other changes, with the first journal position that waits for it. */
 export type LargeSubtree = Subtree & { readonly seq: number };
+
+/** The first of `changes` whose folders make a batch of bounded size; at least one. */
+export async function leadingChanges({ reader, cached, points }: WriteSession, changes: Change[]): Promise<Change[]> {
+  const ids = [...new Set(changes.map(({ folderId }) => folderId).filter((id) => id !== null))];
+  const loaded = new Set(await reader.leadingIds(ids.filter((id) => !cached.peek(id))));
+  let bytes = 0;
+  for (const id of ids) {
+    if (bytes > BATCH_BYTES || !(loaded.has(id) || cached.peek(id))) {
+      const end = changes.findIndex(({ folderId }) => folderId === id);
+      return changes.slice(0, end);
+    }
+    const folder = cached.peek(id) ?? (await reader.folder(id));
+    if (folder)
+      bytes +=
+        points.length * (approximateBytes(folder) / (folder.variants.length || 1) + 50 * folder.associationCount);
+  }
+  return changes;
+}
 
 /** The writes that some journal entries call for. Large subtrees are added to `deferred` instead. */
 export async function* operationsFor(

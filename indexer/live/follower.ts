@@ -8,7 +8,7 @@ import { Writer } from '../bulk/writer.ts';
 import type { IndexerContext } from '../context.ts';
 import { updateGeneration } from '../generations/generations.ts';
 import { operationsAt } from '../projection/index-operations.ts';
-import { type LargeSubtree, operationsFor } from './changes.ts';
+import { type LargeSubtree, leadingChanges, operationsFor } from './changes.ts';
 import { writeSubtrees } from './subtrees.ts';
 
 /** The most journal entries that are read and indexed as one batch. */
@@ -94,7 +94,7 @@ class Follower {
   /** Indexes the next journal entries, and saves the position unless more are about to follow. */
   async #indexBatch(): Promise<{ count: number; sentAt: number }> {
     const count = await this.writer.session(async (session) => {
-      const changes = await this.#cursor.read(session.reader, BATCH, session.cached);
+      const changes = await leadingChanges(session, await this.#cursor.read(session.reader, BATCH, session.cached));
       // An empty batch is sent too if the store is behind the cursor, so that the writer notices the restored backup.
       if (session.reader.head.seq === this.#cursor.position) return 0;
       const deferred: LargeSubtree[] = [];
