@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { Folders } from '../../src/service/folder-service.ts';
+import { addAssociations } from '../../src/tree/associations/associations.ts';
 import { Tree } from '../../src/tree/db/tree.ts';
 import type { Folder } from '../../src/tree/model/model.ts';
 import { inspectSubtree, surveyRestore } from '../../src/tree/trash/inspect-subtree.ts';
@@ -67,6 +68,35 @@ forEachBackend((backend) => {
 });
 
 onBackend('embedded', (backend) => {
+  it('copies and purges many associations in steps', async () => {
+    const tree = await givenTree(backend, {}, '/top/child', '/top/last');
+    const links = numbers(5500)
+      .flatMap((ref) => [
+        { ref, key: null },
+        { ref, key: '' },
+      ])
+      .slice(1);
+    for (const path of ['/top', '/top/child']) {
+      const { id } = await tree.get(path);
+      await tree.app.tree.write(tester, (tx) => addAssociations(tx, id, links));
+    }
+    let largest = 0;
+    tree.app.tree.onCommit(({ associated, dissociated }) => {
+      largest = Math.max(largest, associated.length + dissociated.length);
+    });
+    const copy = await tree.finished(tree.copy('/top', { parent: null, title: 'copy' }));
+    const folderIds = await Promise.all(
+      ['/copy', '/copy/child', '/copy/last'].map(async (path) => (await tree.get(path)).id),
+    );
+    const stored = () => tree.app.tree.read((reader) => reader.associations({ folderIds }));
+    expect((await stored()).length).toBe(2 * links.length);
+    await tree.delete(copy.id, { recursive: true });
+    await tree.finished(tree.purge(copy.id));
+    expect(await stored()).toEqual([]);
+    expect(largest).toBeLessThanOrEqual(10_000);
+    await tree.expectSound();
+  });
+
   it('ends two copies of a tree into itself', async () => {
     const tree = await givenTree(backend, {}, '/top');
     await tree.fill('/top', numbers(1000));

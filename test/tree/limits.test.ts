@@ -124,7 +124,7 @@ for (const name of IS_FULL ? (['embedded', 'servers'] as const) : (['embedded'] 
           batch(numbers(1000, `${offset + index}:`).map((ref) => ({ op: 'associate', folder: id, ref })));
         expectDone(await inTurn(50, fill(0)));
         await expectRefused(inTurn(450, fill(50)));
-        expectDone(await send('POST', `/folders/${id}/copy`, { parent: null, title: 'Associated' }));
+        await finished(await send('POST', `/folders/${id}/copy`, { parent: null, title: 'Associated' }));
       });
 
       it('lists, searches, rebuilds and copies 450 heavy parents, and refuses to copy them in a batch', async () => {

@@ -46,6 +46,10 @@ export class Transaction extends Reader {
     return this.writeSet.bytes;
   }
 
+  get writtenAssociations(): number {
+    return this.writeSet.associations.size;
+  }
+
   /** `before` is the folder as this transaction reads it now, or `null` for a new one. */
   put(before: Folder | null, after: Folder): void {
     const isFirst = !this.writeSet.folders.has(after.id);

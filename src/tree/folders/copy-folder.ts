@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import type { VariantKey } from '../../dimensions/space.ts';
 import { nameFrom } from '../../text/names.ts';
 import { addAssociations, runsByAssociations } from '../associations/associations.ts';
 import { type Transaction, type WriteContext, writeContextAt } from '../db/transaction.ts';
@@ -11,7 +12,7 @@ import { requireRightEverywhere } from '../permissions/rights.ts';
 import { requireNothingHidden, withinDepth } from '../rules/place-rules.ts';
 import { addFolder, newFolder, type SaveOptions } from '../rules/save-folder.ts';
 import { equalTitles, freeName } from '../rules/sibling-rules.ts';
-import { startStep, startTask, type Task, type TaskState } from '../tasks/task.ts';
+import { STEP_ASSOCIATIONS, startStep, startTask, type Task, type TaskState } from '../tasks/task.ts';
 import { type Frame, Traversal } from '../traversal/traversal.ts';
 import { copiedTo, retitled, variantToWrite, withVariant } from '../variants/variants.ts';
 import { folderNotFound, requireParent } from './locate.ts';
@@ -34,11 +35,24 @@ export const copyOperation = defineOperation({
   outcomeOf: (outcome) => outcome,
 });
 
+interface PendingLinks {
+  from: string;
+  to: string;
+  /** The last ref that has been copied. */
+  after?: string;
+  inheritance?: Inheritance;
+}
+
+/** A new variant of the copy, and the variant whose associations it takes over. */
+type Inheritance = [from: VariantKey, to: VariantKey];
+
 interface CopyState extends TaskState {
   copyId: string;
   dim: string;
   /** Folders that were created after this journal position are not copied. Missing in a checkpoint of format 1. */
   startSeq?: number;
+  /** The associations that the latest copy still lacks. */
+  pending?: PendingLinks;
   /** Each note is the id of that folder's copy. */
   stack: Frame<string>[];
 }
@@ -58,12 +72,11 @@ export async function copyFolder(
   requireNothingHidden(tx.schema, source, below(parent, top));
   await withinDepth(tx, top, parent);
 
-  const links = await tx.associationsOf([top]);
-  if (input.title !== undefined) {
-    const read = variantAt(top, point);
-    if (read) links.push(...links.filter(({ key }) => key === read.key).map((link) => ({ ...link, key: point.key })));
-    top = await underNewTitle(context, below(parent, top), input.title);
-  }
+  const read = input.title === undefined ? undefined : variantAt(top, point);
+  const inheritance: Inheritance | undefined = read && [read.key, point.key];
+  const isPaged = hasManyLinks(tx, top);
+  const links = isPaged ? [] : withInherited(await tx.associationsOf([top]), inheritance);
+  if (input.title !== undefined) top = await underNewTitle(context, below(parent, top), input.title);
   const name = input.name ?? (await freeName(tx, parentId, input.title ? nameFrom(input.title) : top.name));
   const startSeq = tx.seq;
   const copyId = await addCopy(tx, { ...top, name }, links, {});
@@ -73,6 +86,7 @@ export async function copyFolder(
     done: 1,
     copyId,
     startSeq,
+    pending: isPaged ? { from: id, to: copyId, inheritance } : undefined,
     dim: point.label,
     stack: [{ id, note: copyId }],
   });
@@ -81,9 +95,12 @@ export async function copyFolder(
 export const copyTask: Task<CopyState, FolderView> = {
   kind: 'copy',
   async step(tx, state) {
+    // Pages of associations come from the snapshot, so they start in the transaction after the request's.
+    if (state.pending && !tx.budget) state.pending = await copyLinkPage(tx, state.pending);
+    if (state.pending) return undefined;
     const links = new Map<string, Association[]>();
     const traversal = new Traversal(tx, state.stack, async (children) => {
-      const [few = []] = runsByAssociations(children);
+      const [few = []] = runsByAssociations(children.filter((child) => !hasManyLinks(tx, child)));
       for (const { id } of few) links.set(id, []);
       for (const link of await tx.associationsOf(few)) links.get(link.folderId)?.push(link);
     });
@@ -100,15 +117,46 @@ export const copyTask: Task<CopyState, FolderView> = {
       if (visit.kind === 'end' || isNew) continue;
       const name = await freeName(tx, visit.note, folder.name);
       const copy = { ...folder, parentId: visit.note, name };
-      traversal.open(
-        folder.id,
-        await addCopy(tx, copy, links.get(folder.id) ?? (await tx.associationsOf([folder])), { tolerate: () => true }),
-      );
+      const isPaged = hasManyLinks(tx, folder);
+      const own = isPaged ? [] : (links.get(folder.id) ?? (await tx.associationsOf([folder])));
+      const copyId = await addCopy(tx, copy, own, { tolerate: () => true });
+      traversal.open(folder.id, copyId);
       state.done++;
+      if (!isPaged) continue;
+      state.pending = { from: folder.id, to: copyId };
+      break;
     }
     return undefined;
   },
 };
+
+/** Whether a folder's associations are copied in steps of their own. A batch has no further steps. */
+function hasManyLinks(tx: Transaction, { associationCount }: Folder): boolean {
+  return associationCount > STEP_ASSOCIATIONS && !tx.budget?.isBatch;
+}
+
+function withInherited(links: Association[], inheritance: Inheritance | undefined): Association[] {
+  if (!inheritance) return links;
+  const [from, to] = inheritance;
+  return [...links, ...links.filter(({ key }) => key === from).map((link) => ({ ...link, key: to }))];
+}
+
+/** Copies one step's associations, and returns what is left. */
+async function copyLinkPage(tx: Transaction, pending: PendingLinks): Promise<PendingLinks | undefined> {
+  const copy = await tx.folder(pending.to);
+  if (!copy) return undefined;
+  const after = pending.after === undefined ? undefined : { folderId: pending.from, ref: pending.after };
+  const page = await tx.snapshot.associations({ folderIds: [pending.from], after, limit: STEP_ASSOCIATIONS });
+  // The limit may fall among the associations of one ref, so a full page leaves its last ref to the next one.
+  const unfinished = page[STEP_ASSOCIATIONS - 1]?.ref;
+  const links = page.filter(({ ref }) => ref !== unfinished);
+  await addAssociations(
+    tx,
+    copy.id,
+    withInherited(links, pending.inheritance).filter(({ key }) => key === null || ownVariant(copy, key)),
+  );
+  return unfinished === undefined ? undefined : { ...pending, after: links.at(-1)?.ref };
+}
 
 async function addCopy(tx: Transaction, original: Folder, links: Association[], options: SaveOptions): Promise<string> {
   const { parentId, name, type, shared } = original;

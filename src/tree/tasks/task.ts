@@ -11,14 +11,18 @@ export const TASK = 'task';
 
 /** The folders that one transaction of a task handles. */
 export const STEP = 500;
+/** The associations that it handles. Each takes far more of MongoDB's cache than its bytes suggest. */
+export const STEP_ASSOCIATIONS = 5000;
 
 /**
  * Starts a step, and returns the test for whether it has room left, in folders and in bytes. A batch cannot go on as
  * a job, so there the request's budget bounds the bytes.
  */
 export function startStep(tx: Transaction, progress: () => number): () => boolean {
-  const [maxProgress, maxBytes] = [progress() + STEP, tx.budget?.isBatch ? Infinity : tx.writtenBytes + STEP_BYTES];
-  return () => progress() < maxProgress && tx.writtenBytes < maxBytes;
+  const [folders, bytes, associations] = [progress(), tx.writtenBytes, tx.writtenAssociations];
+  const isLight = (): boolean =>
+    tx.writtenBytes - bytes < STEP_BYTES && tx.writtenAssociations - associations < STEP_ASSOCIATIONS;
+  return () => progress() - folders < STEP && (!!tx.budget?.isBatch || isLight());
 }
 
 export interface TaskState {

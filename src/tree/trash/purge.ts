@@ -1,7 +1,7 @@
 import type { Transaction } from '../db/transaction.ts';
 import type { Outcome } from '../model/responses.ts';
 import { requireAdmin } from '../permissions/rights.ts';
-import { STEP, startStep, startTask, type Task, type TaskState } from '../tasks/task.ts';
+import { STEP, STEP_ASSOCIATIONS, startStep, startTask, type Task, type TaskState } from '../tasks/task.ts';
 import { type Frame, Traversal } from '../traversal/traversal.ts';
 import type { TrashPiece } from './trash.ts';
 import { dropEntry, findEntry, notInTrash, pieceId, putEntry, TRASH_PIECE, type VariantEntry } from './trash.ts';
@@ -49,7 +49,14 @@ async function purgeFolders(tx: Transaction, state: PurgeState): Promise<boolean
       traversal.open(folder.id, null);
       continue;
     }
-    for (const association of await tx.associationsOf([folder])) tx.setAssociation(association, false);
+    const links =
+      folder.associationCount > 0 ? await tx.associations({ folderIds: [folder.id], limit: STEP_ASSOCIATIONS }) : [];
+    for (const association of links) tx.setAssociation(association, false);
+    if (links.length === STEP_ASSOCIATIONS) {
+      tx.put(folder, { ...folder, associationCount: folder.associationCount - links.length });
+      traversal.open(folder.id, null);
+      continue;
+    }
     tx.purge(folder);
     tx.log('purged', folder.id);
     state.done++;
