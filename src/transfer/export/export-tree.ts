@@ -8,9 +8,9 @@ import type { ExportFormat, ExportOptions } from '../options.ts';
 import { ScratchFile } from '../storage/scratch-file.ts';
 import type { Export, TransferControl } from '../streams.ts';
 import { backupText } from './backup-text.ts';
-import { csvText } from './csv-text.ts';
 import { neosText } from './neos-text.ts';
 import { Selection } from './selection.ts';
+import { csvText } from './table-rows.ts';
 
 const FILES: Record<ExportFormat, { contentType: string; extension: string }> = {
   jsonl: { contentType: 'application/x-ndjson; charset=utf-8', extension: 'jsonl' },

@@ -15,7 +15,7 @@ import { matchIds } from './plan/match-ids.ts';
 import { matchTitles } from './plan/match-titles.ts';
 import { orderRows, type RowOrder } from './plan/order-rows.ts';
 import { placeTops } from './plan/place-tops.ts';
-import { addFile } from './read/add-file.ts';
+import { addFile } from './read/formats.ts';
 import { unpack } from './read/unpack.ts';
 import { FileStager } from './staging/file-stager.ts';
 import type { ImportContext } from './staging/import-context.ts';

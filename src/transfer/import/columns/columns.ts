@@ -1,13 +1,13 @@
 import { quote } from '../../../common/errors.ts';
 import type { Point } from '../../../dimensions/space.ts';
 import { keyFault } from '../../../schema/property-values.ts';
+import { isLanguage, pointFor } from '../../formats/languages.ts';
 import { OWN_HEADERS, ownColumn } from '../../formats/own-table.ts';
 import type { DetectedFormat } from '../../result.ts';
 import { invalidFile } from '../diagnostics.ts';
 import { type Row, textOf } from '../read/table.ts';
 import type { FileStager } from '../staging/file-stager.ts';
 import { type Role, roleOf, sameHeader, splits } from './headers.ts';
-import { isLanguage, pointFor } from './languages.ts';
 
 export interface Column {
   readonly at: number;

@@ -1,4 +1,4 @@
-import { isLanguage } from './languages.ts';
+import { isLanguage } from '../../formats/languages.ts';
 
 export type Role = 'id' | 'parent' | 'title' | 'path' | 'parentPath' | 'level';
 

@@ -1,10 +1,10 @@
 import type { DetectedFormat } from '../../result.ts';
 import { Conventions } from '../columns/conventions.ts';
+import { NO_SEPARATOR } from '../columns/separator.ts';
 import { type Row, type Table, textOf } from '../read/table.ts';
 import type { FileStager } from '../staging/file-stager.ts';
-import { type Layout, layoutOf } from './layout.ts';
+import { type Layout, layoutOf } from './layouts.ts';
 import { RowReader } from './row-reader.ts';
-import { NO_SEPARATOR } from './separator.ts';
 import { warnOfOtherReadings } from './warnings.ts';
 
 const TOTAL = /^((grand )?totals?|sum|summe|gesamt|合计|合計):?$/i;

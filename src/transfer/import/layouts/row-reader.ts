@@ -5,12 +5,12 @@ import { cleanText, comparableTitle } from '../../../text/title-path.ts';
 import type { Json } from '../../../tree/model/model.ts';
 import { type Column, isOwnTable } from '../columns/columns.ts';
 import { jsonOrText } from '../columns/conventions.ts';
+import { stepsOf } from '../columns/separator.ts';
 import { invalidFile } from '../diagnostics.ts';
 import { Numeral, plain, type Row, type Table, textOf } from '../read/table.ts';
 import type { FileStager } from '../staging/file-stager.ts';
 import { handles, type StagedFolder, type StagedVariant } from '../staging/staged-folder.ts';
-import { type Layout, textIn } from './layout.ts';
-import { stepsOf } from './separator.ts';
+import { type Layout, textIn } from './layouts.ts';
 
 /** A folder's titles: one step of a path. */
 type Step = StagedVariant[];

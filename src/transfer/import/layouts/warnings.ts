@@ -2,7 +2,7 @@ import { quote } from '../../../common/errors.ts';
 import { roleOf } from '../columns/headers.ts';
 import { type Cell, isObject, sampleOf, type Table } from '../read/table.ts';
 import type { FileStager } from '../staging/file-stager.ts';
-import { type Layout, textIn } from './layout.ts';
+import { type Layout, textIn } from './layouts.ts';
 
 /** Warns when the table may mean something other than the layout that was chosen. */
 export async function warnOfOtherReadings(

@@ -1,7 +1,7 @@
 import { hasCode, quote } from '../../../../common/errors.ts';
 import type { ImportOptions } from '../../../options.ts';
+import { hasArrow } from '../../columns/separator.ts';
 import { invalidFile } from '../../diagnostics.ts';
-import { hasArrow } from '../../layouts/separator.ts';
 import { findHeader, type Header, namedColumns, tableBelow } from '../find-header.ts';
 import type { Row, Table } from '../table.ts';
 import { csvRows } from './csv-rows.ts';

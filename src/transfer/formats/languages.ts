@@ -1,5 +1,5 @@
-import { hasCode } from '../../../common/errors.ts';
-import type { Point, Space } from '../../../dimensions/space.ts';
+import { hasCode } from '../../common/errors.ts';
+import type { Point, Space } from '../../dimensions/space.ts';
 
 const TAG = /^([a-z]{2,3})(?:[-_ ](?:[a-z]{2}|[a-z]{4}|\d{3})){0,2}$/i;
 /** Codes of languages that in a header nearly always mean something else. */

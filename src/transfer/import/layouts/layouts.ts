@@ -2,10 +2,10 @@ import { quote } from '../../../common/errors.ts';
 import { comparableTitle } from '../../../text/title-path.ts';
 import type { DetectedFormat } from '../../result.ts';
 import { type Column, columnsOf } from '../columns/columns.ts';
+import { arePaths, hasArrow, hasSeparator, NO_SEPARATOR, separatorOf, stepsOf } from '../columns/separator.ts';
 import { invalidFile } from '../diagnostics.ts';
 import { type Row, sampleOf, type Table, textOf } from '../read/table.ts';
 import type { FileStager } from '../staging/file-stager.ts';
-import { arePaths, hasArrow, hasSeparator, NO_SEPARATOR, separatorOf, stepsOf } from './separator.ts';
 
 const SAMPLE = 2000;
 
