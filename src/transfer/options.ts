@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { LAYOUTS } from './result.ts';
 
 const Column = z.string().min(1);
 /** A list, or its items joined by commas, as a command line or a query gives them. */
@@ -16,6 +17,20 @@ export const ImportOptions = z.strictObject({
   dryRun: Flag.optional().describe('Check the file and report what would change.'),
   update: Flag.optional().describe('Allow retitling, moving and overwriting what exists.'),
   prune: Flag.optional().describe('Trash the folders below the imported ones that the file does not have.'),
+  order: Flag.optional().describe('Give siblings the order of the rows, or of a position column.'),
+  clearEmpty: Flag.optional().describe('Let an empty cell clear the stored value.'),
+  createParents: Flag.optional().describe('Create the parents that have no row.'),
+  closeGaps: Flag.optional().describe('Put a row whose level above is empty below the nearest filled one.'),
+  layout: z
+    .enum(LAYOUTS)
+    .optional()
+    .describe(`How the file says where a row belongs, if that is unclear: ${LAYOUTS.join(', ')}.`),
+  header: z.coerce
+    .number<number | string>()
+    .int()
+    .min(0)
+    .optional()
+    .describe('The line of the header, or 0 if there is none.'),
   idPrefix: z.string().optional().describe("Put before the file's ids, to keep them apart from others."),
   id: Column.optional().describe('The column of ids.'),
   parent: Columns.optional().describe("The column of parents' ids. With several, the first that a file has."),
@@ -34,7 +49,7 @@ export const ImportOptions = z.strictObject({
   dateOrder: z.enum(['dmy', 'mdy']).optional().describe('The order of day and month in dates.'),
 });
 
-export const EXPORT_FORMATS = ['jsonl', 'json', 'csv', 'neos'] as const;
+export const EXPORT_FORMATS = ['jsonl', 'json', 'csv', 'neos', 'xlsx', 'skos'] as const;
 
 export const ExportOptions = z.strictObject({
   ...Common,

@@ -1,12 +1,9 @@
 import { quote } from '../common/errors.ts';
 import { sameHeader } from './import/columns/headers.ts';
 import { invalidFile } from './import/diagnostics.ts';
-import { textOf } from './import/read/table.ts';
-import { delimitedTable } from './import/read/text/delimited.ts';
-import { TextFile } from './import/read/text/text-file.ts';
-import { startsWith, unpack } from './import/read/unpack.ts';
-import { sheetTable } from './import/read/workbook/sheet-table.ts';
-import { sheetsOf } from './import/read/workbook/xlsx.ts';
+import { openContent } from './import/read/formats.ts';
+import { shownTextOf } from './import/read/table.ts';
+import { unpack } from './import/read/unpack.ts';
 import type { ImportOptions } from './options.ts';
 import { Scratch } from './storage/scratch-file.ts';
 import type { Bytes } from './streams.ts';
@@ -31,19 +28,23 @@ export function readTable<T>(
   use: (table: TextTable) => Promise<T>,
 ): Promise<T> {
   return Scratch.during(async (scratch) => {
-    const [file, options] = [await unpack(content, scratch), { ...rest, title: column }];
-    const table = startsWith(file, '504b0304')
-      ? await sheetTable(await sheetsOf(file, scratch), options)
-      : await delimitedTable(await TextFile.open(file, options.encoding), options);
-    const headers = table?.headers ?? [];
+    const { content: table } = await openContent({
+      file: await unpack(content, scratch),
+      scratch,
+      options: { ...rest, title: column },
+    });
+    if ('stage' in table) throw invalidFile('This is a tree, not a table. Give a CSV, xlsx or ODS file.');
+    const { headers } = table;
     const named = headers.findIndex((header) => sameHeader(header, column));
     const at = named >= 0 ? named : headers.findIndex((_, index) => String(index + 1) === column);
-    if (!table || at < 0)
-      throw invalidFile(`There is no column ${quote(column)}. There are ${headers.map(quote).join(', ')}.`);
-    async function* rows(): AsyncGenerator<string[][]> {
-      for await (const batch of table?.rows() ?? [])
-        yield batch.map(({ cells }) => headers.map((_, index) => textOf(cells[index])));
-    }
-    return use({ headers, column: at, rows });
+    if (at < 0) throw invalidFile(`There is no column ${quote(column)}. There are ${headers.map(quote).join(', ')}.`);
+    return use({
+      headers,
+      column: at,
+      async *rows() {
+        for await (const batch of table.rows())
+          yield batch.map(({ cells }) => headers.map((_, index) => shownTextOf(cells[index])));
+      },
+    });
   });
 }

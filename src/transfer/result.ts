@@ -10,8 +10,27 @@ export const COLUMN_ROLES = [
   'type',
   'name',
   'externalId',
+  'aliases',
+  'depth',
+  'children',
   'property',
   'ignored',
+] as const;
+
+export const LAYOUTS = [
+  'nested',
+  'parent',
+  'children',
+  'path',
+  'parentPath',
+  'levels',
+  'codeColumns',
+  'nestedSet',
+  'depth',
+  'codes',
+  'indented',
+  'categories',
+  'flat',
 ] as const;
 
 const Column = z.object({
@@ -23,9 +42,10 @@ const Column = z.object({
 /** How a file was read. */
 export const DetectedFormat = z.object({
   name: z.string(),
-  format: z.enum(['csv', 'tsv', 'xlsx', 'json', 'jsonl', 'list', 'foldex', 'neos']),
+  format: z.enum(['csv', 'tsv', 'xlsx', 'json', 'jsonl', 'list', 'foldex', 'neos', 'ods', 'markdown', 'yaml', 'skos']),
   encoding: z.string().optional(),
-  layout: z.enum(['parent', 'path', 'levels', 'codes', 'parentPath', 'nested', 'flat']),
+  layout: z.enum(LAYOUTS),
+  reason: z.string().optional().describe('Why this layout was chosen, where no header or option names it.'),
   separator: z.string().optional().describe('What parts the steps of a path or code.'),
   rows: z.int(),
   columns: z.array(Column),

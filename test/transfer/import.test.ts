@@ -106,7 +106,6 @@ forEachBackend((backend) => {
       expect.stringMatching(/^4 The parent "x" is neither/),
       expect.stringMatching(/^5 The id "c" is on line 4 too/),
       expect.stringMatching(/^6 properties.size: "big" is not a number/),
-      expect.stringMatching(/^7 The row is its own parent/),
     ]);
     expect(await site.seq()).toBe(0);
   });

@@ -56,4 +56,19 @@ forEachBackend((backend) => {
     });
     expect((await site.byId('110101')).titlePath).toBe('/北京市/市辖区/东城区');
   });
+
+  withData.each([
+    ['cofog.csv', 188, 10, 3],
+    ['naics-2022.xlsx', 2125, 20, 5],
+    ['iab-ad-product.tsv', 583, 46, 3],
+    ['iptc-media-topics.json.gz', 1286, 17, 6],
+  ])('reads %s with no options, and again without a change', async (file, created, roots, depth) => {
+    const site = await givenSite(backend);
+    expect(await site.importShared(`classifications/${file}`)).toMatchObject({ created });
+    const folders = await site.all();
+    expect(folders.filter(({ parentId }) => parentId === null)).toHaveLength(roots);
+    expect(Math.max(...folders.map(({ path }) => path.split('/').length - 1))).toBe(depth);
+    expect(folders.filter(({ title, externalId }) => title === externalId)).toEqual([]);
+    expect(await site.importShared(`classifications/${file}`)).toMatchObject({ unchanged: created });
+  });
 });

@@ -5,6 +5,7 @@ import { Button } from '../ui/button.tsx';
 import { Check, Field } from '../ui/field.tsx';
 import { FolderPicker } from '../ui/folder-picker.tsx';
 import { Select } from '../ui/select.tsx';
+import { LAYOUTS } from './import-report.tsx';
 import type { ImportOptions } from './import-run.ts';
 
 const TEXT_OPTIONS = [
@@ -12,15 +13,33 @@ const TEXT_OPTIONS = [
   ['parent', 'Parent column', ''],
   ['title', 'Title column', ''],
   ['path', 'Path column', ''],
+  ['parentPath', 'Parent path column', ''],
   ['separator', 'Path separator', '>'],
   ['levels', 'Level columns', 'Tier 1, Tier 2'],
   ['ignore', 'Columns to ignore', ''],
   ['idPrefix', 'Id prefix', 'shop:'],
   ['type', 'Node type', ''],
   ['sheet', 'Sheet', ''],
+  ['header', 'Header line', '1, or 0 for none'],
+  ['delimiter', 'Delimiter', 'tab, or none for a list'],
+  ['children', 'Children keys', ''],
   ['encoding', 'Encoding', 'windows-1250'],
   ['preset', 'Preset', ''],
 ] as const;
+
+const FLAGS = [
+  ['order', 'Order siblings as the file does'],
+  ['clearEmpty', 'Let empty cells clear values'],
+  ['createParents', 'Create parents that have no row'],
+  ['closeGaps', 'Close gaps between levels'],
+] as const;
+
+type Layout = NonNullable<ImportOptions['layout']>;
+
+const LAYOUT_OPTIONS: [Layout | '', string][] = [
+  ['', 'As the file shows'],
+  ...Object.entries(LAYOUTS).map(([name, text]): [Layout, string] => [name as Layout, `${name}: rows ${text}`]),
+];
 
 interface Props {
   options: ImportOptions;
@@ -72,6 +91,21 @@ export function ImportForm({ options, onType, onCheck }: Props): ReactNode {
         <details>
           <summary>Columns and other options</summary>
           <div className="option-grid">
+            {FLAGS.map(([name, label]) => (
+              <Check key={name} checked={!!options[name]} onChange={(value) => choose({ [name]: value })}>
+                {label}
+              </Check>
+            ))}
+            <Field label="Layout">
+              {(control) => (
+                <Select
+                  {...control}
+                  value={options.layout ?? ''}
+                  options={LAYOUT_OPTIONS}
+                  onChange={(layout) => choose({ layout: layout || undefined })}
+                />
+              )}
+            </Field>
             {TEXT_OPTIONS.map(([name, label, example]) => (
               <Field key={name} label={label}>
                 {(control) => (

@@ -6,13 +6,19 @@ import { Figures, Table } from '../ui/table.tsx';
 
 type DetectedFormat = ImportResult['files'][number];
 
-const LAYOUTS: Record<DetectedFormat['layout'], string> = {
+export const LAYOUTS: Record<DetectedFormat['layout'], string> = {
   parent: "each with its parent's id",
   path: 'each with its path',
   levels: 'with a column for each level',
   codes: 'nested by their codes',
   parentPath: "each with its parent's path",
   nested: 'nested',
+  children: 'each with its children',
+  codeColumns: "with a column for each level's code",
+  nestedSet: 'as nested sets',
+  depth: 'each with its depth',
+  indented: 'nested by their indents',
+  categories: 'as products, of which only the categories count',
   flat: 'side by side',
 };
 const MAX_WARNINGS = 5;
@@ -62,12 +68,13 @@ export function ImportReport({ result }: { result: ImportResult }): ReactNode {
   );
 }
 
-function Columns({ format, encoding, layout, rows, columns }: DetectedFormat): ReactNode {
+function Columns({ format, encoding, layout, reason, rows, columns }: DetectedFormat): ReactNode {
   return (
     <div className="stack">
       <p>
         Read as {format === 'list' ? 'a list' : format.toUpperCase()}
         {encoding && ` in ${encoding.toUpperCase()}`}: {counted(rows, 'row')}, {LAYOUTS[layout]}.
+        {reason && ` ${reason}.`}
       </p>
       {columns.length > 0 && (
         <dl className="columns">

@@ -45,7 +45,7 @@ function DropZone(): ReactNode {
     >
       <Upload />
       <b>Drop a file here, or choose one</b>
-      <small>CSV, TSV, Excel, JSON or a list of paths. Nothing changes until you confirm.</small>
+      <small>CSV, Excel, ODS, JSON, YAML, SKOS or a list. Nothing changes until you confirm.</small>
       <input className="unseen" type="file" onChange={(event) => take(event.target.files)} />
     </label>
   );

@@ -13,6 +13,8 @@ type Format = NonNullable<Input<'exportTree'>['format']>;
 
 const FORMATS: [Format, string][] = [
   ['csv', 'CSV, for spreadsheets'],
+  ['xlsx', 'Excel workbook'],
+  ['skos', 'SKOS, as Turtle'],
   ['jsonl', 'JSON Lines, a full backup'],
   ['json', 'Nested JSON'],
   ['neos', 'Neos.Folder'],

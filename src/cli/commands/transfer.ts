@@ -16,6 +16,12 @@ const IMPORT_FLAGS: Record<Exclude<keyof ImportOptions, 'dim'>, string> = {
   dryRun: '',
   update: '',
   prune: '',
+  order: '',
+  clearEmpty: '',
+  createParents: '',
+  closeGaps: '',
+  layout: '<layout>',
+  header: '<line>',
   idPrefix: '<prefix>',
   preset: '<name>',
   type: '<type>',
@@ -39,7 +45,13 @@ const LAYOUTS: Record<DetectedFormat['layout'], string> = {
   parent: 'rows that name their parents',
   path: 'paths',
   levels: 'level columns',
-  codes: 'dotted codes',
+  children: 'rows that list their children',
+  codeColumns: "a column for each level's code",
+  nestedSet: 'nested sets',
+  depth: 'rows with their depths',
+  indented: 'indented titles',
+  categories: 'the categories of products',
+  codes: 'codes',
   parentPath: "titles beside their parents' paths",
   nested: 'nested folders',
   flat: 'a flat list',
@@ -49,8 +61,8 @@ export function addTransferCommands(program: Command): void {
   program.commandsGroup('Import and export:');
   const importing = program
     .command('import')
-    .summary('import spreadsheets, lists of paths, JSON and backups')
-    .description('Imports CSV, TSV, xlsx, JSON, JSON Lines, lists of paths and exports, gzipped or not.')
+    .summary('import spreadsheets, lists, JSON, SKOS and backups')
+    .description('Imports CSV, xlsx, ODS, JSON, YAML, SKOS, outlines, lists of paths and exports, gzipped or not.')
     .argument('[files...]', 'the files, which are checked and written together; "-" or none for standard input')
     .addHelpText('after', examples('import categories.xlsx --dry-run', 'import de.txt.gz --dim language:de'))
     .action(action(importFiles, { creates: true }));
@@ -68,7 +80,7 @@ export function addTransferCommands(program: Command): void {
 
   program
     .command('export')
-    .summary('write a backup, a spreadsheet or a Neos.Folder file')
+    .summary('write a backup, a spreadsheet, SKOS or a Neos.Folder file')
     .description('Writes a subtree, or everything, as of one moment. With --dim, only what is read at that point.')
     .argument('[folder]', 'the top of the subtree')
     .addOption(new Option('--format <format>', 'by default jsonl; it and json are lossless').choices(EXPORT_FORMATS))
@@ -117,9 +129,9 @@ function fileAt(path: string): ImportFile {
   return { name: path === '-' ? 'standard input' : path, content: content() };
 }
 
-function describeFile({ name, format, encoding, layout, separator, rows, columns }: DetectedFormat): string[] {
+function describeFile({ name, format, encoding, layout, reason, separator, rows, columns }: DetectedFormat): string[] {
   const kind = [format, encoding].filter(Boolean).join(', ');
-  const read = `${name} (${kind}): ${counted(rows, 'row')}, read as ${LAYOUTS[layout]}${separator ? ` parted by "${separator}"` : ''}.`;
+  const read = `${name} (${kind}): ${counted(rows, 'row')}, read as ${LAYOUTS[layout]}${separator ? ` parted by "${separator}"` : ''}.${reason ? ` ${reason}.` : ''}`;
   const roles = columns.map((column) => `${column.name} = ${column.role}${column.dim ? ` at ${column.dim}` : ''}`);
   return format === 'list' || roles.length === 0 ? [read] : [read, `Columns: ${roles.join('; ')}.`];
 }
@@ -136,6 +148,8 @@ function summary({ created, updated, unchanged, removed, dryRun }: ImportResult)
 async function exportFolders(context: Context, folder: string | undefined, flags: ExportOptions): Promise<void> {
   const { app, caller, dim, json } = context;
   const format = flags.format ?? (json && !flags.preset ? 'json' : undefined);
+  if (format === 'xlsx' && process.stdout.isTTY)
+    throw new FoldexError('invalid_request', 'A workbook is not text. Send it to a file: > folders.xlsx.');
   const { content } = await app.transfer.export(caller, {
     ...flags,
     format,

@@ -526,7 +526,7 @@ export interface Operations {
       /** The top of the subtree, by id or path. Without it, everything. */
       folder?: string;
       /** By default jsonl. */
-      format?: 'jsonl' | 'json' | 'csv' | 'neos';
+      format?: 'jsonl' | 'json' | 'csv' | 'neos' | 'xlsx' | 'skos';
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
     };
@@ -545,6 +545,31 @@ export interface Operations {
       update?: boolean | string;
       /** Trash the folders below the imported ones that the file does not have. */
       prune?: boolean | string;
+      /** Give siblings the order of the rows, or of a position column. */
+      order?: boolean | string;
+      /** Let an empty cell clear the stored value. */
+      clearEmpty?: boolean | string;
+      /** Create the parents that have no row. */
+      createParents?: boolean | string;
+      /** Put a row whose level above is empty below the nearest filled one. */
+      closeGaps?: boolean | string;
+      /** How the file says where a row belongs, if that is unclear: nested, parent, children, path, parentPath, levels, codeColumns, nestedSet, depth, codes, indented, categories, flat. */
+      layout?:
+        | 'nested'
+        | 'parent'
+        | 'children'
+        | 'path'
+        | 'parentPath'
+        | 'levels'
+        | 'codeColumns'
+        | 'nestedSet'
+        | 'depth'
+        | 'codes'
+        | 'indented'
+        | 'categories'
+        | 'flat';
+      /** The line of the header, or 0 if there is none. */
+      header?: number;
       /** Put before the file's ids, to keep them apart from others. */
       idPrefix?: string;
       /** The column of ids. */
@@ -1103,9 +1128,36 @@ export interface ImportResult {
   dryRun: boolean;
   files: {
     name: string;
-    format: 'csv' | 'tsv' | 'xlsx' | 'json' | 'jsonl' | 'list' | 'foldex' | 'neos';
+    format:
+      | 'csv'
+      | 'tsv'
+      | 'xlsx'
+      | 'json'
+      | 'jsonl'
+      | 'list'
+      | 'foldex'
+      | 'neos'
+      | 'ods'
+      | 'markdown'
+      | 'yaml'
+      | 'skos';
     encoding?: string;
-    layout: 'parent' | 'path' | 'levels' | 'codes' | 'parentPath' | 'nested' | 'flat';
+    layout:
+      | 'nested'
+      | 'parent'
+      | 'children'
+      | 'path'
+      | 'parentPath'
+      | 'levels'
+      | 'codeColumns'
+      | 'nestedSet'
+      | 'depth'
+      | 'codes'
+      | 'indented'
+      | 'categories'
+      | 'flat';
+    /** Why this layout was chosen, where no header or option names it. */
+    reason?: string;
     /** What parts the steps of a path or code. */
     separator?: string;
     rows: number;
@@ -1121,6 +1173,9 @@ export interface ImportResult {
         | 'type'
         | 'name'
         | 'externalId'
+        | 'aliases'
+        | 'depth'
+        | 'children'
         | 'property'
         | 'ignored';
       /** The point that the header names. */

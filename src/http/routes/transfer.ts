@@ -32,7 +32,17 @@ export const exportTree = route({
   summary: 'Export the tree or a subtree',
   traits: ['point'],
   query: ExportOptions.omit({ dim: true }),
-  answers: { 200: { media: ['application/x-ndjson', 'application/json', 'text/csv'] } },
+  answers: {
+    200: {
+      media: [
+        'application/x-ndjson',
+        'application/json',
+        'text/csv',
+        'text/turtle',
+        'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
+      ],
+    },
+  },
   refusals: ['folder_not_found'],
   handle: async ({ app, caller, namedDim, query, res }) => {
     const { contentType, fileName, content } = await app.transfer.export(caller, { ...query, dim: namedDim });

@@ -8,15 +8,19 @@ import type { ExportFormat, ExportOptions } from '../options.ts';
 import { ScratchFile } from '../storage/scratch-file.ts';
 import type { Export, TransferControl } from '../streams.ts';
 import { backupText } from './backup-text.ts';
+import { csvText } from './csv-text.ts';
 import { neosText } from './neos-text.ts';
 import { Selection } from './selection.ts';
-import { csvText } from './table-rows.ts';
+import { skosText } from './skos-text.ts';
+import { xlsxBytes } from './xlsx-bytes.ts';
 
 const FILES: Record<ExportFormat, { contentType: string; extension: string }> = {
   jsonl: { contentType: 'application/x-ndjson; charset=utf-8', extension: 'jsonl' },
   json: { contentType: 'application/json; charset=utf-8', extension: 'json' },
   csv: { contentType: 'text/csv; charset=utf-8', extension: 'csv' },
   neos: { contentType: 'application/json; charset=utf-8', extension: 'neos.json' },
+  xlsx: { contentType: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet', extension: 'xlsx' },
+  skos: { contentType: 'text/turtle; charset=utf-8', extension: 'ttl' },
 };
 
 interface Request {
@@ -33,8 +37,8 @@ class Spool extends Readable {
   #isAsked = false;
   #isComplete = false;
 
-  /** Appends text; `null` ends the stream. */
-  add(text: string | null): void {
+  /** Appends text or bytes; `null` ends the stream. */
+  add(text: string | Uint8Array | null): void {
     if (text === null) this.#isComplete = true;
     else this.#file.append(Buffer.from(text));
     if (this.#isAsked) this._read();
@@ -85,10 +89,12 @@ async function textsOf(
   reader: Reader,
   selection: Selection,
   { caller, options, neosKeys }: Request,
-): Promise<AsyncIterable<string>> {
+): Promise<AsyncIterable<string | Uint8Array>> {
   const { schema } = reader;
   const { format = 'jsonl' } = options;
   if (format === 'csv') return csvText(schema, selection);
+  if (format === 'xlsx') return xlsxBytes(schema, selection);
+  if (format === 'skos') return skosText(schema, selection);
   if (format === 'neos')
     return neosText(schema, selection.batches(byNaturalName), neosKeys, !(await selection.hasOneTop()));
   return backupText(schema, selection.batches(), format, caller.admin);

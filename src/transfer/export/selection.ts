@@ -2,14 +2,14 @@ import type { Point } from '../../dimensions/space.ts';
 import type { Compare } from '../../text/collation.ts';
 import type { ReadContext, Reader } from '../../tree/db/reader.ts';
 import { findFolder, requireFolder, requireVisible } from '../../tree/folders/locate.ts';
-import { below, type Lineage, variantAt } from '../../tree/model/lineage.ts';
+import { below, type Lineage, ownVariant, variantAt } from '../../tree/model/lineage.ts';
 import type { Association, Folder, Variant } from '../../tree/model/model.ts';
 import type { Caller } from '../../tree/permissions/caller.ts';
 import { topFolders } from '../../tree/permissions/top-folders.ts';
 import { canRead, readablePoints, readableVariants } from '../../tree/permissions/visibility.ts';
+import { preorder } from '../../tree/traversal/preorder.ts';
 import { childPages } from '../../tree/traversal/walk.ts';
 import type { ExportOptions } from '../options.ts';
-import { preorder } from '../preorder.ts';
 
 /** A folder as the export shows it. */
 export interface ExportedFolder {
@@ -20,6 +20,9 @@ export interface ExportedFolder {
   /** 0 at the top. */
   readonly level: number;
 }
+
+/** What a table or a vocabulary holds of one variant. */
+export type Content = Required<Pick<Variant, 'title' | 'aliases' | 'properties'>>;
 
 /** The folders and variants that an export holds: those that were asked for, as far as the caller may read them. */
 export class Selection {
@@ -48,6 +51,28 @@ export class Selection {
 
   shows(lineage: Lineage): boolean {
     return this.#variantsOf(lineage).length > 0;
+  }
+
+  /** The points that a table or a vocabulary has titles for, the default one first. */
+  get points(): Point[] {
+    const { space } = this.scope.reader.schema;
+    return this.point ? [this.point] : [...new Set([space.defaultPoint, ...space.points, space.neutral])];
+  }
+
+  /** The folder's content at each of `points` where it has one. A shared value stands once, with the first title. */
+  contentsOf(folder: Folder, points: readonly Point[]): Map<Point, Content> {
+    const contents = new Map<Point, Content>();
+    for (const point of points) {
+      const variant = this.point ? variantAt(folder, point) : ownVariant(folder, point.key);
+      if (!variant) continue;
+      const { title, aliases = [], properties } = variant;
+      contents.set(point, {
+        title,
+        aliases,
+        properties: contents.size === 0 ? { ...properties, ...folder.shared } : properties,
+      });
+    }
+    return contents;
   }
 
   async hasOneTop(): Promise<boolean> {

@@ -1,78 +1,85 @@
-import { stringify } from 'csv-stringify/sync';
-import type { Point } from '../../dimensions/space.ts';
-import type { Schema } from '../../schema/schema.ts';
+import type { Point, Space } from '../../dimensions/space.ts';
 import { byCodeUnit } from '../../text/collation.ts';
-import { ownVariant, variantAt } from '../../tree/model/lineage.ts';
-import { type Folder, type Json, type Properties, propertyOf } from '../../tree/model/model.ts';
-import { guarded } from '../formats/formula-guard.ts';
-import { OWN_HEADERS, qualified } from '../formats/own-table.ts';
-import type { Selection } from './selection.ts';
+import { type Json, propertyOf } from '../../tree/model/model.ts';
+import { ALIASES_HEADER, OWN_HEADERS, qualified } from '../formats/own-table.ts';
+import type { Content, Selection } from './selection.ts';
 
-/** The columns of one point. */
+/** What the columns of one point have to hold. */
 interface Group {
-  readonly point: Point;
+  hasAliases: boolean;
   /** For each property, whether its column has to hold JSON. */
   readonly properties: Map<string, boolean>;
 }
 
-/** A table for spreadsheets. It takes two walks, since the header depends on every folder. */
-export async function* csvText({ space }: Schema, selection: Selection): AsyncGenerator<string> {
-  const groups = new Map<Point, Group>();
-  const contentOf = (folder: Folder, point: Point): { title: string; properties: Properties } | undefined => {
-    const variant = selection.point ? variantAt(folder, point) : ownVariant(folder, point.key);
-    // A shared value stands once, with the first title, so that there is one place to change it.
-    const first = points.find(({ key }) => selection.point || ownVariant(folder, key));
-    return (
-      variant && { title: variant.title, properties: { ...variant.properties, ...(first === point && folder.shared) } }
-    );
-  };
-  const points = selection.point
-    ? [selection.point]
-    : [...new Set([space.defaultPoint, ...space.points, space.neutral])];
+interface Column {
+  readonly header: string;
+  readonly point: Point;
+  cellOf(content: Content): string;
+}
+
+/**
+ * The rows of a table for spreadsheets, in batches, the header first. It takes two walks, since the header depends on
+ * every folder; the first yields empty batches. `escapeText` prepares a cell of text, as opposed to one of JSON.
+ */
+export async function* tableRows(
+  space: Space,
+  selection: Selection,
+  escapeText: (text: string) => string = String,
+): AsyncGenerator<string[][]> {
+  const { points } = selection;
+  const groups = new Map<Point, Group>(
+    points.slice(0, 1).map((point) => [point, { hasAliases: false, properties: new Map() }]),
+  );
   for await (const batch of selection.batches()) {
-    for (const { folder } of batch) {
-      for (const point of points) {
-        const content = contentOf(folder, point);
-        if (!content) continue;
-        const group = groups.get(point) ?? { point, properties: new Map() };
-        groups.set(point, group);
-        for (const [key, value] of Object.entries(content.properties))
-          group.properties.set(key, group.properties.get(key) || !isPlainText(value));
-      }
+    for (const [point, { aliases, properties }] of batch.flatMap(({ folder }) => [
+      ...selection.contentsOf(folder, points),
+    ])) {
+      const group = groups.get(point) ?? { hasAliases: false, properties: new Map() };
+      groups.set(point, group);
+      group.hasAliases ||= aliases.length > 0;
+      for (const [key, value] of Object.entries(properties))
+        group.properties.set(key, group.properties.get(key) || !isPlainText(value));
     }
-    yield '';
+    yield [];
   }
 
-  const used = points.flatMap(
-    (point, at) => groups.get(point) ?? (at === 0 ? [{ point, properties: new Map<string, boolean>() }] : []),
-  );
-  const columns = used.flatMap(({ point, properties }) =>
-    [...properties].sort(([a], [b]) => byCodeUnit(a, b)).map(([key, isJson]) => ({ point, key, isJson })),
-  );
-  const headers = [
-    ...OWN_HEADERS,
-    ...used.map(({ point }) => qualified('title', point, space)),
-    ...columns.map(({ point, key, isJson }) => qualified(`${isJson ? 'json' : 'properties'}.${key}`, point, space)),
+  const used = points.filter((point) => groups.has(point));
+  const columns: Column[] = [
+    ...used.map((point): Column => ({ header: 'title', point, cellOf: ({ title }) => escapeText(title) })),
+    ...used
+      .filter((point) => groups.get(point)?.hasAliases)
+      .map(
+        (point): Column => ({ header: ALIASES_HEADER, point, cellOf: ({ aliases }) => escapeText(listCell(aliases)) }),
+      ),
+    ...used.flatMap((point) =>
+      [...(groups.get(point)?.properties ?? [])]
+        .sort(([a], [b]) => byCodeUnit(a, b))
+        .map(
+          ([key, isJson]): Column => ({
+            header: `${isJson ? 'json' : 'properties'}.${key}`,
+            point,
+            cellOf({ properties }) {
+              const value = propertyOf(properties, key);
+              if (value === undefined) return '';
+              return isJson ? JSON.stringify(value) : escapeText(String(value));
+            },
+          }),
+        ),
+    ),
   ];
-  // The byte-order mark tells a spreadsheet that this is UTF-8.
-  yield `\ufeff${lines([headers])}`;
+  yield [[...OWN_HEADERS, ...columns.map(({ header, point }) => qualified(header, point, space))]];
   for await (const batch of selection.batches()) {
-    const rows = batch.map(({ folder }) => {
-      const contents = new Map(used.map(({ point }) => [point, contentOf(folder, point)]));
-      const texts = [
-        folder.id,
-        folder.parentId,
-        folder.externalId,
-        folder.name,
-        folder.type,
-        ...[...contents.values()].map((content) => content?.title),
-      ];
-      const values = columns.map(({ point, key, isJson }) =>
-        cellOf(propertyOf(contents.get(point)?.properties ?? {}, key), isJson),
+    yield batch.map(({ folder }) => {
+      const contents = selection.contentsOf(folder, used);
+      const own = [folder.id, folder.parentId, folder.externalId, folder.name, folder.type].map((text) =>
+        escapeText(text ?? ''),
       );
-      return [...texts.map((text) => guarded(text ?? '')), ...values];
+      const cells = columns.map(({ point, cellOf }) => {
+        const content = contents.get(point);
+        return content ? cellOf(content) : '';
+      });
+      return [...own, ...cells];
     });
-    yield lines(rows);
   }
 }
 
@@ -83,12 +90,7 @@ function isPlainText(value: Json): boolean {
   );
 }
 
-function cellOf(value: Json | undefined, isJson: boolean): string {
-  if (value === undefined) return '';
-  return isJson ? JSON.stringify(value) : guarded(String(value));
-}
-
-/** Also quotes cells with semicolons or tabs, where some spreadsheets would split them and start a formula. */
-function lines(rows: string[][]): string {
-  return stringify(rows, { record_delimiter: 'windows', quoted_match: /[;\t\r\n]/ });
+/** `a|b`, or JSON where an item has a mark at which an import would split it. */
+function listCell(items: readonly string[]): string {
+  return items.some((item) => /[|;,\n\r]|^\[/.test(item)) ? JSON.stringify(items) : items.join('|');
 }

@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { type Dim, NEUTRAL, type Space, type VariantKey } from '../../dimensions/space.ts';
 import { byCodeUnit } from '../../text/collation.ts';
 import type { Association, Folder, Properties as Values } from '../../tree/model/model.ts';
-import { Properties, Ref, Slug } from '../../tree/model/requests.ts';
+import { Aliases, Properties, Ref, Slug } from '../../tree/model/requests.ts';
 
 /** Raise this version when an older Foldex could not restore a new backup whole. */
 export const BACKUP_VERSION = 1;
@@ -23,6 +23,7 @@ export const BackupRecord = z.strictObject({
       z.strictObject({
         dim: Point,
         title: z.string().trim(),
+        aliases: Aliases.optional(),
         slug: Slug,
         slugFixed: z.literal(true).optional(),
         identifier: Ref.optional(),
@@ -52,9 +53,10 @@ export function backupRecord(space: Space, folder: Folder, associations: readonl
     externalId: folder.externalId ?? undefined,
     name: folder.name,
     type: folder.type,
-    variants: folder.variants.map(({ key, title, slug, slugFixed, identifier, properties }) => ({
+    variants: folder.variants.map(({ key, title, aliases, slug, slugFixed, identifier, properties }) => ({
       dim: dimOf(key),
       title,
+      aliases: aliases && [...aliases],
       slug,
       slugFixed,
       identifier,

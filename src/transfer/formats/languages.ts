@@ -24,6 +24,16 @@ export function isLanguage(spelling: string): boolean {
   return languageTag(spelling) !== undefined;
 }
 
+/** Whether the tag names no region, or the one where its language is most at home, as `de-DE` and `en-US` do. */
+export function isMainRegion(spelling: string): boolean {
+  const [language = 'und', region] = languageTag(spelling)?.split('-') ?? [];
+  return !region || subtagsOf(new Intl.Locale(language).maximize()).includes(region);
+}
+
+function subtagsOf({ region = '', script = '' }: Intl.Locale): string[] {
+  return [region.toLowerCase(), script.toLowerCase()];
+}
+
 export interface PointMatch {
   readonly point: Point;
   /** The spelling is the configured value itself, not just one of the same language. */

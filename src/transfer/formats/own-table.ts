@@ -3,6 +3,9 @@ import type { Point, Space } from '../../dimensions/space.ts';
 /** The first columns of an exported table, by which an import recognises it. Each is named after its role. */
 export const OWN_HEADERS: readonly string[] = ['id', 'parent', 'externalId', 'name', 'type'];
 
+/** The column of aliases in an exported table. Unlike one that is called `aliases`, it is not a property too. */
+export const ALIASES_HEADER = 'folder.aliases';
+
 /** The header with its point: `title`, `title:de`, `title:language=de&market=us` or `title:none`. */
 export function qualified(header: string, point: Point, space: Space): string {
   if (point === space.neutral) return space.defaultPoint === point && !header.includes(':') ? header : `${header}:none`;

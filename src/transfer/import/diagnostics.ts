@@ -5,6 +5,8 @@ const MAX_FAULTS = 100;
 const FAULTS_IN_MESSAGE = 10;
 const EXAMPLES = 3;
 
+export const SEVERAL_PARENTS = 'Folders with several parents were put below the first';
+
 /** A line of one of the imported files. Line 0 means the whole file. */
 export interface SourceLocation {
   readonly file: number;

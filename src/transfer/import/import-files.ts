@@ -76,7 +76,13 @@ async function read(
     try {
       await Scratch.during(async (scratch) => {
         const stager = new FileStager(context, file, usedOptions);
-        detected.push({ name, ...(await addFile(await unpack(content, scratch, signal), stager, scratch)) });
+        detected.push({
+          name,
+          ...(await addFile(
+            { file: await unpack(content, scratch, signal), options: context.options, scratch },
+            stager,
+          )),
+        });
       });
     } catch (error) {
       context.diagnostics.refusal({ file, line: 0 }, error);

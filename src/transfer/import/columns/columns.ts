@@ -1,13 +1,13 @@
 import { quote } from '../../../common/errors.ts';
 import type { Point } from '../../../dimensions/space.ts';
 import { keyFault } from '../../../schema/property-values.ts';
-import { isLanguage, pointFor } from '../../formats/languages.ts';
-import { OWN_HEADERS, ownColumn } from '../../formats/own-table.ts';
+import { isLanguage, isMainRegion, pointFor } from '../../formats/languages.ts';
+import { ALIASES_HEADER, OWN_HEADERS, ownColumn } from '../../formats/own-table.ts';
 import type { DetectedFormat } from '../../result.ts';
 import { invalidFile } from '../diagnostics.ts';
 import { type Row, textOf } from '../read/table.ts';
 import type { FileStager } from '../staging/file-stager.ts';
-import { type Role, roleOf, sameHeader, splits } from './headers.ts';
+import { compact, type Role, roleOf, sameHeader, splits } from './headers.ts';
 
 export interface Column {
   readonly at: number;
@@ -21,9 +21,15 @@ export interface Column {
   /** The key of a property column. */
   key?: string;
   isJson?: boolean;
+  /** What the column sets on a variant, besides being a property if that is its role. */
+  field?: 'aliases' | 'slug';
+  /** A title that is taken only where the columns before it are empty: one of a near or an unconfigured language. */
+  isSpare?: boolean;
 }
 
 const TYPE_HEADER = /^(node|folder)?[-_ ]?type$/i;
+const ALIASES = /^(aliases|altlabels?)$/;
+const SLUG = /^(category|term)?(slug|urlkey|linkrewrite|urlrewritten|friendlyurl|nicename)$/;
 const ROLES: readonly Role[] = ['id', 'parent', 'title', 'path', 'parentPath', 'level'];
 
 /** Whether Foldex exported the table. */
@@ -31,7 +37,7 @@ export function isOwnTable(headers: readonly string[]): boolean {
   return OWN_HEADERS.every((header) => headers.includes(header));
 }
 
-/** What each column means: as the options say, or else as its header suggests. */
+/** The role of each column: as the options say, or else as its header names it. A layout may give others. */
 export function columnsOf(headers: readonly string[], sample: readonly Row[], stager: FileStager): Column[] {
   const { options, schema } = stager;
   const isOwn = isOwnTable(headers);
@@ -41,6 +47,7 @@ export function columnsOf(headers: readonly string[], sample: readonly Row[], st
     const values = sample.map(({ cells }) => textOf(cells[at])).filter(Boolean);
     if (TYPE_HEADER.test(name) && values.some((value) => schema.types.has(value))) column.role = 'type';
     if (isOwn && OWN_HEADERS.includes(name)) column.role = name as Column['role'];
+    if (name.split(':')[0] === ALIASES_HEADER) column.role = 'aliases';
     if (/^(properties|json)\./.test(name)) Object.assign(column, { role: 'property', qualifier: undefined });
   }
   for (const name of options.ignore ?? []) for (const column of named(columns, name)) column.role = 'ignored';
@@ -50,8 +57,19 @@ export function columnsOf(headers: readonly string[], sample: readonly Row[], st
     for (const column of languages) Object.assign(column, { role: 'title', qualifier: column.name });
   }
   for (const role of ROLES) settleRole(columns, role, stager);
-  for (const column of columns) if (column.role === 'property') settleProperty(column, columns, stager);
   return columns;
+}
+
+/** Gives each column that has no other role its property's key and point, once the layout is chosen. */
+export function settleProperties(columns: Column[], stager: FileStager): void {
+  for (const column of columns) {
+    if (column.role === 'property') settleProperty(column, columns, stager);
+    if (column.role !== 'aliases') continue;
+    const qualifier = column.name.slice(ALIASES_HEADER.length + 1);
+    column.point = qualifier ? pointFor(qualifier, stager.schema.space, stager.point)?.point : undefined;
+    if (qualifier && !column.point) column.role = 'ignored';
+    else column.field = 'aliases';
+  }
 }
 
 function named(columns: Column[], name: string): Column[] {
@@ -84,7 +102,7 @@ function followOptions(columns: Column[], { options, usedOptions }: FileStager):
     }
   };
   if (id && id !== 'none') assign('id', id);
-  if (title) assign('title', title);
+  if (title && title !== 'none') assign('title', title);
   if (path) assign('path', path);
   if (parentPath) assign('parentPath', parentPath);
   for (const [rank, name] of levels.entries()) assign('level', name, rank);
@@ -100,7 +118,7 @@ function followOptions(columns: Column[], { options, usedOptions }: FileStager):
 }
 
 /** Leaves one column in the role for each point, and each level. The others become properties, or are left out. */
-function settleRole(columns: Column[], role: Role, stager: FileStager): void {
+export function settleRole(columns: Column[], role: Role, stager: FileStager): void {
   const { space } = stager.schema;
   const candidates = columns.filter((column) => column.role === role);
   const placed = candidates.map((column) => {
@@ -108,7 +126,8 @@ function settleRole(columns: Column[], role: Role, stager: FileStager): void {
     column.point = match?.point;
     const key = column.qualifier === undefined ? stager.point.key : match?.point.key;
     // A header with the language outranks one without.
-    return { column, key, order: (match ? (match.isExact ? 0 : 1000) : 2000) + column.rank };
+    const nearness = isMainRegion(column.qualifier ?? '') ? 1000 : 1500;
+    return { column, key, order: (match ? (match.isExact ? 0 : nearness) : 2000) + column.rank };
   });
   if (placed.length > 0 && placed.every(({ key }) => key === undefined)) {
     if (space.defaultPoint !== space.neutral) throw noLanguage(candidates);
@@ -121,9 +140,16 @@ function settleRole(columns: Column[], role: Role, stager: FileStager): void {
     const slot = `${key} ${role === 'level' ? column.rank : ''}`;
     const holder = taken.get(slot);
     if (key === undefined) {
-      column.role = 'ignored';
+      Object.assign(column, { role: 'ignored', isSpare: role === 'title' });
       stager.warn(0, 'Columns in languages that the settings do not have were left out', quote(column.name));
     } else if (!holder) taken.set(slot, place);
+    else if (
+      column.point &&
+      holder.column.point &&
+      compact(column.qualifier ?? '') !== compact(holder.column.qualifier ?? '') &&
+      order >= 1000
+    )
+      Object.assign(column, { role: 'ignored', isSpare: role === 'title' });
     else if (holder.order === order) throw twice(holder.column, column);
     else column.role = role === 'id' || (role === 'title' && !column.qualifier) ? 'property' : 'ignored';
   }
@@ -131,7 +157,7 @@ function settleRole(columns: Column[], role: Role, stager: FileStager): void {
 
 function settleProperty(column: Column, columns: Column[], stager: FileStager): void {
   const { space, types } = stager.schema;
-  const name = column.name.replace(/\s*\p{Cc}\s*/gu, ' ');
+  const name = column.name.replace(/[\s\p{Cc}]+/gu, (spaces) => (/\p{Cc}/u.test(spaces) ? ' ' : spaces));
   const own = ownColumn(name);
   const readings: [string, string | undefined][] = own ? [[own.key, own.qualifier]] : splits(name);
   const isQualified = (qualifier: string): boolean => !!own || isLanguage(qualifier) || /[:=]/.test(qualifier);
@@ -148,6 +174,7 @@ function settleProperty(column: Column, columns: Column[], stager: FileStager): 
   column.key = own || types.all.some(({ properties }) => properties.has(key)) ? key : (declared(key) ?? key);
   column.point = !isWhole && found.match ? found.match.point : undefined;
   column.isJson = own?.isJson;
+  if (!own) column.field = ALIASES.test(compact(key)) ? 'aliases' : SLUG.test(compact(key)) ? 'slug' : undefined;
 
   const fault = own?.qualifier && !column.point ? 'the settings do not have its point' : keyFault(column.key);
   if (fault) {

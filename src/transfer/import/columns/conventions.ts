@@ -1,9 +1,11 @@
 import { quote } from '../../../common/errors.ts';
 import { isUuid } from '../../../common/ids.ts';
+import { LIMITS } from '../../../common/limits.ts';
 import { fieldsError } from '../../../common/parse.ts';
 import type { PropertySettings } from '../../../schema/settings.ts';
 import type { Json } from '../../../tree/model/model.ts';
 import type { ImportOptions } from '../../options.ts';
+import { invalidFile } from '../diagnostics.ts';
 import { dateFault, dateReadings } from './dates.ts';
 import { numberFault, numberReadings } from './numbers.ts';
 
@@ -79,6 +81,7 @@ export class Conventions {
 }
 
 export function jsonOrText(text: string): Json {
+  requireShallowJson(text);
   try {
     return JSON.parse(text);
   } catch {
@@ -86,8 +89,22 @@ export function jsonOrText(text: string): Json {
   }
 }
 
+/** Refuses JSON that nests far past the limit of a property, before anything recurses into it. */
+export function requireShallowJson(text: string): void {
+  if (!/^\s*[[{]/.test(text)) return;
+  let [depth, isInString] = [0, false];
+  for (let at = 0; at < text.length; at++) {
+    const char = text[at];
+    if (char === '\\') at += 1;
+    else if (char === '"') isInString = !isInString;
+    else if (!isInString && (char === ']' || char === '}')) depth -= 1;
+    else if (!isInString && (char === '[' || char === '{') && ++depth > 2 * LIMITS.jsonNesting)
+      throw invalidFile(`The JSON nests too deeply; the limit is ${LIMITS.jsonNesting} levels.`);
+  }
+}
+
 /** A cell lists its items as JSON, or parts them by `|`, `;`, line breaks or, failing those, commas. */
-function itemsOf({ list, type }: PropertySettings, value: Json): Json[] {
+export function itemsOf({ list, type }: Pick<PropertySettings, 'list' | 'type'>, value: Json): Json[] {
   if (!list) return [value];
   const parsed = typeof value === 'string' && value.startsWith('[') ? jsonOrText(value) : value;
   if (typeof parsed !== 'string') return [parsed].flat();

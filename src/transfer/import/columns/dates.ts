@@ -5,12 +5,14 @@ import type { ImportOptions } from '../../options.ts';
 
 type Order = NonNullable<ImportOptions['dateOrder']>;
 
+const MAX_DATE_LENGTH = 100;
 const TIME = /(?:T|,? +)(\d{1,2}):(\d\d)(:\d\d(?:\.\d{1,9})?)? ?([ap]m)? ?(Z|UTC|[+-]\d\d:?\d\d)?$/i;
 const NAMED_MONTHS = ['d MMM yyyy', 'd MMMM yyyy', 'MMM d yyyy', 'MMMM d yyyy'];
 const LOCALES = ['en', 'en-GB', 'de', 'fr', 'es', 'it', 'nl', 'pt'];
 
 /** The ISO 8601 form of `text` under each order of day and month with which it is a valid date. */
 export function dateReadings(text: string): Map<Order, string> {
+  if (text.length > MAX_DATE_LENGTH) return new Map();
   const plain = text.normalize('NFKC');
   const time = TIME.exec(plain);
   const [dayFirst, monthFirst] = daysOf(plain.slice(0, time?.index));

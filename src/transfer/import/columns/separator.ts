@@ -29,6 +29,12 @@ export function arePaths(texts: readonly string[]): boolean {
   return texts.some(hasArrow) || SEPARATORS.some((separator) => evidenceFor(texts, separator).listed > 0);
 }
 
+/** The greatest share of the texts that are another of them, a separator and one more step. */
+export function listedShare(texts: readonly string[]): number {
+  const used = SEPARATORS.filter((separator) => texts.some((text) => text.includes(separator)));
+  return Math.max(0, ...used.map((separator) => evidenceFor(texts, separator).listed)) / Math.max(1, texts.length);
+}
+
 /**
  * The separator under which most paths have a parent or a sibling among the others. Where every folder has an id, and
  * so a line of its own, a slash that gives no path a listed parent may as well be part of a title.

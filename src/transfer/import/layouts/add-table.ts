@@ -1,45 +1,66 @@
+import { hasCode, quote } from '../../../common/errors.ts';
 import type { DetectedFormat } from '../../result.ts';
+import type { Scratch } from '../../storage/scratch-file.ts';
+import { type Column, columnsOf, settleProperties } from '../columns/columns.ts';
 import { Conventions } from '../columns/conventions.ts';
+import { roleOf } from '../columns/headers.ts';
 import { NO_SEPARATOR } from '../columns/separator.ts';
-import { type Row, type Table, textOf } from '../read/table.ts';
+import { invalidFile } from '../diagnostics.ts';
+import { type Cell, isObject, type Row, sampleOf, type Table, textOf } from '../read/table.ts';
 import type { FileStager } from '../staging/file-stager.ts';
-import { type Layout, layoutOf } from './layouts.ts';
+import { chooseLayout } from './layouts.ts';
 import { RowReader } from './row-reader.ts';
-import { warnOfOtherReadings } from './warnings.ts';
+import { SAMPLE_ROWS, TableView } from './table-view.ts';
 
 const TOTAL = /^((grand )?totals?|sum|summe|gesamt|合计|合計):?$/i;
 
 /** Adds a table's rows to the import, and says how it read them. */
-export async function addTable(table: Table, stager: FileStager): Promise<Omit<DetectedFormat, 'name'>> {
-  const layout = await layoutOf(table, stager);
-  const reader = new RowReader(table, layout, stager);
-  stager.context.converters[stager.file] = await conventionsOf(table, layout, reader, stager);
-  await warnOfOtherReadings(table, layout, stager);
+export async function addTable(
+  table: Table,
+  stager: FileStager,
+  scratch: Scratch,
+): Promise<Omit<DetectedFormat, 'name'>> {
+  const first = await sampleOf(table.rows, SAMPLE_ROWS);
+  if (first.length === 0) throw invalidFile('The file has no rows of folders.');
+  const columns = columnsOf(table.headers, first, stager);
+  const sample = first.filter((row, at) => at === 0 || at < first.length - 1 || !isTotal(row, columns));
+  const view = new TableView(table, sample, columns, stager, scratch);
+  const { name, certainty, reason, result: layout } = await chooseLayout(view);
+  settleProperties(columns, stager);
+  const reader = new RowReader(view);
+  stager.context.converters[stager.file] = await conventionsOf(view, reader);
+  for (const warning of table.warnings ?? []) stager.warn(0, warning);
+  warnOfOtherReadings(view, layout.separator ?? '');
 
   let rows = 0;
   const add = (row: Row): void => {
     rows += 1;
     if (swallowsRows(row, table))
       stager.warn(row.line, 'A quoted cell holds what look like further rows; check its quotes');
-    stager.attempt(row.line, () => reader.add(row));
+    stager.attempt(row.line, () => {
+      reader.begin(row);
+      layout.place(row, reader);
+    });
   };
   let last: Row | undefined;
-  for await (const batch of table.rows()) {
+  for await (const batch of (layout.rows ?? table.rows)()) {
     for (const row of batch) {
       if (last) add(last);
       last = row;
     }
     stager.progress();
   }
-  if (last && isTotal(last, layout)) stager.warn(last.line, 'A last row of totals was left out');
+  if (last && (isTotal(last, columns) || (sample.length < first.length && rows === sample.length)))
+    stager.warn(last.line, 'A last row of totals was left out');
   else if (last) add(last);
 
   return {
     format: table.format,
-    layout: layout.kind,
-    separator: layout.separator === NO_SEPARATOR ? undefined : layout.separator.trim(),
+    layout: name,
+    reason: certainty === 'likely' && !view.isStated ? reason : undefined,
+    separator: layout.separator === NO_SEPARATOR ? undefined : layout.separator?.trim(),
     rows,
-    columns: layout.columns.map(({ name, role, point }) => ({
+    columns: columns.map(({ name, role, point }) => ({
       name,
       role,
       dim: role === 'ignored' ? undefined : point?.label,
@@ -48,30 +69,48 @@ export async function addTable(table: Table, stager: FileStager): Promise<Omit<D
 }
 
 /** One value such as `31/01/2026` or `0,5` settles the others, wherever in the file it stands. */
-async function conventionsOf(
-  table: Table,
-  layout: Layout,
-  reader: RowReader,
-  stager: FileStager,
-): Promise<Conventions> {
-  const conventions = new Conventions(stager.options);
-  const typed = layout.columns.flatMap((column) =>
-    column.role === 'property' ? reader.rulesFor(column.key ?? '').map((rule) => ({ column, rule })) : [],
-  );
+async function conventionsOf(view: TableView, reader: RowReader): Promise<Conventions> {
+  const conventions = new Conventions(view.options);
+  const typed = view
+    .all('property')
+    .flatMap((column) => reader.rulesFor(column.key ?? '').map((rule) => ({ column, rule })));
   if (typed.length === 0) return conventions;
-  for await (const batch of table.rows()) {
+  for await (const batch of view.table.rows()) {
     for (const row of batch) {
-      for (const { column, rule } of typed) conventions.observe(rule, reader.valueIn(row, column) ?? null);
+      try {
+        for (const { column, rule } of typed) conventions.observe(rule, reader.valueIn(row, column) ?? null);
+      } catch (error) {
+        // The fault is reported with its line when the row is read or checked.
+        if (!hasCode(error, 'invalid_file')) throw error;
+      }
     }
   }
-  await stager.resolve(conventions.references);
+  await view.stager.resolve(conventions.references);
   return conventions;
 }
 
-function isTotal({ cells }: Row, { columns }: Layout): boolean {
+/** Warns when a part of the table may mean something other than it was read as. */
+function warnOfOtherReadings(view: TableView, separator: string): void {
+  const { stager, sample, table } = view;
+  const listsFolders = (cell: Cell): boolean => {
+    const [item] = Array.isArray(cell) ? cell : [];
+    return isObject(item) && Object.keys(item).some((key) => roleOf(key)?.role === 'title');
+  };
+  for (const { name, at } of view.options.children || view.isStated ? [] : view.all('property')) {
+    if (!/^(properties|json)\./.test(name) && sample.some(({ cells }) => listsFolders(cells[at])))
+      stager.warn(0, 'Lists of named objects became properties; if they are folders, give --children', quote(name));
+  }
+  const ids = table.format === 'list' && view.has('path') && view.has('id') ? view.values(view.first('id')) : [];
+  if (ids.length > 0 && !separator.includes('>') && !ids.some((id) => /\d/.test(id))) {
+    const message = 'The first word of each line was read as its id; if it belongs to the title, give --id none';
+    stager.warn(sample[0]?.line ?? 0, message, quote(ids[0] ?? ''));
+  }
+}
+
+function isTotal({ cells }: Row, columns: readonly Column[]): boolean {
   const [first, ...rest] = columns.filter(({ at }) => textOf(cells[at]));
   // With an id or a parent, "Total" is just a title.
-  const isSum = ({ at, role }: Layout['columns'][number]): boolean =>
+  const isSum = ({ at, role }: Column): boolean =>
     (role === 'property' || (first?.role === 'id' && role === 'parent')) && /^[-\d.,\s]+$/.test(textOf(cells[at]));
   return !!first && TOTAL.test(textOf(cells[first.at])) && rest.length > 0 && rest.every(isSum);
 }

@@ -35,7 +35,7 @@ const PLACEHOLDER: Folder = { ...BLANK, variants: [{ key: NEUTRAL, title: '', sl
 
 /**
  * Simulates the import without writing, and marks the rows that need a write.
- * Resolves to the rows (`NONE`: the place of the roots) whose children a backup has to put in order afterwards.
+ * Resolves to the rows (`NONE`: the place of the roots) whose children a backup or `--order` has to put in order afterwards.
  */
 export async function checkRows(context: ImportContext, order: RowOrder, summary: ImportSummary): Promise<Set<number>> {
   const { staging, diagnostics, caller, point } = context;
@@ -57,7 +57,11 @@ export async function checkRows(context: ImportContext, order: RowOrder, summary
         if (hasChildren) open.push(new SiblingGroup(after));
         if (!fields) continue;
         try {
-          if (staged.stored && isOutOfOrder(parent, step) && isStored(context, staging.parents.get(row)))
+          if (
+            (staged.stored || context.options.order) &&
+            isOutOfOrder(parent, step) &&
+            isStored(context, staging.parents.get(row))
+          )
             unordered.add(staging.parents.get(row));
           requireWriteRights(scope, before, after, fields);
           if (step.clash) throw step.clash;

@@ -1,8 +1,8 @@
 import type { ReadContext } from '../../../tree/db/reader.ts';
 import { below, type Lineage } from '../../../tree/model/lineage.ts';
 import { requireRightEverywhere, requireUnguarded } from '../../../tree/permissions/rights.ts';
+import { preorder } from '../../../tree/traversal/preorder.ts';
 import { childPages } from '../../../tree/traversal/walk.ts';
-import { preorder } from '../../preorder.ts';
 import type { TextIndex } from '../../storage/text-index.ts';
 import { type ImportContext, rowBatches } from '../staging/import-context.ts';
 import { NONE } from '../staging/staging-table.ts';

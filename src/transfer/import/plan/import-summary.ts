@@ -26,7 +26,9 @@ export class ImportSummary {
       const describe = (changes: readonly FieldChange[]): string =>
         [...new Set(changes.map((change) => this.#describe(change, after)).filter(Boolean))].slice(0, 5).join(', ');
       this.#list(++this.counts.updated, 'update', after, () => describe(fields));
-      const lost = fields.filter(({ field, from }) => from !== null || field === 'parentId');
+      const lost = fields.filter(({ field, from }) =>
+        field === 'position' ? !this.context.options.order : from !== null || field === 'parentId',
+      );
       if (lost.length === 0) return;
       const { diagnostics, staging, point } = this.context;
       this.#overwritten.add(

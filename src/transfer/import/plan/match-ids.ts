@@ -1,38 +1,69 @@
 import { FoldexError, quote } from '../../../common/errors.ts';
 import { isUuid } from '../../../common/ids.ts';
 import type { ReadContext, Reader } from '../../../tree/db/reader.ts';
+import { READ_BYTES } from '../../../tree/db/store.ts';
 import type { Lineage } from '../../../tree/model/lineage.ts';
 import { externalKey } from '../../../tree/model/lookup-keys.ts';
+import { approximateBytes } from '../../../tree/model/sizes.ts';
 import { type ImportContext, rowBatches } from '../staging/import-context.ts';
 import type { StagedFolder } from '../staging/staged-folder.ts';
 import { isKnown } from './rights.ts';
 
+/** The number of folders that are looked up first. How many follow at once depends on how large those were. */
+const FIRST_LOOKUP = 32;
+
 /** Finds the stored folder of each row that has an id. */
 export async function matchIds(context: ImportContext): Promise<void> {
-  const { staging, diagnostics, caller, point } = context;
+  const { staging } = context;
+  let count = FIRST_LOOKUP;
   for await (const rows of rowBatches(staging, (row) => !staging.is(row, 'anchor'))) {
-    const outcomes = await context.tree.read(async (reader) => {
-      const scope = { reader, caller, point };
-      const ids = rows.map((row) => staging.soleId(row));
-      const live = await liveByExternalId(reader, ids.filter(Boolean));
-      const find = async (row: number, id = ''): Promise<Lineage | undefined> =>
-        id ? known(scope, live.get(id), id) : folderFor(scope, staging.staged(row));
-      return Promise.allSettled(rows.map((row, at) => find(row, ids[at])));
-    });
-    for (const [at, outcome] of outcomes.entries()) {
-      const row = rows[at] ?? 0;
-      if (outcome.status === 'rejected') diagnostics.refusal(staging.location(row), outcome.reason);
-      const id = outcome.status === 'fulfilled' ? outcome.value?.folder.id : undefined;
-      if (id === undefined) continue;
-      if (staging.owns(id)) {
-        diagnostics.fault(
-          staging.location(row),
-          `This is the folder of ${diagnostics.where(staging.location(staging.rowOf(id)))} again.`,
-        );
-      } else staging.match(row, id);
+    for (let start = 0; start < rows.length; ) {
+      const slice = rows.slice(start, start + count);
+      const largest = await matchRows(context, slice);
+      start += slice.length;
+      count = Math.max(1, Math.min(4 * count, rows.length + FIRST_LOOKUP, Math.floor(READ_BYTES / largest)));
     }
     context.report('matching', rows.at(-1) ?? 0, staging.size);
   }
+}
+
+/** Resolves to the size of the largest folder that was found. */
+async function matchRows(context: ImportContext, rows: readonly number[]): Promise<number> {
+  const { staging, diagnostics, caller, point } = context;
+  const outcomes = await context.tree.read(async (reader) => {
+    const scope = { reader, caller, point };
+    const ids = rows.map((row) => staging.soleId(row));
+    const live = await liveByExternalId(reader, ids.filter(Boolean));
+    const find = async (row: number, id = ''): Promise<Lineage | undefined> => {
+      if (id) return known(scope, live.get(id), id);
+      const staged = staging.staged(row);
+      const found = await folderFor(scope, staged);
+      if (!found && staged.id && !caller.admin) staging.mark(row, 'needsNewId', await hasHistory(reader, staged.id));
+      return found;
+    };
+    return Promise.allSettled(rows.map((row, at) => find(row, ids[at])));
+  });
+  let largest = 1;
+  for (const [at, outcome] of outcomes.entries()) {
+    const row = rows[at] ?? 0;
+    if (outcome.status === 'rejected') diagnostics.refusal(staging.location(row), outcome.reason);
+    const folder = outcome.status === 'fulfilled' ? outcome.value?.folder : undefined;
+    if (!folder) continue;
+    const bytes = approximateBytes(folder);
+    largest = Math.max(largest, bytes);
+    if (!staging.owns(folder.id)) staging.match(row, folder.id, bytes);
+    else
+      diagnostics.fault(
+        staging.location(row),
+        `This is the folder of ${diagnostics.where(staging.location(staging.rowOf(folder.id)))} again.`,
+      );
+  }
+  return largest;
+}
+
+/** Whether the journal has changes of a folder with this id, which is then one that was purged. */
+async function hasHistory(reader: Reader, folderId: string): Promise<boolean> {
+  return (await reader.snapshot.changes(0, 1, folderId)).length > 0;
 }
 
 async function folderFor(scope: ReadContext, staged: StagedFolder): Promise<Lineage | undefined> {

@@ -1,6 +1,7 @@
 import { FoldexError, quote } from '../../../common/errors.ts';
 import type { ReadContext } from '../../../tree/db/reader.ts';
 import type { Folder } from '../../../tree/model/model.ts';
+import { approximateBytes } from '../../../tree/model/sizes.ts';
 import { childrenTitled } from '../../../tree/rules/sibling-rules.ts';
 import { type ImportContext, rowBatches } from '../staging/import-context.ts';
 import type { StagedFolder, StagedVariant } from '../staging/staged-folder.ts';
@@ -24,7 +25,7 @@ export async function matchTitles(context: ImportContext, { rows }: RowOrder): P
         const found = await childrenLike({ reader, caller, point }, parentId, staged);
         const [folder, other] = found.filter(({ id }) => !staging.owns(id));
         if (other) throw ambiguous(staged);
-        if (folder) staging.match(row, folder.id);
+        if (folder) staging.match(row, folder.id, approximateBytes(folder));
       };
       for (const row of batch)
         matching.set(

@@ -13,7 +13,7 @@ import {
 } from '../../../schema/properties.ts';
 import { comparableTitle, lookupText } from '../../../text/equal-titles.ts';
 import { ownVariant, propertiesOf, variantAt } from '../../../tree/model/lineage.ts';
-import { type Folder, type Json, type Properties, propertyOf } from '../../../tree/model/model.ts';
+import { type Folder, type Json, type Properties, propertyOf, type Variant } from '../../../tree/model/model.ts';
 import { TO_BE_MADE } from '../../../tree/rules/sibling-rules.ts';
 import { copiedTo, variantWith, withVariant } from '../../../tree/variants/variants.ts';
 import { invalidFile } from '../diagnostics.ts';
@@ -97,7 +97,7 @@ function variantsOf({ options }: ImportContext, { staged, warn }: MergeInput, is
   const title = externalId?.slice(options.idPrefix?.length) ?? name;
   if (!title) throw invalidFile('The row has no title. Give it one.');
   warn('Rows without a title are named by their ids', title);
-  return [{ key: NEUTRAL, title, properties: variants[0]?.properties }, ...variants.slice(1)];
+  return [{ ...variants[0], key: NEUTRAL, title }, ...variants.slice(1)];
 }
 
 function withValues(
@@ -119,16 +119,29 @@ function withValues(
     given.properties,
   );
   const after = hasAny(shared) ? { ...folder, shared: merged(folder.shared, shared) } : folder;
-  if (given.title === undefined && !(read && hasAny(own))) {
-    if (hasAny(own)) input.warn(`Values were left out where a row has no title at ${point.label}`);
+  const aliases = isDeepStrictEqual([...new Set(given.aliases)], read?.aliases ?? []) ? undefined : given.aliases;
+  const slug = slugToSet(context, read?.key === point.key ? read : undefined, given);
+  const hasValues = hasAny(own) || aliases !== undefined || slug !== undefined;
+  if (given.title === undefined && !(read && hasValues)) {
+    if (hasValues) input.warn(`Values were left out where a row has no title at ${point.label}`);
     return after;
   }
   const title =
     given.title !== undefined && isSameTitle(context, input, read?.title ?? '', given.title) ? undefined : given.title;
-  let variant = variantWith(read, point, type, { title, properties: hasAny(own) ? own : undefined });
+  let variant = variantWith(read, point, type, { title, aliases, slug, properties: hasAny(own) ? own : undefined });
   const { identifier } = given;
   if (identifier && identifier !== folder.id && identifier !== variant.identifier) variant = { ...variant, identifier };
   return variant === read ? after : withVariant(after, variant);
+}
+
+/** A stored slug is an address that is in use, so only `--update` changes it. One that got a number keeps it. */
+function slugToSet(
+  { options }: ImportContext,
+  stored: Variant | undefined,
+  { slug }: StagedVariant,
+): string | undefined {
+  if (!stored || slug === undefined) return slug;
+  return options.update && stored.slug !== slug && stored.slug.replace(/-\d{3,}$/, '') !== slug ? slug : undefined;
 }
 
 /** Compares titles ignoring line endings, and ignoring case for a row that is matched by its title path. */

@@ -15,7 +15,7 @@ export interface RowOrder {
 
 /** Rows in a cycle, or below one, are left out, and each cycle is a fault. */
 export function orderRows(context: ImportContext): RowOrder {
-  const { parents, size, keySets, titled } = context.staging;
+  const { parents, size, keySets, titled, positions } = context.staging;
   const [rows, depths, firstChildren, nextSiblings] = [
     new NumberList(),
     new NumberList(),
@@ -23,7 +23,9 @@ export function orderRows(context: ImportContext): RowOrder {
     new NumberList(),
   ];
   let firstRoot = NONE;
-  for (let row = size - 1; row >= 0; row--) {
+  const sorted = context.options.order && positions.length > 0 ? byPosition(size, positions) : undefined;
+  for (let at = size - 1; at >= 0; at--) {
+    const row = sorted?.[at] ?? at;
     const parent = parents.get(row);
     nextSiblings.set(row, parent === NONE ? firstRoot : firstChildren.get(parent));
     if (parent === NONE) firstRoot = row;
@@ -46,6 +48,13 @@ export function orderRows(context: ImportContext): RowOrder {
       needed.set(parent, keySets.union(needed.get(parent), keySets.union(needed.get(row), titled.get(row))));
   }
   return { rows, depths, firstChildren, nextSiblings, needed };
+}
+
+function byPosition(size: number, positions: NumberList): Int32Array {
+  // Two rows without a position compare as NaN, and keep their order.
+  return Int32Array.from({ length: size }, (_, row) => row).sort(
+    (a, b) => positions.get(a) - positions.get(b) || a - b,
+  );
 }
 
 function reportCycles({ staging, diagnostics }: ImportContext, depths: NumberList): void {

@@ -1,5 +1,5 @@
 import { quote } from '../../../common/errors.ts';
-import { comparableTitle } from '../../../text/title-path.ts';
+import { comparableTitleIn } from '../../../text/equal-titles.ts';
 import type { Lineage } from '../../../tree/model/lineage.ts';
 import type { Folder } from '../../../tree/model/model.ts';
 import { invalidFile } from '../diagnostics.ts';
@@ -34,8 +34,12 @@ export class SiblingGroup {
         `Its sibling on ${diagnostics.where(staging.location(namesake))} has the name ${quote(child.name)} too. Change one.`,
       );
     }
+    for (const { key, slug } of staged.stored ? [] : staged.variants) {
+      if (slug && earlier(`${key}/${slug}`) !== undefined && isChanged)
+        diagnostics.warn(staging.location(row), 'Slugs that a sibling has too got a number', quote(slug));
+    }
     for (const { key, title } of child.variants) {
-      const twin = earlier(`${key} ${comparableTitle(title)}`);
+      const twin = earlier(`${key} ${comparableTitleIn(schema.space.byKey(key)?.locale ?? '', title)}`);
       if (twin === undefined) continue;
       staging.mark(row, 'twin');
       if (!isToldApart(staged) && !isToldApart(staging.staged(twin)) && title === staged.variants[0]?.title) {

@@ -1,59 +1,58 @@
 import type { DetectedFormat } from '../../result.ts';
-import type { Scratch, ScratchFile } from '../../storage/scratch-file.ts';
+import { choose } from '../detection.ts';
 import { invalidFile } from '../diagnostics.ts';
 import { addTable } from '../layouts/add-table.ts';
 import type { FileStager } from '../staging/file-stager.ts';
-import { addBackup, isBackup } from './json/add-backup.ts';
-import { addNeos, isNeos } from './json/add-neos.ts';
-import { outlineOf } from './json/json-outline.ts';
-import { jsonTable } from './json/json-table.ts';
-import { delimitedTable } from './text/delimited.ts';
-import { listTable } from './text/list.ts';
-import { notText, TextFile } from './text/text-file.ts';
-import { startsWith } from './unpack.ts';
-import { sheetTable } from './workbook/sheet-table.ts';
+import type { BinaryFormat, BinaryInput, Content, TextFormat, TextInput } from './input.ts';
+import { json } from './json/json-format.ts';
+import { yaml } from './json/yaml.ts';
+import { rdfXml, turtle } from './skos/rdf.ts';
+import { delimited } from './text/delimited.ts';
+import { markdownTable } from './text/markdown-table.ts';
+import { notAList } from './text/not-a-list.ts';
+import { numberedList } from './text/numbered-list.ts';
+import { outline } from './text/outline.ts';
+import { pathList } from './text/path-list.ts';
+import { notText, TextFile, withoutColours } from './text/text-file.ts';
+import { treeListing } from './text/tree-listing.ts';
+import { oldWorkbook, unsupportedText } from './unsupported.ts';
+import { workbook } from './workbook/workbook-format.ts';
 
-/** JSON, also behind a comment or a Markdown fence, where it is then refused as JSON rather than read as a list. */
-const JSON_START = /^\s*((\/\/|```).*\s+|\/\*[\s\S]*?\*\/\s*)*(\{\s*(["'}/]|\w+\s*:)|\[\s*([[{"'\]/]|$))/;
+const BINARY_FORMATS: readonly BinaryFormat[] = [oldWorkbook, workbook];
+/** Formats with a syntax of their own. `--delimiter` says that a file is none of them. */
+const SYNTAXES: readonly TextFormat[] = [json, rdfXml, turtle, unsupportedText, treeListing, markdownTable, yaml];
+const PLAIN_TEXTS: readonly TextFormat[] = [delimited, notAList, numberedList, outline, pathList];
 
 /** Adds a file's folders to the import. The content decides how it is read. */
-export async function addFile(
-  file: ScratchFile,
-  stager: FileStager,
-  scratch: Scratch,
-): Promise<Omit<DetectedFormat, 'name'>> {
-  const { options } = stager;
-  if (startsWith(file, 'd0cf11e0'))
-    throw invalidFile('This is an old xls workbook, or one with a password. Save it as xlsx without one.');
-  if (startsWith(file, '504b0304')) {
-    const { sheetsOf } = await import('./workbook/xlsx.ts');
-    return addTable(await sheetTable(await sheetsOf(file, scratch), options), stager);
+export async function addFile(input: BinaryInput, stager: FileStager): Promise<Omit<DetectedFormat, 'name'>> {
+  const { content, text } = await openContent(input);
+  if (text?.example) {
+    const message = `The file is not UTF-8 and was read as ${text.encoding}; if that is wrong, give --encoding`;
+    stager.warn(0, message, text.example);
   }
-  const text = await TextFile.open(file, options.encoding);
-  const head = text.head();
-  if (head.trim() === '' && file.size < 64 * 1024) throw invalidFile('The file is empty.');
-  if (/^%PDF-/.test(head) || (head.slice(0, 1024).match(/[^\P{Cc}\s]/gu)?.length ?? 0) > 20) throw notText();
-  if (/^\s*<(\?xml|!doctype|[a-z]+[\s>][\s\S]*<\/)/i.test(head))
-    throw invalidFile('This is XML or HTML. Save it as CSV, xlsx or JSON.');
-  if (text.example) {
-    stager.warn(
-      0,
-      `The file is not UTF-8 and was read as ${text.encoding}; if that is wrong, give --encoding`,
-      text.example,
-    );
-  }
-  return { ...(await addText(text, head, stager)), encoding: text.encoding };
+  const detected =
+    'stage' in content
+      ? { format: content.format, layout: content.layout, rows: await content.stage(stager), columns: [] }
+      : await addTable(content, stager, input.scratch);
+  return text ? { ...detected, encoding: text.encoding } : detected;
 }
 
-async function addText(text: TextFile, head: string, stager: FileStager): Promise<Omit<DetectedFormat, 'name'>> {
-  const { options } = stager;
-  if (!JSON_START.test(head) || options.delimiter) {
-    return addTable((await delimitedTable(text, options)) ?? (await listTable(() => text.lines(), options)), stager);
-  }
-  const outline = await outlineOf(text);
-  if (isBackup(outline))
-    return { format: 'foldex', layout: 'parent', rows: await addBackup(text, outline, stager), columns: [] };
-  if (isNeos(outline))
-    return { format: 'neos', layout: 'nested', rows: await addNeos(text, outline, stager), columns: [] };
-  return addTable(await jsonTable(text, outline, options), stager);
+/** Finds the file's format, and opens the file with it. */
+export async function openContent(input: BinaryInput): Promise<{ content: Content; text?: TextFile }> {
+  const binary = await choose(BINARY_FORMATS, input);
+  if (binary) return { content: binary.result };
+  const textInput = await textInputOf(input);
+  const chosen = await choose(input.options.delimiter ? PLAIN_TEXTS : [...SYNTAXES, ...PLAIN_TEXTS], textInput);
+  if (!chosen) throw notText();
+  return { content: chosen.result, text: textInput.text };
+}
+
+async function textInputOf(input: BinaryInput): Promise<TextInput> {
+  const text = await TextFile.open(input.file, input.options.encoding);
+  const head = withoutColours(text.head());
+  if (head.trim() === '' && text.fitsHead) throw invalidFile('The file is empty.');
+  if (/^%PDF-/.test(head) || (head.slice(0, 1024).match(/[^\P{Cc}\s]/gu)?.length ?? 0) > 20) throw notText();
+  const lines = head.split('\n');
+  if (!text.fitsHead && lines.length > 1) lines.pop();
+  return { ...input, text, head, headLines: lines.filter((line) => /\S/.test(line)) };
 }

@@ -7,12 +7,13 @@ import type { Schema } from '../../../schema/schema.ts';
 import { showsNothing } from '../../../text/equal-titles.ts';
 import { comparableTitle } from '../../../text/title-path.ts';
 import { findFolder } from '../../../tree/folders/locate.ts';
-import { ExternalId, Name, StoredTitle, Title } from '../../../tree/model/requests.ts';
+import { variantAt } from '../../../tree/model/lineage.ts';
+import { Aliases, ExternalId, Name, StoredTitle, Title } from '../../../tree/model/requests.ts';
 import { canRead } from '../../../tree/permissions/visibility.ts';
 import type { ImportOptions } from '../../options.ts';
-import { invalidFile, type SourceLocation } from '../diagnostics.ts';
+import { invalidFile, SEVERAL_PARENTS, type SourceLocation } from '../diagnostics.ts';
 import { batchesOf, type ImportContext } from './import-context.ts';
-import { handles, hasIdentity, type StagedFolder, type StagedVariant } from './staged-folder.ts';
+import { handles, hasIdentity, type StagedFolder, type StagedVariant, textOfHandle } from './staged-folder.ts';
 import { NONE } from './staging-table.ts';
 
 /** Stored in place of a row's number when several rows have a title's handle. */
@@ -42,6 +43,11 @@ export class FileStager {
   /** `parent` is a handle, `null` at the top, or `undefined` when the file does not say. */
   add(line: number, staged: StagedFolder, own: readonly string[], parent: string | null | undefined): void {
     const { staging } = this.context;
+    const first = this.#earlierRow(staged, own);
+    if (first !== NONE && staging.parentHandles.get(first) !== (parent ? staging.handles.add(parent) : NONE)) {
+      this.#addAgain(line, first, own);
+      return;
+    }
     const row = this.#put(line, staged, own);
     if (parent) staging.parentHandles.set(row, staging.handles.add(parent));
     if (parent === undefined) staging.mark(row, 'unplaced');
@@ -58,8 +64,14 @@ export class FileStager {
     requireWithin('depth', steps.length, "The path's depth");
     let parent = NONE;
     for (const [at, { text, titles }] of steps.entries()) {
-      const handle = staging.handles.add(handles.step(parent, text));
+      const handle = staging.handles.add(handles.step(parent, text, this.point.locale));
       let row = staging.rowsByHandle.get(handle);
+      const first = at === steps.length - 1 ? this.#earlierRow(staged, own) : NONE;
+      if (first !== NONE && staging.parents.get(first) !== parent) {
+        this.#addAgain(line, first, own);
+        staging.rowsByHandle.set(handle, first);
+        return;
+      }
       if (at === steps.length - 1) row = this.#putLast(line, staged, own, text ? row : NONE);
       else if (row === NONE) {
         row = this.#put(line, { variants: titles }, []);
@@ -69,6 +81,33 @@ export class FileStager {
       staging.rowsByHandle.set(handle, row);
       parent = row;
     }
+  }
+
+  /** Remembers how a parent's title is spelled, in case `--create-parents` has to create it. */
+  noteSpelling(title: string): void {
+    this.#noteMissing(handles.title(title), { title });
+  }
+
+  /** Remembers where `--create-parents` is to put a parent that has no row. */
+  noteParent(handle: string, parent: string | null): void {
+    this.#noteMissing(handle, { parent });
+  }
+
+  /** The title of the stored folder with each of these ids, if the caller reads it at the import's point. */
+  storedTitles(ids: readonly string[]): Promise<(string | undefined)[]> {
+    const { tree, caller, point, options } = this.context;
+    return tree.read(async (reader) => {
+      const titles: (string | undefined)[] = [];
+      for (const id of ids) {
+        const found =
+          id && id.length < 500 && !id.includes('\0')
+            ? await reader.byExternalId((options.idPrefix ?? '') + id)
+            : undefined;
+        const title = found && canRead({ reader, caller, point }, found) && variantAt(found.folder, point)?.title;
+        titles.push(title || undefined);
+      }
+      return titles;
+    });
   }
 
   /** Runs `work`, and records a refusal as a fault of the line so that reading goes on. */
@@ -102,6 +141,25 @@ export class FileStager {
     }
   }
 
+  #noteMissing(handle: string, missing: { title?: string; parent?: string | null }): void {
+    const { staging, options } = this.context;
+    if (options.createParents && staging.rowNamed(handle) === NONE)
+      staging.missingRows.set(staging.handles.add(handle), missing);
+  }
+
+  /** The row that has this row's id and title already, as when a file lists a folder below each of its parents. */
+  #earlierRow({ variants }: StagedFolder, [id]: readonly string[]): number {
+    const { staging } = this.context;
+    const row = id?.startsWith('x') ? staging.rowNamed(id) : NONE;
+    return row >= 0 && staging.staged(row).variants[0]?.title === variants[0]?.title ? row : NONE;
+  }
+
+  #addAgain(line: number, row: number, own: readonly string[]): void {
+    const { staging } = this.context;
+    for (const handle of own) staging.rowsByHandle.set(staging.handles.add(handle), row);
+    this.warn(line, SEVERAL_PARENTS, quote(textOfHandle(own[0] ?? '')));
+  }
+
   #putLast(line: number, staged: StagedFolder, own: readonly string[], known: number): number {
     const { staging, diagnostics } = this.context;
     if (known !== NONE && staging.is(known, 'implied')) {
@@ -132,7 +190,7 @@ export class FileStager {
       else
         diagnostics.fault(
           this.#location(line),
-          `The id ${quote(text.slice(1))} is on ${diagnostics.where(staging.location(holder))} too.`,
+          `The id ${quote(textOfHandle(text))} is on ${diagnostics.where(staging.location(holder))} too.`,
         );
     }
     return row;
@@ -157,6 +215,10 @@ function requireValid({ externalId, name, type, variants, stored }: StagedFolder
   if (name !== undefined) requireText('name', Name, name, false);
   for (const { title } of variants)
     requireText('title', stored ? StoredTitle : Title, title, !showsNothing(title ?? ''));
+  for (const { aliases } of stored ? [] : variants) {
+    const issue = aliases && Aliases.safeParse(aliases).error?.issues[0];
+    if (issue) throw fieldsError('invalid_file', [{ field: 'The aliases', message: issue.message }]);
+  }
   if (type !== undefined && !stored) schema.types.require(type);
 }
 

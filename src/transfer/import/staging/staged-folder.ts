@@ -1,5 +1,5 @@
 import type { VariantKey } from '../../../dimensions/space.ts';
-import { comparableTitle } from '../../../text/title-path.ts';
+import { comparableTitle, comparableTitleIn } from '../../../text/equal-titles.ts';
 import type { Link } from '../../../tree/associations/associations.ts';
 import type { Folder, Json } from '../../../tree/model/model.ts';
 
@@ -12,6 +12,8 @@ export interface StagedFolder {
   type?: string;
   variants: StagedVariant[];
   associations?: Link[];
+  /** The row's place among its siblings, for `--order`. */
+  position?: number;
   /** Set for an admin's backup, whose values replace the stored ones without validation. */
   stored?: Pick<Folder, 'shared' | 'formerAddresses' | 'createdAt' | 'updatedAt'>;
 }
@@ -19,6 +21,7 @@ export interface StagedFolder {
 export interface StagedVariant {
   key: VariantKey;
   title?: string;
+  aliases?: string[];
   slug?: string;
   slugFixed?: true;
   identifier?: string;
@@ -32,8 +35,20 @@ export const handles = {
   title: (title: string): string => `t${comparableTitle(title)}`,
   path: (path: string): string => `p${path}`,
   place: (file: number, number: number): string => `n${file}/${number}`,
-  step: (parent: number, title: string): string => `s${parent}/${comparableTitle(title)}`,
+  /** A value that is unique within one file, and is not the row's id. */
+  key: (file: number, value: string): string => `k${file}/${value}`,
+  step: (parent: number, title: string, locale: string): string => `s${parent}/${comparableTitleIn(locale, title)}`,
 };
+
+/** The id, title or key in a handle, for a message. */
+export function textOfHandle(handle: string): string {
+  return handle.slice(handle.startsWith('k') ? handle.indexOf('/') + 1 : 1);
+}
+
+/** Whether the text is what databases and spreadsheets write for "no parent". */
+export function isNoParent(text: string): boolean {
+  return /^(0|0\.0|-1|-|null|nil|none|nan|false|\\n|\(none\)|\[\])$/i.test(text);
+}
 
 /** Whether the row has an id of any kind. Without one, it is matched by its title path. */
 export function hasIdentity({ id, externalId, variants }: StagedFolder): boolean {

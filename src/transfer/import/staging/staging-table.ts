@@ -3,7 +3,7 @@ import { NumberList } from '../../storage/number-list.ts';
 import type { Scratch } from '../../storage/scratch-file.ts';
 import { TextIndex } from '../../storage/text-index.ts';
 import { TextList } from '../../storage/text-list.ts';
-import type { SourceLocation } from '../diagnostics.ts';
+import { requireImportSize, type SourceLocation } from '../diagnostics.ts';
 import { KeySets } from './key-sets.ts';
 import type { StagedFolder } from './staged-folder.ts';
 
@@ -24,6 +24,8 @@ export const FLAGS = {
   pending: 16,
   /** The row will have the same title as a sibling. */
   twin: 32,
+  /** The id in the file is that of a purged folder, whose history the caller must not inherit. */
+  needsNewId: 64,
 } as const;
 
 type Flag = keyof typeof FLAGS;
@@ -37,26 +39,32 @@ export class StagingTable {
   readonly rowsByHandle = new NumberList(NONE);
   /** The points at which each row has a title. */
   readonly titled = new NumberList(0);
+  /** With `--order`: the value by which each row is sorted among its siblings. Rows without one go last. */
+  readonly positions = new NumberList(Infinity, Float64Array);
+  /** With `--create-parents`: the title or the parent of a missing row, by its handle's number. */
+  readonly missingRows = new Map<number, { title?: string; parent?: string | null }>();
   readonly keySets = new KeySets();
-  readonly #entries: TextList;
+  readonly #rows: TextList;
   readonly #soleIds: TextList;
-  readonly #entryNumbers = new NumberList();
+  readonly #textNumbers = new NumberList();
   readonly #lines = new NumberList(0);
   readonly #files = new NumberList(0);
+  readonly #storedBytes = new NumberList(0);
   readonly #flags = new NumberList(0);
   readonly #folderIds: TextIndex;
   readonly #rowsByFolder = new NumberList(NONE);
   readonly #foldersByRow = new NumberList(NONE);
+  #characters = 0;
 
   constructor(scratch: Scratch) {
-    this.#entries = new TextList(scratch.file());
+    this.#rows = new TextList(scratch.file());
     this.#soleIds = new TextList(scratch.file());
     this.handles = new TextIndex(scratch.file());
     this.#folderIds = new TextIndex(scratch.file());
   }
 
   get size(): number {
-    return this.#entryNumbers.length;
+    return this.#textNumbers.length;
   }
 
   /** Adds a row, or replaces one. */
@@ -67,8 +75,13 @@ export class StagingTable {
         `An import takes up to ${MAX_ROWS.toLocaleString('en')} folders. Split the file.`,
       );
     }
-    this.#entryNumbers.set(row, this.#entries.push(JSON.stringify(staged)));
+    const json = JSON.stringify(staged);
+    // Languages and shared texts multiply a file, so the staged rows have a limit of their own.
+    this.#characters += json.length;
+    requireImportSize(this.#characters / 4);
+    this.#textNumbers.set(row, this.#rows.push(json));
     this.#soleIds.push(staged.name === undefined && staged.id === undefined ? (staged.externalId ?? '') : '');
+    if (staged.position !== undefined) this.positions.set(row, staged.position);
     this.#lines.set(row, location.line);
     if (location.file > 0) this.#files.set(row, location.file);
     const keys = staged.variants.filter(({ title }) => title !== undefined && !staged.stored).map(({ key }) => key);
@@ -77,16 +90,17 @@ export class StagingTable {
   }
 
   staged(row: number): StagedFolder {
-    return JSON.parse(this.#entries.get(this.#entryNumbers.get(row)));
+    return JSON.parse(this.#rows.get(this.#textNumbers.get(row)));
   }
 
-  /** The row's external id if it has neither a folder id nor a name, or else ''. Much cheaper than `entry`. */
+  /** The row's external id if it has neither a folder id nor a name, or else ''. Much cheaper than `staged`. */
   soleId(row: number): string {
-    return this.#soleIds.get(this.#entryNumbers.get(row));
+    return this.#soleIds.get(this.#textNumbers.get(row));
   }
 
+  /** The size of the row and of the stored folder that it matches, by which batches are cut. */
   bytesOf(row: number): number {
-    return this.#entries.bytesOf(this.#entryNumbers.get(row));
+    return this.#rows.bytesOf(this.#textNumbers.get(row)) + this.#storedBytes.get(row);
   }
 
   location(row: number): SourceLocation {
@@ -106,7 +120,8 @@ export class StagingTable {
   }
 
   /** Notes that the row is this stored folder. */
-  match(row: number, folderId: string): void {
+  match(row: number, folderId: string, bytes = 0): void {
+    if (bytes > 0) this.#storedBytes.set(row, bytes);
     const number = this.#folderIds.add(folderId);
     this.#foldersByRow.set(row, number);
     if (!this.owns(folderId)) this.#rowsByFolder.set(number, row);

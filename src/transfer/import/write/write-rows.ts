@@ -43,7 +43,7 @@ export async function writeRows(
       staging.parents.get(row),
       order.depths.get(row),
     ];
-    const id = stored ?? staged.id ?? newId();
+    const id = stored ?? (staging.is(row, 'needsNewId') ? undefined : staged.id) ?? newId();
     newIds[depth] = id;
     return {
       row,
@@ -58,8 +58,8 @@ export async function writeRows(
     const unsettled = await writeBatch(context, (edit) => writeAll(context, edit, order, writes));
     for (const { row, staged, id, isNew } of writes) {
       staging.mark(row, 'pending', unsettled.has(row));
-      // A row that gives its own name may be written again in the second pass, which needs its id.
-      if (isNew && (staged.name !== undefined || unsettled.has(row))) staging.match(row, id);
+      // A row that gives its own name may be written again in the second pass, and any row reordered. Both need its id.
+      if (isNew && (staged.name !== undefined || context.options.order || unsettled.has(row))) staging.match(row, id);
     }
     onDone(rows.length);
   }
@@ -88,7 +88,8 @@ async function writeAll(
   const unsettled = new Set<number>();
   for (const { write, before, wanted } of prepared) {
     const saved = await writeFolder(context, edit, write, before, wanted);
-    if (write.staged.name !== undefined && !isAsWanted(saved, wanted)) unsettled.add(write.row);
+    if ((write.staged.name !== undefined || (before && hasSlugs(write.staged))) && !isAsWanted(saved, wanted))
+      unsettled.add(write.row);
   }
   return unsettled;
 }
@@ -122,7 +123,8 @@ async function writeFolder(
   const isPlaced = before?.folder.parentId !== wanted.parentId;
   let folder = isPlaced ? { ...wanted, position: lastPosition(tx) } : wanted;
   if (!before) folder = { ...folder, createdAt: folder.createdAt || tx.now, updatedAt: folder.updatedAt || tx.now };
-  if (staged.name !== undefined || (before && isPlaced)) folder = await withPlaceholders(tx, folder);
+  if (staged.name !== undefined || (before && (isPlaced || hasSlugs(staged))))
+    folder = await withPlaceholders(tx, folder);
 
   const options: SaveOptions = {
     asStored: !!staged.stored && !before,
@@ -158,9 +160,13 @@ async function withPlaceholders(tx: Transaction, folder: Folder): Promise<Folder
   };
 }
 
+function hasSlugs({ variants }: StagedFolder): boolean {
+  return variants.some(({ slug }) => slug !== undefined);
+}
+
 function isAsWanted(saved: Folder, wanted: Folder): boolean {
-  const hasSlugs = wanted.variants.every(
+  const hasItsSlugs = wanted.variants.every(
     ({ key, slug }) => slug === TO_BE_MADE || ownVariant(saved, key)?.slug === slug,
   );
-  return saved.name === wanted.name && saved.externalId === wanted.externalId && hasSlugs;
+  return saved.name === wanted.name && saved.externalId === wanted.externalId && hasItsSlugs;
 }

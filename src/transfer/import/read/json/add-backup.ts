@@ -5,6 +5,7 @@ import { RecordedSettings } from '../../../../schema/settings.ts';
 import { sameSettings } from '../../../../tree/maintenance/apply-settings.ts';
 import type { Json } from '../../../../tree/model/model.ts';
 import { BACKUP_VERSION, BackupRecord } from '../../../formats/backup.ts';
+import { requireShallowJson } from '../../columns/conventions.ts';
 import { invalidFile } from '../../diagnostics.ts';
 import type { FileStager } from '../../staging/file-stager.ts';
 import { handles, type StagedFolder } from '../../staging/staged-folder.ts';
@@ -82,6 +83,7 @@ async function* recordsOf(
 }
 
 function parseLine(json: string): unknown {
+  requireShallowJson(json);
   try {
     return JSON.parse(json);
   } catch {
@@ -126,7 +128,12 @@ function stagedFolderOf(record: BackupRecord, keyOf: (dim: Dim) => VariantKey, i
     const values = (own: object | undefined): Record<string, Json> => ({ ...own, ...shared });
     return {
       ...staged,
-      variants: variants.map(({ key, title, properties }) => ({ key, title, properties: values(properties) })),
+      variants: variants.map(({ key, title, aliases, properties }) => ({
+        key,
+        title,
+        aliases,
+        properties: values(properties),
+      })),
     };
   }
   const addresses = formerAddresses.map(({ parentId, dim, slug }) => ({ parentId, key: keyOf(dim), slug }));

@@ -52,7 +52,8 @@ export async function addNeos(text: TextFile, { top }: JsonOutline, stager: File
       count += 1;
       stager.attempt(line, () => {
         const node = parse(Node, plain(value), 'invalid_file');
-        const above = stager.options.under === undefined ? node.path?.replace(/\/?[^/]*$/, '') : '';
+        const above =
+          stager.options.under === undefined ? node.path?.slice(0, Math.max(0, node.path.lastIndexOf('/'))) : '';
         const parent =
           keyPath.length > start ? handles.place(stager.file, holder ?? 0) : above ? handles.path(above) : null;
         stager.add(line, stagedFolderOf(node, stager, line), [handles.place(stager.file, own)], parent);

@@ -1,12 +1,14 @@
-import { Tokenizer, TokenParser, TokenType } from '@streamparser/json';
+import { type ParsedTokenInfo, Tokenizer, TokenParser, TokenType } from '@streamparser/json';
 import { FoldexError } from '../../../../common/errors.ts';
 import { LIMITS } from '../../../../common/limits.ts';
 import { invalidFile } from '../../diagnostics.ts';
 import { type Cell, Numeral } from '../table.ts';
-import type { TextFile } from '../text/text-file.ts';
+import { MAX_LINE_LENGTH, type TextFile } from '../text/text-file.ts';
 
 /** The deepest nesting that is read. Each level of folders takes an object and a list. */
-const NESTING = 2 * LIMITS.depth + LIMITS.jsonNesting + 10;
+export const MAX_NESTING = 2 * LIMITS.depth + LIMITS.jsonNesting + 10;
+/** The most tokens that are held in memory, outside the list items that are streamed. */
+const MAX_HELD_TOKENS = 4_000_000;
 
 /** The keys that lead to a value, with `0` for any place in a list. */
 export type KeyPath = readonly (string | 0)[];
@@ -34,17 +36,24 @@ class SpellingTokenizer extends Tokenizer {
  * file of any size fits in memory. Any number of values may follow each other at the top.
  */
 export async function* jsonValues(text: TextFile, pick: (keyPath: KeyPath) => boolean): AsyncGenerator<Picked[]> {
-  const [tokenizer, parser] = [new SpellingTokenizer(), new TokenParser({ separator: '' })];
-  const open: { line: number; own: number }[] = [];
+  const parser = new TokenParser({ separator: '' });
+  /** The open objects and lists, each with what was held in memory before it. */
+  const open: { line: number; own: number; tokens: number; characters: number }[] = [];
   const picked: Picked[] = [];
   let closed: (typeof open)[number] | undefined;
-  let [line, count] = [1, 0];
+  let [line, count, tokens, characters] = [1, 0, 0, 0];
 
-  tokenizer.onToken = (parsed) => {
-    const { token } = parsed;
-    if (token === TokenType.LEFT_BRACE || token === TokenType.LEFT_BRACKET) open.push({ line, own: count++ });
+  const onToken = (parsed: ParsedTokenInfo, tokenLine: number): void => {
+    const { token, value } = parsed;
+    line = tokenLine;
+    if (token === TokenType.LEFT_BRACE || token === TokenType.LEFT_BRACKET)
+      open.push({ line, own: count++, tokens, characters });
     closed = token === TokenType.RIGHT_BRACE || token === TokenType.RIGHT_BRACKET ? open.pop() : undefined;
-    if (open.length > NESTING) throw invalidFile(`The JSON nests deeper than ${LIMITS.depth} levels of folders.`, line);
+    if (token !== TokenType.COMMA) tokens += 1;
+    if (token === TokenType.STRING) characters += String(value).length;
+    if (open.length > MAX_NESTING)
+      throw invalidFile(`The JSON nests deeper than ${LIMITS.depth} levels of folders.`, line);
+    if (tokens > MAX_HELD_TOKENS || characters > MAX_LINE_LENGTH) throw tooLarge(line);
     parser.write(parsed);
   };
   parser.onValue = ({ value, parent, stack }) => {
@@ -52,20 +61,35 @@ export async function* jsonValues(text: TextFile, pick: (keyPath: KeyPath) => bo
     const keyPath: KeyPath = parent ? [...stack.slice(1).map(({ key }) => (typeof key === 'string' ? key : 0)), 0] : [];
     if (!pick(keyPath)) return;
     parent?.pop();
-    picked.push({
-      keyPath,
-      value: value as Cell,
-      holder: open.at(-2)?.own ?? null,
-      ...(closed ?? { line, own: count++ }),
-    });
+    tokens = closed?.tokens ?? tokens - 1;
+    characters = closed?.characters ?? characters - (typeof value === 'string' ? value.length : 0);
+    const holder = open.at(-2)?.own ?? null;
+    picked.push({ keyPath, value: value as Cell, holder, line: closed?.line ?? line, own: closed?.own ?? count++ });
   };
+  for await (const _ of jsonTokens(text, onToken)) yield picked.splice(0);
+  if (open.length > 0) throw invalidFile('The JSON ends before it is complete. Copy or export the file again.', line);
+}
 
+/** Calls `onToken` with each token and its line, and pauses after each chunk of the file. */
+export async function* jsonTokens(
+  text: TextFile,
+  onToken: (token: ParsedTokenInfo, line: number) => void,
+): AsyncGenerator<void> {
+  const tokenizer = new SpellingTokenizer({ stringBufferSize: 64 * 1024 });
+  let [line, tokenLength] = [1, 0];
+  tokenizer.onToken = (token) => {
+    tokenLength = 0;
+    onToken(token, line);
+  };
   const orRefuse = (work: () => void): void => {
     try {
       work();
     } catch (error) {
       if (error instanceof FoldexError) throw error;
-      const cause = (error as Error).message.replace(/ (at (chunk )?position|in state) .*/s, '').slice(0, 100);
+      const cause = (error as Error).message
+        .slice(0, 200)
+        .replace(/ (at (chunk )?position|in state) .*/s, '')
+        .slice(0, 100);
       throw invalidFile(
         `This is not valid JSON (${cause}). Look for a stray comma, a comment or a missing quote.`,
         line,
@@ -73,13 +97,19 @@ export async function* jsonValues(text: TextFile, pick: (keyPath: KeyPath) => bo
     }
   };
   for await (const chunk of text.chunks()) {
+    tokenLength += chunk.length;
+    if (tokenLength > LIMITS.folderBytes) throw tooLarge(line);
     for (const piece of chunk.split(/(?<=\n)/)) {
       orRefuse(() => tokenizer.write(piece));
       if (piece.endsWith('\n')) line += 1;
     }
-    yield picked.splice(0);
+    yield;
   }
-  if (open.length > 0) throw invalidFile('The JSON ends before it is complete. Copy or export the file again.', line);
-  orRefuse(() => tokenizer.end());
-  yield picked;
+  // A number at the very end is complete only now. Whether the text was cut short, the caller sees from its tokens.
+  orRefuse(() => tokenizer.write('\n'));
+  yield;
+}
+
+function tooLarge(line: number): FoldexError {
+  return invalidFile('A JSON value is too large to read at once. Write the folders as a list of objects.', line);
 }

@@ -47,6 +47,8 @@ interface Decoding {
 
 /** The code page of lines that are not Unicode. It refuses to choose between readings that are about as likely. */
 export function codePageOf(sample: Buffer): string {
+  // The branches of Windows' `tree`, which writes in the console's code page.
+  if (/[\xc0\xc3]\xc4{3}/.test(sample.toString('latin1'))) return 'cp850';
   const detected = analyse(sample).flatMap(({ name, confidence }) =>
     [WINDOWS_FOR[name.toLowerCase()] ?? [], name.toLowerCase()].flat().map((encoding) => ({ encoding, confidence })),
   );

@@ -20,22 +20,32 @@ class RowParser extends Parser {
 }
 
 /** The rows that are not empty. The text's line ends must be `\n`. */
-export async function* csvRows(chunks: AsyncIterable<string> | string[], delimiter: string): AsyncGenerator<Row[]> {
+export async function* csvRows(
+  chunks: AsyncIterable<string> | string[],
+  delimiter: string,
+  { keepsIndents = false } = {},
+): AsyncGenerator<Row[]> {
   const parser = new RowParser({
     delimiter,
     record_delimiter: '\n',
     relax_column_count: true,
     relax_quotes: true,
-    trim: true,
+    ltrim: !keepsIndents,
+    rtrim: true,
     max_record_size: ROW_BYTES,
   });
   // The callbacks below get the error.
   parser.on('error', () => {});
   const settled = (act: (done: (error?: Error | null) => void) => void): Promise<void> =>
     new Promise((resolve, reject) => act((error) => (error ? reject(error) : resolve())));
+  // The parser's own limit counts only the text of the cells, and not their number.
+  let openLength = 0;
   try {
     for await (const chunk of chunks) {
+      const { line } = parser;
       await settled((done) => parser.write(chunk, done));
+      openLength = parser.line === line ? openLength + chunk.length : 0;
+      if (openLength > ROW_BYTES) throw new CsvError('CSV_MAX_RECORD_SIZE', 'The row is too long.');
       yield parser.rows.splice(0);
     }
     await settled((done) => parser.end(done));

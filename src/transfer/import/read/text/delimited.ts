@@ -1,43 +1,58 @@
-import { hasCode, quote } from '../../../../common/errors.ts';
-import type { ImportOptions } from '../../../options.ts';
+import { hasCode } from '../../../../common/errors.ts';
 import { hasArrow } from '../../columns/separator.ts';
-import { invalidFile } from '../../diagnostics.ts';
-import { findHeader, type Header, namedColumns, tableBelow } from '../find-header.ts';
-import type { Row, Table } from '../table.ts';
+import { isCode, share } from '../../columns/values.ts';
+import { findHeader, namedColumns, tableOf } from '../find-header.ts';
+import type { TextFormat, TextInput } from '../input.ts';
+import { filledCells, type Row, type Table, textOf } from '../table.ts';
 import { csvRows } from './csv-rows.ts';
-import type { TextFile } from './text-file.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
+/** Stands in for the delimiter of a single column, whose commas are text. */
+const NO_DELIMITER = '\x1f';
 
-/** The text as a table with a header, or `undefined` when it is a plain list. */
-export async function delimitedTable(text: TextFile, options: ImportOptions): Promise<Table | undefined> {
-  if (options.delimiter === 'none') return undefined;
-  const head = text.head();
-  const given = options.delimiter?.replace(/^(tab|\\t)$/, '\t') ?? head.match(/^"?sep=(.)"?\n/i)?.[1];
-  const readings = await Promise.all(
-    (given ? [given] : DELIMITERS).map(async (delimiter) => {
-      const rows = await firstRows(head, delimiter);
-      return { delimiter, rows, header: findHeader(rows, options) };
-    }),
-  );
-  const rank = ({ header }: { header?: Header }): number => header?.score ?? 0;
-  const [best] = readings.toSorted((a, b) => rank(b) - rank(a));
-  if (best?.header) {
-    const { delimiter, header } = best;
-    // A single column has no delimiter, so its commas are text.
-    const actual = header.names.length > 1 || given ? delimiter : '\x1f';
-    return tableBelow(delimiter === '\t' ? 'tsv' : 'csv', header, () => csvRows(text.chunks(), actual));
-  }
-  const table = readings.find(({ rows, delimiter }) => delimiter !== '|' && isTabular(rows));
-  if (!table && !given && namedColumns(options).length === 0) return undefined;
-  throw unknownHeader((table ?? best)?.rows[0], 'For a plain list of paths, give --delimiter none.');
-}
+/** CSV and its kin, with any delimiter. */
+export const delimited: TextFormat = {
+  name: 'delimited',
+  async detect(input) {
+    const { head, options } = input;
+    if (options.delimiter === 'none') return undefined;
+    const given = options.delimiter?.replace(/^(tab|\\t)$/, '\t') ?? head.match(/^"?sep=(.)"?\n/i)?.[1];
+    const readings = await Promise.all(
+      (given ? [given] : DELIMITERS).map(async (delimiter) => {
+        const rows = await firstRows(head, delimiter);
+        return { delimiter, rows, header: findHeader(rows, options) };
+      }),
+    );
+    const widthOf = ({ rows }: { rows: Row[] }): number => rows[rows.length >> 1]?.cells.length ?? 0;
+    const [best] = readings.toSorted((a, b) => (b.header?.score ?? 0) - (a.header?.score ?? 0));
+    if (best?.header) {
+      const delimiter = best.header.names.length > 1 || given ? best.delimiter : NO_DELIMITER;
+      const rows = delimiter === NO_DELIMITER ? await firstRows(head, delimiter) : best.rows;
+      return { certainty: 'certain', reason: 'A row has known headers', open: () => open(input, delimiter, rows) };
+    }
+    const tabular = readings.filter(({ rows, delimiter }) => isTabular(rows, delimiter));
+    const isAsked = !!given || namedColumns(options).length > 0;
+    const [table] = (tabular.length > 0 || !isAsked ? tabular : readings).sort((a, b) => widthOf(b) - widthOf(a));
+    if (!table) return undefined;
+    return {
+      certainty: 'likely',
+      reason: 'The lines have cells',
+      open: () => open(input, table.delimiter, table.rows),
+    };
+  },
+};
 
-export function unknownHeader(first: Row | undefined, otherwise = ''): Error {
-  const cells = first?.cells.slice(0, 8).map((cell) => quote(String(cell ?? ''))) ?? [];
-  const cure =
-    'Name the columns with --title, --id and --parent, or --path, or --levels; by number if there is no header.';
-  return invalidFile(`No header is recognised; the first row has ${cells.join(', ')}. ${cure} ${otherwise}`.trim());
+async function open({ text, options }: TextInput, delimiter: string, sample: readonly Row[]): Promise<Table> {
+  const format = delimiter === '\t' ? 'tsv' : 'csv';
+  const table = await tableOf(format, () => csvRows(text.chunks(), delimiter), sample, options);
+  const untrimmed = async (): Promise<Table> =>
+    tableOf(format, () => csvRows(text.chunks(), delimiter, { keepsIndents: true }), sample, options);
+  return {
+    ...table,
+    async *untrimmedRows() {
+      yield* (await untrimmed()).rows();
+    },
+  };
 }
 
 async function firstRows(head: string, delimiter: string): Promise<Row[]> {
@@ -51,12 +66,23 @@ async function firstRows(head: string, delimiter: string): Promise<Row[]> {
   return rows;
 }
 
-/** In a list, some lines have a comma. In a table, nearly all have the same number of them. */
-function isTabular(rows: readonly Row[]): boolean {
+/** In a list, some lines have a comma. In a table, nearly all have the same number of them, or start with a code. */
+function isTabular(rows: readonly Row[], delimiter: string): boolean {
+  if (rows.length < 2 || rows.every((row) => filledCells(row) === 1)) return false;
+  if (
+    share(rows, ({ cells }) => cells.length > 1 && /^\S*\d\S*$/.test(textOf(cells[0])) && isCode(textOf(cells[0]))) >=
+    0.8
+  )
+    return true;
+  if (delimiter === '|') return false;
   const width = rows[rows.length >> 1]?.cells.length ?? 0;
-  const isPathList =
-    rows.some(({ cells }) => cells.some((cell) => hasArrow(String(cell)))) && rows[0]?.cells.length !== width;
-  const isOutline = rows.every(({ cells }) => cells.filter(Boolean).length === 1);
-  const alike = rows.filter(({ cells }) => cells.length === width).length;
-  return width > 1 && rows.length > 1 && !isPathList && !isOutline && alike >= rows.length * 0.9;
+  const hasPaths = rows.some(({ cells }) => cells.some((cell) => hasArrow(textOf(cell))));
+  if (hasPaths && rows[0]?.cells.length !== width) return false;
+  if (width > 1 && share(rows, ({ cells }) => cells.length === width) >= 0.9) return true;
+  // Level columns without trailing delimiters: each row continues another.
+  const paths = new Set(rows.map(({ cells }) => cells.join('\n')));
+  const longer = rows.filter(({ cells }) => cells.length > 1);
+  return (
+    longer.length * 2 >= rows.length && share(longer, ({ cells }) => paths.has(cells.slice(0, -1).join('\n'))) >= 0.9
+  );
 }

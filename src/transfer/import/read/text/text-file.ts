@@ -16,6 +16,9 @@ export interface Line {
   readonly text: string;
 }
 
+/** Reads the lines that are not blank from the start, in batches, each time that it is called. */
+export type Lines = () => AsyncIterable<Line[]>;
+
 /** A file as text, whatever its encoding, with `\n` for every line end. */
 export class TextFile {
   constructor(
@@ -51,6 +54,15 @@ export class TextFile {
     if (decoder.end()) throw invalidFile('The file ends in the middle of a character. Copy or save it again.');
   }
 
+  /** Whether `head` is the whole text. */
+  get fitsHead(): boolean {
+    return this.file.size <= SAMPLE_BYTES;
+  }
+
+  get bytes(): number {
+    return this.file.size;
+  }
+
   /** The beginning of the text. */
   head(): string {
     return iconv.decode(this.file.read(0, SAMPLE_BYTES), this.encoding).replace(/\r\n?/g, '\n');
@@ -60,7 +72,7 @@ export class TextFile {
   async *lines(): AsyncGenerator<Line[]> {
     let [rest, line] = ['', 0];
     const numbered = (texts: string[]): Line[] =>
-      texts.map((text) => ({ line: ++line, text })).filter(({ text }) => /\S/.test(text));
+      texts.map((text) => ({ line: ++line, text: withoutColours(text) })).filter(({ text }) => /\S/.test(text));
     for await (const chunk of this.chunks()) {
       const texts = chunk.split('\n');
       texts[0] = rest + texts[0];
@@ -70,6 +82,12 @@ export class TextFile {
     }
     yield numbered([rest]);
   }
+}
+
+/** Drops the escape sequences with which a terminal colours text. */
+export function withoutColours(text: string): string {
+  // biome-ignore lint/suspicious/noControlCharactersInRegex: they start with the escape character
+  return text.includes('\x1b') ? text.replace(/\x1b\[[\d;]{0,40}[mK]/g, '') : text;
 }
 
 /** Without a mark, UTF-16 shows in the zero halves of its ASCII characters. */
@@ -120,5 +138,5 @@ async function legacyLines(file: ScratchFile, isDeclared: boolean): Promise<Buff
 }
 
 export function notText(): FoldexError {
-  return invalidFile('This is neither text nor an xlsx workbook. Save it as CSV, xlsx or JSON.');
+  return invalidFile('This is neither text nor a workbook. Save it as CSV, xlsx or JSON.');
 }

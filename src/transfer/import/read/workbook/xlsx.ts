@@ -1,151 +1,161 @@
 import { posix } from 'node:path';
-import type { Scratch, ScratchFile } from '../../../storage/scratch-file.ts';
+import { columnOf } from '../../../formats/cell-address.ts';
+import type { Scratch } from '../../../storage/scratch-file.ts';
 import { TextList } from '../../../storage/text-list.ts';
 import { invalidFile } from '../../diagnostics.ts';
-import { type Cell, filledCells, Numeral, type Row, type Rows } from '../table.ts';
-import { type XmlHandler, Zip } from './zip.ts';
+import type { Cell, Row } from '../table.ts';
+import { errorCell, joinRuns, type MergedRange, RowCollector, type TextRun, unsavedFormula } from './cells.ts';
+import { MAX_SHEETS, type Sheet } from './sheet-table.ts';
+import { type CellStyle, numberCell, stylesOf } from './xlsx-styles.ts';
+import type { XmlHandler, Zip } from './zip.ts';
 
-const WORKBOOK = 'xl/workbook.xml';
-const DAY = 86_400_000;
-/** The built-in number formats that matter here, by their ids. */
-const BUILT_IN_DATES = /^(1[4-7]|22|2[7-9]|3[0-6]|5[0-8])$/;
-const BUILT_IN_FORMATS: Record<string, string> = { 1: '0', 2: '0.00' };
-
-export interface Sheet {
-  readonly name: string;
-  readonly isHidden: boolean;
-  readonly rows: Rows;
-}
+export const XLSX_WORKBOOK = 'xl/workbook.xml';
+const MAX_MERGED_RANGES = 500_000;
+const MAX_SHARED_STRINGS = 20_000_000;
 
 interface Book {
-  zip: Zip;
-  strings: TextList;
-  /** The number format of each cell style. */
-  formats: string[];
+  readonly zip: Zip;
+  readonly strings: TextList;
+  readonly styles: CellStyle[];
   is1904: boolean;
+  /** Set by libraries that write formulas without calculating them, and save 0 as the value. */
+  isUncalculated: boolean;
 }
 
 /** The sheets of an xlsx file. Their rows are streamed, and the shared strings kept on disk. */
-export async function sheetsOf(file: ScratchFile, scratch: Scratch): Promise<Sheet[]> {
-  const zip = await Zip.open(file);
-  if (!zip.has(WORKBOOK))
-    throw invalidFile('This zip archive is no xlsx workbook. Unpack it, or save it as xlsx or CSV.');
-  const parts: { id?: string; type?: string; path: string }[] = [];
+export async function xlsxSheets(zip: Zip, scratch: Scratch): Promise<Sheet[]> {
+  const parts = new Map<string | undefined, { type?: string; path: string }>();
   await zip.parse('xl/_rels/workbook.xml.rels', {
-    open: (_, { Id, Type, Target }) =>
-      Target && parts.push({ id: Id, type: Type, path: posix.resolve('/xl', Target).slice(1) }),
+    open(_, { Id, Type, Target }) {
+      if (Target && parts.size < 2 * MAX_SHEETS)
+        parts.set(Id, { type: Type, path: posix.resolve('/xl', Target).slice(1) });
+    },
   });
-  const pathOf = (type: string): string => parts.find((part) => part.type?.endsWith(type))?.path ?? '';
+  const pathOf = (type: string): string => [...parts.values()].find((part) => part.type?.endsWith(type))?.path ?? '';
   const strings = new TextList(scratch.file());
-  const book: Book = { zip, strings, formats: await formatsOf(zip, pathOf('/styles')), is1904: false };
+  const book: Book = {
+    zip,
+    strings,
+    styles: await stylesOf(zip, pathOf('/styles')),
+    is1904: false,
+    isUncalculated: false,
+  };
   await zip.parse(
     pathOf('/sharedStrings'),
-    richText('si', (text) => strings.push(text)),
+    richText('si', (text) => {
+      if (strings.push(text) > MAX_SHARED_STRINGS)
+        throw invalidFile('The workbook has too many texts. Save it as CSV.');
+    }),
   );
 
   const sheets: Sheet[] = [];
-  await zip.parse(WORKBOOK, {
+  await zip.parse(XLSX_WORKBOOK, {
     open(element, attributes) {
       if (element === 'workbookPr') book.is1904 = /^(1|true)$/.test(attributes.date1904 ?? '');
-      if (element !== 'sheet') return;
-      const id = Object.entries(attributes).find(([name]) => name.endsWith(':id'))?.[1];
-      const path = parts.find((part) => part.id === id)?.path ?? '';
-      const isHidden = /hidden/i.test(attributes.state ?? '');
-      sheets.push({ name: attributes.name ?? '', isHidden, rows: () => rowsOf(book, path) });
+      if (element === 'calcPr') book.isUncalculated = /^(1|true)$/.test(attributes.fullCalcOnLoad ?? '');
+      if (element !== 'sheet' || sheets.length >= MAX_SHEETS) return;
+      const path = parts.get(Object.entries(attributes).find(([name]) => name.endsWith(':id'))?.[1])?.path ?? '';
+      let merged: Map<number, MergedRange[]> | undefined;
+      sheets.push({
+        name: attributes.name ?? '',
+        isHidden: /hidden/i.test(attributes.state ?? ''),
+        async *rows() {
+          merged ??= await mergedRanges(zip, path);
+          yield* rowsOf(book, path, merged);
+        },
+      });
     },
   });
   return sheets;
 }
 
-async function formatsOf(zip: Zip, path: string): Promise<string[]> {
-  const custom = new Map<string, string>();
-  const formats: string[] = [];
-  let isCellStyle = false;
-  await zip.parse(path, {
-    open(element, { numFmtId = '', formatCode = '' }) {
-      if (element === 'numFmt') custom.set(numFmtId, formatCode);
-      if (element === 'cellXfs') isCellStyle = true;
-      if (element !== 'xf' || !isCellStyle) return;
-      formats.push(custom.get(numFmtId) ?? (BUILT_IN_DATES.test(numFmtId) ? 'y' : (BUILT_IN_FORMATS[numFmtId] ?? '')));
-    },
-    close(element) {
-      if (element === 'cellXfs') isCellStyle = false;
-    },
-  });
-  return formats;
+/** The ranges that are merged downwards, by their first line. They follow the rows, so the text is searched for them. */
+async function mergedRanges(zip: Zip, path: string): Promise<Map<number, MergedRange[]>> {
+  const ranges = new Map<number, MergedRange[]>();
+  let [rest, count] = ['', 0];
+  for await (const chunk of zip.chunks(path)) {
+    const text = rest + chunk;
+    for (const { 1: start, 2: first, 3: last, 0: match, index } of text.matchAll(
+      /mergeCell\s{1,9}ref=["']([A-Z]{1,3})(\d{1,7}):[A-Z]{1,3}(\d{1,7})["']/g,
+    )) {
+      if (index + match.length <= rest.length || first === last) continue;
+      if (++count > MAX_MERGED_RANGES) throw invalidFile('The sheet has too many merged cells. Unmerge them.');
+      const range = { column: columnOf(start) ?? 0, lastLine: Number(last) };
+      if (!ranges.get(Number(first))?.push(range)) ranges.set(Number(first), [range]);
+    }
+    rest = text.slice(-60);
+  }
+  return ranges;
 }
 
 /** Joins the runs of each `container`, without the reading aids of Japanese text. */
-function richText(container: string, take: (text: string) => void): Required<XmlHandler> {
-  let [whole, isPhonetic] = ['', false];
+function richText(container: string, take: (text: string) => void): Required<Omit<XmlHandler, 'text'>> {
+  const runs: TextRun[] = [];
+  let [isPhonetic, isSuperscript] = [false, false];
   return {
-    open(element) {
+    open(element, { val }) {
       if (element === 'rPh') isPhonetic = true;
+      if (element === 'vertAlign') isSuperscript = val === 'superscript';
     },
     close(element, text) {
       if (element === 'rPh') isPhonetic = false;
-      if (element === 't' && !isPhonetic) whole += text;
+      if (element === 't' && !isPhonetic) runs.push({ text, isSuperscript });
+      if (element === 'r') isSuperscript = false;
       if (element !== container) return;
-      const unescaped = whole.replace(/_x([0-9a-f]{4})_/gi, (_, code) =>
-        String.fromCharCode(Number.parseInt(code, 16)),
+      const whole = joinRuns(runs.splice(0)).replace(/\r\n?/g, '\n');
+      take(
+        whole
+          .replace(/_x000D_\n?/gi, '\n')
+          .replace(/_x([0-9a-f]{4})_/gi, (_, code) => String.fromCharCode(Number.parseInt(code, 16))),
       );
-      take(unescaped.replace(/\r\n?/g, '\n'));
-      whole = '';
     },
   };
 }
 
-async function* rowsOf(book: Book, path: string): AsyncGenerator<Row[]> {
-  const rows: Row[] = [];
-  let row = { line: 0, cells: [] as Cell[] };
+async function* rowsOf(book: Book, path: string, merged: Map<number, MergedRange[]>): AsyncGenerator<Row[]> {
+  const collector = new RowCollector();
+  let row: { line: number; cells: Cell[]; indents?: number[]; outlineLevel?: number } = { line: 0, cells: [] };
   let cell: Record<string, string> = {};
-  let column = -1;
-  const put = (value: Cell): void => {
-    if (value !== '') row.cells[column] = value;
-  };
-  const inline = richText('is', put);
+  let [column, isFormula, value]: [number, boolean, string | undefined] = [-1, false, undefined];
+  const inline = richText('is', (text) => {
+    value = text;
+  });
   const handler: XmlHandler = {
     open(element, attributes) {
       inline.open(element, attributes);
-      if (element === 'row') [row, column] = [{ line: Number(attributes.r) || row.line + 1, cells: [] }, -1];
-      if (element === 'c') [cell, column] = [attributes, columnOf(attributes.r) ?? column + 1];
+      if (element === 'f') isFormula = true;
+      if (element === 'c')
+        [cell, column, isFormula, value] = [attributes, columnOf(attributes.r) ?? column + 1, false, undefined];
+      if (element !== 'row') return;
+      row = {
+        line: Number(attributes.r) || row.line + 1,
+        cells: [],
+        outlineLevel: Number(attributes.outlineLevel) || undefined,
+      };
+      column = -1;
     },
     close(element, text) {
       inline.close(element, text);
-      if (element === 'v' && text !== '') put(cellOf(book, cell, text));
-      if (element === 'row' && filledCells(row) > 0) rows.push({ line: row.line, cells: [...row.cells] });
+      if (element === 'v') value = text;
+      if (element === 'row') collector.add(row, merged.get(row.line));
+      if (element !== 'c') return;
+      const isUnsaved =
+        isFormula && (value ? book.isUncalculated && value === '0' : cell.t !== 'str' || value === undefined);
+      if (!value && !isUnsaved) return;
+      const style = book.styles[Number(cell.s ?? 0)];
+      if (isUnsaved) row.cells[column] = unsavedFormula(row.line, column);
+      else
+        row.cells[column] =
+          cell.t === 'e' ? errorCell(row.line, column, value ?? '') : cellOf(book, cell.t, style, value ?? '');
+      if (style?.indent) row.indents = Object.assign(row.indents ?? [], { [column]: style.indent });
     },
   };
-  for await (const _ of book.zip.steps(path, handler)) yield rows.splice(0);
+  for await (const _ of book.zip.steps(path, handler)) yield collector.take();
 }
 
-function columnOf(reference = ''): number | undefined {
-  const letters = reference.match(/^[A-Z]{1,3}/)?.[0];
-  return letters ? [...letters].reduce((sum, letter) => sum * 26 + letter.charCodeAt(0) - 64, 0) - 1 : undefined;
-}
-
-function cellOf(
-  { strings, formats, is1904 }: Book,
-  { t: type = 'n', s: style }: Record<string, string>,
-  text: string,
-): Cell {
-  if (type === 's') return strings.get(Number(text));
+function cellOf({ strings, is1904 }: Book, type: string | undefined, style: CellStyle | undefined, text: string): Cell {
+  if (type === 's') return strings.get(Number(text)) || undefined;
   if (type === 'b') return text === '1' ? 'true' : 'false';
   if (type === 'd') return text.replace(/T00:00:00(\.0+)?Z?$/, '');
-  // A spreadsheet keeps 15 digits; the rest is noise from binary fractions.
-  const value = Number(Number(text).toPrecision(15));
-  if (type !== 'n' || !Number.isFinite(value)) return text;
-  const format = formats[Number(style ?? 0)] ?? '';
-  if (/[dy]/i.test(format.replace(/"[^"]*"|\[[^\]]*\]|\\./g, '')))
-    return dateOfSerial(value + (is1904 ? 1462 : 0)) ?? text;
-  // Codes are often numbers shown with leading or trailing zeros.
-  const [, whole = '', decimals = ''] = format.match(/^(0+)(?:\.(0{1,15}))?$/) ?? [];
-  const padded = value.toFixed(decimals.length).padStart(whole.length + decimals.length + (decimals ? 1 : 0), '0');
-  return new Numeral(whole && Number(padded) === value ? padded : String(value), value);
-}
-
-/** Spreadsheets count days from the end of 1899, with a 29 February 1900 that never was. */
-function dateOfSerial(serial: number): string | undefined {
-  const time = Date.UTC(1899, 11, serial < 60 ? 31 : 30) + Math.round((serial * DAY) / 1000) * 1000;
-  return new Date(time).toJSON()?.replace(/(T00:00:00)?\.000Z$/, '');
+  return type === undefined || type === 'n' ? numberCell(text, style, is1904) : text;
 }

@@ -5,9 +5,17 @@ import { FoldexError } from '../../../../common/errors.ts';
 import type { ScratchFile } from '../../../storage/scratch-file.ts';
 import { invalidFile, requireImportSize } from '../../diagnostics.ts';
 
+const MAX_ENTRIES = 20_000;
+const MAX_XML_DEPTH = 200;
+/** The elements of which a part has many. Their handlers keep little once each has ended. */
+const RECORDS = /(^|[:-])(row|si|xf|dxf|style|cellStyle|mergeCell|hyperlink|definedName|conditionalFormatting)$/;
+/** The most XML between the ends of two such elements. */
+const MAX_RECORD_LENGTH = 32 * 1024 * 1024;
+
 /** Receives the elements of an XML document, named without their namespace prefix. */
 export interface XmlHandler {
   open?(name: string, attributes: Record<string, string>): void;
+  text?(piece: string): void;
   /** `text` is the character data since the last opening tag. */
   close?(name: string, text: string): void;
 }
@@ -41,6 +49,7 @@ export class Zip {
         size += entry.uncompressedSize;
         requireImportSize(size);
         entries.set(entry.fileName.toLowerCase(), entry);
+        if (entries.size > MAX_ENTRIES) throw new Error('it has too many parts');
       }
       return new Zip(archive, entries);
     } catch (error) {
@@ -52,33 +61,47 @@ export class Zip {
     return this.entries.has(path.toLowerCase());
   }
 
-  /** Parses a part, and pauses after each chunk. A part that is missing has no elements. */
-  async *steps(path: string, { open, close }: XmlHandler): AsyncGenerator<void> {
+  /** The text of a part. A part that is missing is empty. */
+  async *chunks(path: string): AsyncGenerator<string> {
     const entry = this.entries.get(path.toLowerCase());
     if (!entry) return;
-    let text = '';
+    try {
+      const decoder = new TextDecoder();
+      for await (const chunk of await this.archive.openReadStreamPromise(entry))
+        yield decoder.decode(chunk, { stream: true });
+    } catch (error) {
+      throw damaged(error);
+    }
+  }
+
+  /** Parses a part, and pauses after each chunk. */
+  async *steps(path: string, { open, text: onText, close }: XmlHandler): AsyncGenerator<void> {
+    let [text, depth, openLength] = ['', 0, 0];
     const local = (name: string): string => name.slice(name.indexOf(':') + 1);
     const handler = {
       onopentag(name: string, attributes: Record<string, string>): void {
         text = '';
+        if (++depth > MAX_XML_DEPTH) throw damaged(new Error('its XML nests too deeply'));
         open?.(local(name), attributes);
       },
       ontext(piece: string): void {
         text += piece;
+        onText?.(piece);
       },
-      onclosetag: (name: string): void => close?.(local(name), text),
+      onclosetag(name: string): void {
+        depth -= 1;
+        if (RECORDS.test(name)) openLength = 0;
+        close?.(local(name), text);
+      },
     };
     const parser = new Parser(handler, { xmlMode: true });
-    try {
-      const decoder = new TextDecoder();
-      for await (const chunk of await this.archive.openReadStreamPromise(entry)) {
-        parser.write(decoder.decode(chunk, { stream: true }));
-        yield;
-      }
-      parser.end();
-    } catch (error) {
-      throw damaged(error);
+    for await (const chunk of this.chunks(path)) {
+      openLength += chunk.length;
+      if (openLength > MAX_RECORD_LENGTH) throw damaged(new Error('a row is too long'));
+      parser.write(chunk);
+      yield;
     }
+    parser.end();
     yield;
   }
 

@@ -1,9 +1,10 @@
-import type { Compare } from '../text/collation.ts';
-import type { Reader } from '../tree/db/reader.ts';
-import { hasMore } from '../tree/db/store.ts';
-import { below, type Lineage } from '../tree/model/lineage.ts';
-import type { Folder } from '../tree/model/model.ts';
-import { childPages } from '../tree/traversal/walk.ts';
+import type { Compare } from '../../text/collation.ts';
+import type { Reader } from '../db/reader.ts';
+import { hasMore, READ_BYTES } from '../db/store.ts';
+import { below, type Lineage } from '../model/lineage.ts';
+import type { Folder } from '../model/model.ts';
+import { approximateBytes } from '../model/sizes.ts';
+import { childPages } from './walk.ts';
 
 const PAGE = 1000;
 /** The children of this many siblings are fetched in one query. */
@@ -50,7 +51,7 @@ export async function* preorder(
   const levels: Level[] = [
     { waiting: tops?.toReversed() ?? [], more: tops ? undefined : pagesBelow(null), fetched: new Map() },
   ];
-  let [batch, associations]: [Lineage[], number] = [[], 0];
+  let [batch, associations, bytes]: [Lineage[], number, number] = [[], 0, 0];
   for (let level = levels.at(-1); level; level = levels.at(-1)) {
     const next = level.waiting.pop();
     if (!next) {
@@ -61,9 +62,10 @@ export async function* preorder(
     }
     const { id, height, associationCount } = next.folder;
     associations += associationCount;
-    if (batch.push(next) >= PAGE || associations > ASSOCIATIONS) {
+    bytes += approximateBytes(next.folder);
+    if (batch.push(next) >= PAGE || associations > ASSOCIATIONS || bytes > READ_BYTES / 2) {
       yield batch;
-      [batch, associations] = [[], 0];
+      [batch, associations, bytes] = [[], 0, 0];
     }
     if (height === 0) continue;
     if (!level.fetched.has(id)) level.fetched = await childrenOfNext(reader, id, level.waiting);

@@ -1,0 +1,91 @@
+import type { Node } from 'yaml';
+import { LIMITS } from '../../../../common/limits.ts';
+import { share } from '../../columns/values.ts';
+import { invalidFile } from '../../diagnostics.ts';
+import type { Content, TextFormat, TextInput } from '../input.ts';
+import { TextFile } from '../text/text-file.ts';
+import { jsonContent } from './json-format.ts';
+import { MAX_NESTING } from './json-values.ts';
+
+/** The parser reads a file at once, and takes about a hundred times its size in memory. */
+const MAX_BYTES = 2 * 1024 * 1024;
+/** Aliases may repeat parts of the document up to this length of its JSON. */
+const MAX_EXPANDED_LENGTH = 8 * MAX_BYTES;
+
+/** YAML is turned into JSON with the same lines, and so has all the shapes that JSON has. */
+export const yaml: TextFormat = {
+  name: 'yaml',
+  detect(input) {
+    const lines = input.headLines.map((line) => line.trim()).filter((line) => !line.startsWith('#'));
+    const isKey = (line: string): boolean =>
+      /^(- +)?("[^"]*"|'[^']*'|[^\s:,;"'][^:\t]*(?<! )):(\s|$)/.test(line.slice(0, 300));
+    const opensBlock = lines.some(
+      (line) => isKey(line) && (/:( *[[{].*| [|>]-?)?$/.test(line.slice(0, 300)) || line.startsWith('- ')),
+    );
+    const isMarked = /^(---$|%YAML )/.test(lines[0] ?? '');
+    const isCodeMap = lines.length > 1 && lines.every((line) => /^["'][^"']+["']: /.test(line));
+    const isYaml =
+      ((opensBlock && isKey(lines[0] ?? '')) || (opensBlock && lines[0]?.startsWith('-'))) &&
+      share(lines, (line) => isKey(line) || /^-( |$)/.test(line)) >=
+        (input.head.includes(': |') || input.head.includes(': >') ? 0.4 : 0.8);
+    if (!isMarked && !isYaml && !isCodeMap) return undefined;
+    return { certainty: 'likely', reason: 'The lines are keys and list items', open: () => yamlContent(input) };
+  },
+};
+
+async function yamlContent(input: TextInput): Promise<Content> {
+  if (input.text.bytes > MAX_BYTES)
+    throw invalidFile(`YAML is read up to ${MAX_BYTES / 1024 ** 2} MB. Convert it to JSON.`);
+  let source = '';
+  for await (const chunk of input.text.chunks()) source += chunk;
+  const file = input.scratch.file();
+  file.append(Buffer.from(await toJson(source)));
+  const text = new TextFile(file, 'utf-8');
+  const content = await jsonContent({ ...input, text, head: text.head() });
+  return 'stage' in content ? content : { ...content, format: 'yaml' };
+}
+
+async function toJson(source: string): Promise<string> {
+  const { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument } = await import('yaml');
+  const lineCounter = new LineCounter();
+  const lineOf = (offset = 0): number => lineCounter.linePos(offset).line;
+  // The check for unique keys takes quadratic time. Equal titles and ids are found later.
+  const document = parseDocument(source, { lineCounter, uniqueKeys: false, prettyErrors: false });
+  const [error] = document.errors;
+  if (error) {
+    const cure = 'If it is a list of titles, give --delimiter none.';
+    throw invalidFile(`This is not valid YAML (${error.message.slice(0, 100)}). ${cure}`, lineOf(error.pos[0]));
+  }
+  const anchors = new Map<string, unknown>();
+  let [json, line] = ['', 1];
+  const write = (node: unknown, depth: number, isKey = false): void => {
+    if (depth > MAX_NESTING || json.length > MAX_EXPANDED_LENGTH)
+      throw invalidFile(
+        `The YAML nests deeper than ${LIMITS.depth} levels of folders, or its aliases repeat too much.`,
+        line,
+      );
+    const { range, anchor } = (node ?? {}) as Partial<Node> & { anchor?: string };
+    if (anchor) anchors.set(anchor, node);
+    for (const target = lineOf(range?.[0]); line < target; line++) json += '\n';
+    if (isAlias(node)) write(anchors.get(node.source), depth + 1, isKey);
+    else if ((isMap(node) || isSeq(node)) && !isKey) {
+      json += isMap(node) ? '{' : '[';
+      for (const [at, item] of node.items.entries()) {
+        if (at > 0) json += ',';
+        if (isMap(node)) write(node.items[at]?.key, depth + 1, true);
+        if (isMap(node)) json += ':';
+        write(isMap(node) ? node.items[at]?.value : item, depth + 1);
+      }
+      json += isMap(node) ? '}' : ']';
+    } else {
+      const { value = null, source: spelling = '' } = isScalar(node) ? node : {};
+      // `007` and `1.10` stay as they are written.
+      const isText = isKey || (typeof value === 'number' && String(value) !== spelling);
+      json += JSON.stringify(isText && typeof value !== 'string' ? spelling : value);
+    }
+  };
+  write(document.contents, 0);
+  if (!/^\s*[[{]/.test(json))
+    throw invalidFile('The YAML has no keys and no list. For a list of titles, give --delimiter none.');
+  return json;
+}
