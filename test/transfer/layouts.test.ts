@@ -113,7 +113,7 @@ const SAME: [string, Content, ImportInput?][] = [
         name,
         children: TREE.filter((path) => path.split('/').at(-2) === name).map((path) => ({
           id: `ex:${path.split('/').at(-1)}`,
-          name: 'x',
+          name: path.split('/').at(-1),
         })),
       })),
     ),
@@ -207,6 +207,7 @@ const REFUSED: [string, Content, RegExp][] = [
     /merely look alike.*--layout codes or --layout flat/,
   ],
   ['sections after their codes', coded('01 011 02 021 A B'), /sections do not stand above/],
+  ['sections before all their codes', coded('A B 01 02 011 021'), /sections do not stand above/],
   ['rows sorted by depth', table('level,name', '1 1 2 2 2 3'), /may not each follow.*--layout depth/],
   ['a skipped depth', table('level,name', '1 3 2 3 1 2'), /skip a level.*--close-gaps/],
   ['overlapping sets', 'name,lft,rgt\nA,1,4\nB,2,5', /line 3: .*do not nest/],

@@ -31,6 +31,8 @@ export class CodeList {
   scheme: CodeScheme | undefined;
   /** Whether letters or Roman numerals stand among numeric codes. */
   hasSections = false;
+  /** Whether each section stands right above its codes, which alone says which codes it holds. */
+  areSectionsInPlace = false;
   readonly #codes: TextIndex;
   /** The codes without their marks, as `0111` for `01.11`. */
   readonly #bare: TextIndex;
@@ -55,7 +57,7 @@ export class CodeList {
       list.#ranges.length >= MAX_RANGES
     )
       list.#ranges.length = 0;
-    list.hasSections = share(all, (code) => /^\d/.test(code)) >= 0.5 && list.#hasSections();
+    if (share(all, (code) => /^\d/.test(code)) >= 0.5) list.#findSections();
     list.#sample = all.filter((code) => !list.isSection(code) && !list.#rangeOf(code));
     list.scheme = separator ? list.#segments(separator) : list.#inferScheme();
     return list;
@@ -78,8 +80,12 @@ export class CodeList {
     this.#bare.add(bare(code));
   }
 
-  #hasSections(): boolean {
-    return [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ', 'II', 'AA'].filter((letter) => this.has(letter)).length > 0;
+  #findSections(): void {
+    const places = [...'ABCDEFGHIJKLMNOPQRSTUVWXYZ', 'II', 'III', 'IV']
+      .map((code) => this.#codes.find(code))
+      .filter((place) => place >= 0);
+    this.hasSections = places.length > 1 || places[0] === 0;
+    this.areSectionsInPlace = places.includes(0) && share(places, (place) => places.includes(place + 1)) < 0.3;
   }
 
   #inferScheme(): CodeScheme | undefined {
@@ -107,7 +113,7 @@ export class CodeList {
       keyOf: bare,
       parentOf: () => null,
     };
-    return best ?? (this.hasSections && SECTION.test(this.#codes.text(0)) ? onlySections : undefined);
+    return best ?? (this.areSectionsInPlace ? onlySections : undefined);
   }
 
   /** `1.2.3` below `1.2`. Where the file has no `1`, `1.0` stands for it. */
@@ -240,6 +246,7 @@ export class CodeList {
       isNumeric &&
       digits.every((text, at) => Number(text) === numbers[at]) &&
       new Set(digits.map(({ length }) => length)).size > 1;
+    if (isAscending && support < 0.9) return undefined;
     if (parentCount < 2 && density > (isAscending ? 0.1 : 0.4)) return undefined;
     const isDoubtful =
       density > 0.5 ||

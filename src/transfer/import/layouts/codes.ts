@@ -28,7 +28,7 @@ export const codes: LayoutDetector = {
         continue;
       const reason = `The codes in ${quote(column.name)} ${scheme.description}`;
       const isDotted = isId && (!!separator || scheme.separator === '.');
-      const hasLooseSections = list.hasSections && !list.isSection(view.values(column)[0] ?? '');
+      const hasLooseSections = list.hasSections && !list.areSectionsInPlace;
       if (view.isStated || ((isDotted || (scheme.support >= 0.9 && !scheme.isDoubtful)) && !hasLooseSections))
         return { certainty: isDotted ? 'certain' : 'likely', reason, open: () => open(view, column, list, scheme) };
       const doubt = hasLooseSections
@@ -50,7 +50,7 @@ async function open(view: TableView, column: Column, list: CodeList, scheme: Cod
   view.keepOnly();
   if (!view.has('id') && !options.id) column.role = 'id';
   await inferTitles(view);
-  const hasOrderedSections = list.isSection(view.values(column)[0] ?? '');
+
   // A dotted id's parent may be in another file or in the tree.
   const isOpen = separator !== undefined && column.role === 'id';
   let section: string | undefined;
@@ -60,7 +60,7 @@ async function open(view: TableView, column: Column, list: CodeList, scheme: Cod
       const handleOf = (key: string): string => (isOpen ? reader.handleOf(key) : handles.key(stager.file, key));
       const code = column.role === 'id' ? reader.idIn(row) : textIn(row, column);
       const parent = code === '' || list.isSection(code) ? null : scheme.parentOf(code);
-      if (list.isSection(code)) section = hasOrderedSections ? code : undefined;
+      if (list.isSection(code)) section = list.areSectionsInPlace ? code : undefined;
       if (parent === undefined)
         stager.warn(row.line, 'Codes whose parents are not in the file became top folders', quote(code));
       const above = parent ?? (section === code ? undefined : section);

@@ -112,7 +112,11 @@ async function shapeOf(records: () => AsyncIterable<Picked[]>, start: KeyPath, i
   const [topIds, childIds, idKeys] = [new Set<string>(), new Set<string>(), new Set<string>()];
   const noteLists = (key: string, cell: Cell): void => {
     const [item] = Array.isArray(cell) ? cell : [];
-    if (!isObject(item) || ATTACHMENTS.test(key) || !Object.keys(item).some((name) => roleOf(name)?.role === 'title'))
+    if (
+      !isObject(item) ||
+      ATTACHMENTS.test(key) ||
+      !Object.keys(item).some((name) => (roleOf(name) ?? looseRoleOf(name))?.role === 'title')
+    )
       return;
     if (shape.listKeys.size < 20) shape.listKeys.add(key);
     for (const inner of cell as Cell[]) for (const field of fieldsOf(inner, isChildKey)) noteLists(...field);
@@ -127,7 +131,14 @@ async function shapeOf(records: () => AsyncIterable<Picked[]>, start: KeyPath, i
       for (const [key, cell] of fieldsOf(value, isChildKey)) {
         if (!shape.headers.has(key) && (roleOf(key) ?? looseRoleOf(key))?.role === 'id') idKeys.add(key);
         if (!shape.headers.has(key)) shape.headers.set(key, shape.headers.size);
-        if (idKeys.has(key) && ids.size < REMEMBERED_IDS) ids.add(textOf(cell).slice(0, 200));
+        if (idKeys.has(key) && ids.size < REMEMBERED_IDS && isObject(value)) {
+          // Ids that start anew at each level look alike too, so a short copy has to have its row's title, or none.
+          const [id, title] = [cell, value.name ?? value.title ?? value.label].map((part) =>
+            textOf(part).slice(0, 200),
+          );
+          if (!isChild || !title) ids.add(id ?? '');
+          if (title) ids.add(`${id} ${title}`);
+        }
         noteLists(key, cell);
       }
       if (shape.headers.size > MAX_COLUMNS)

@@ -2,7 +2,7 @@ import { TokenType } from '@streamparser/json';
 import { quote } from '../../../../common/errors.ts';
 import { isLanguage } from '../../../formats/languages.ts';
 import type { ImportOptions } from '../../../options.ts';
-import { looseRoleOf, roleOf } from '../../columns/headers.ts';
+import { isHeaderWord, looseRoleOf, roleOf } from '../../columns/headers.ts';
 import { isCode, share } from '../../columns/values.ts';
 import { invalidFile } from '../../diagnostics.ts';
 import { namedColumns } from '../find-header.ts';
@@ -93,7 +93,8 @@ export async function keyedTable(text: TextFile, options: ImportOptions): Promis
       if (
         names.some(
           ({ key: name = '', scalar: value }) =>
-            value !== null && (isChildKey(name) || isRecord({ [name]: value }) || isLanguage(name)),
+            value !== null &&
+            (isChildKey(name) || isRecord({ [name]: value }) || (typeof value === 'string' && isLanguage(name))),
         )
       )
         addRecord(member, parent);
@@ -139,7 +140,7 @@ export async function keyedTable(text: TextFile, options: ImportOptions): Promis
 /** Whether the object has a title, an id or a path among its keys. A key that holds folders is a title itself. */
 function isRecord(object: object): boolean {
   return Object.entries(object).some(([key, value]) => {
-    const role = roleOf(key)?.role ?? looseRoleOf(key)?.role;
+    const role = roleOf(key)?.role ?? (isHeaderWord(key) || key === 'text' ? looseRoleOf(key)?.role : undefined);
     if (!role || value === null || Array.isArray(value)) return false;
     return !isObject(value) || (role === 'title' && Object.keys(value).some(isLanguage));
   });

@@ -9,6 +9,11 @@ export const markdownTable: TextFormat = {
   name: 'markdown',
   detect({ text, headLines, options }) {
     if (!headLines.some((line, at) => isRule(line) && headLines[at - 1]?.includes('|'))) return undefined;
+    const around = headLines.filter((line) => !line.includes('|') && !/^(#|```)/.test(line)).length;
+    if (around > Math.max(5, headLines.length / 2))
+      throw invalidFile(
+        'This is a Markdown document. If one of its tables has the folders, copy that to a file of its own.',
+      );
     const rows = (): AsyncGenerator<Row[]> => rowsOf(text);
     return {
       certainty: 'certain',
@@ -16,9 +21,7 @@ export const markdownTable: TextFormat = {
       async open() {
         const sample = await sampleOf(rows, 200);
         const table = await tableOf('markdown', rows, sample, options);
-        return table.unknownHeader || !headLines.some((line) => !line.includes('|') && !/^(#|```)/.test(line))
-          ? table
-          : { ...table, warnings: ['The text around the Markdown table was left out'] };
+        return around === 0 ? table : { ...table, warnings: ['The text around the Markdown table was left out'] };
       },
     };
   },

@@ -14,7 +14,7 @@ const KINDS: readonly [kind: string, share: number, isTypical: (line: string) =>
     'source code or settings',
     0.25,
     (line) =>
-      /[{(]$|^[})\]][;,)]*$|[\w)'"\]];$|^[\w.$"'[\]-]+ ?[:+]?= ?\S|\w\(\)|^(import|from|def|function|return|#include|export|package) |^(\/\/|\/\*|\*\/)|\$[{(]|<\/\w+>/.test(
+      /[{(]$|^[})\]][;,)]*$|[\w)'"\]];$|^[\w.$"'[\]-]+ ?[:+]?= ?\S|\w\(\)|^(import|from|def|function|return|#include|export|package) |^(\/\/|\/\*|\*\/)|\$[{(]|<\/\w+>| && | --[a-z]|\\$|^(FROM|RUN|COPY|ENV) /.test(
         line,
       ),
   ],
@@ -23,6 +23,7 @@ const KINDS: readonly [kind: string, share: number, isTypical: (line: string) =>
     0.6,
     (line) => /^[\w"' -]{1,40}[\w"']: +\S/.test(line) && !isCode(line.split(':')[0] ?? ''),
   ],
+  ['a table without a header', 0.7, (line) => /\S\t+\S|:.*:.*:.*:/.test(line) && !line.includes('::')],
   ['prose', 0.3, isSentence],
   ['encoded data', 0.6, (line) => /^[A-Za-z\d+/=]{60,}$/.test(line) && /\d/.test(line) && !/\/[a-z]{4}/.test(line)],
   ['columns that are aligned with spaces', 0.8, (line) => /\S {2,}\S.* {2,}\S/.test(line) && !/\s[>:]\s/.test(line)],
