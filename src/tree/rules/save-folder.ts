@@ -25,6 +25,8 @@ import {
 export interface SaveOptions {
   /** Returns true to allow a new pair of siblings with equal titles. */
   tolerate?(clash: EqualTitle): boolean;
+  /** Skips the look-up of siblings with an equal title, which takes as long as there are such siblings. */
+  allowsEqualTitles?: boolean;
   /** Skips the rules on visibility and child types, so that a backup restores folders that forced settings broke. */
   asStored?: boolean;
 }
@@ -77,7 +79,7 @@ async function write(tx: Transaction, before: Folder | null, wanted: Folder, opt
   if (parent && !options.asStored && (isPlaced || before?.type !== folder.type))
     tx.schema.types.requireAllowedChild(parent.folder.type, folder.type);
   if (isPlaced) folder = await withinDepth(tx, folder, parent);
-  await Promise.all([requireFreeIds(tx, was?.folder, folder), prefetchSiblings(tx, folder)]);
+  await Promise.all([requireFreeIds(tx, was?.folder, folder), prefetchSiblings(tx, folder, options)]);
   folder = await applySiblingRules(tx, before, folder, options);
   if (isPlaced || before?.name !== folder.name) {
     requireUnguarded(tx, was);
@@ -131,10 +133,10 @@ async function applySiblingRules(
   tx: Transaction,
   before: Folder | null,
   folder: Folder,
-  { tolerate }: SaveOptions,
+  { tolerate, allowsEqualTitles }: SaveOptions,
 ): Promise<Folder> {
   const name = await uniqueName(tx, folder);
-  if (tx.schema.settings.uniqueTitles) {
+  if (tx.schema.settings.uniqueTitles && !allowsEqualTitles) {
     const isOld = ({ point, title }: EqualTitle): boolean =>
       before?.parentId === folder.parentId && hasTitle(before, point, title);
     const clashes = (await equalTitles(tx, folder)).filter((clash) => !isOld(clash) && !tolerate?.(clash));

@@ -19,10 +19,13 @@ export interface EqualTitle {
 export function prefetchSiblings(
   reader: Reader,
   folder: Pick<Folder, 'parentId' | 'name' | 'variants'>,
+  { allowsEqualTitles = false } = {},
 ): Promise<unknown> {
   const texts = new Set([folder.name]);
-  for (const { key, title, slug } of folder.variants)
-    texts.add(slug || madeSlug(reader, { key, title })).add(comparableTitle(title));
+  for (const { key, title, slug } of folder.variants) {
+    texts.add(slug || madeSlug(reader, { key, title }));
+    if (!allowsEqualTitles) texts.add(comparableTitle(title));
+  }
   texts.delete(TO_BE_MADE);
   return Promise.all([...texts].map((text) => reader.siblings(folder.parentId, text)));
 }
@@ -119,7 +122,7 @@ export function titleTaken(clashes: EqualTitle[], mayRead: (point: Point) => boo
   });
 }
 
-function madeSlug({ schema }: Reader, { key, title }: Pick<Variant, 'key' | 'title'>): string {
+export function madeSlug({ schema }: Reader, { key, title }: Pick<Variant, 'key' | 'title'>): string {
   return slugFrom(title, schema.space.byKey(key)?.locale ?? 'und');
 }
 

@@ -1,6 +1,6 @@
 import { FoldexError, quote } from '../../../common/errors.ts';
 import type { Reader } from '../../../tree/db/reader.ts';
-import { foldersOf, type Lineage } from '../../../tree/model/lineage.ts';
+import { foldersOf, type Lineage, ownVariant } from '../../../tree/model/lineage.ts';
 import type { Folder } from '../../../tree/model/model.ts';
 import { externalIdTaken } from '../../../tree/rules/save-folder.ts';
 import { equalTitles, hasTitle, isSlugTaken } from '../../../tree/rules/sibling-rules.ts';
@@ -54,7 +54,12 @@ export async function checkNeighbours(
     for (const other of await reader.siblings(after.parentId, variant.slug))
       if (await isInTheWay(other)) throw taken('slug', variant.slug);
   }
-  for (const { sibling, point, title } of schema.settings.uniqueTitles ? await equalTitles(reader, after) : []) {
+  const keepsTitles =
+    before?.parentId === after.parentId &&
+    after.variants.every(({ key, title }) => ownVariant(before, key)?.title === title);
+  for (const { sibling, point, title } of schema.settings.uniqueTitles && !keepsTitles
+    ? await equalTitles(reader, after)
+    : []) {
     const isOld = before?.parentId === after.parentId && hasTitle(before, point, title);
     const isNews = !staging.is(row, 'twin') && !isOld && (await isInTheWay(sibling));
     if (isNews) diagnostics.warn(staging.location(row), EQUAL_TITLES, quote(title));

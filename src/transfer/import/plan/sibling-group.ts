@@ -35,7 +35,7 @@ export class SiblingGroup {
       );
     }
     for (const { key, slug } of staged.stored ? [] : staged.variants) {
-      if (slug && earlier(`${key}/${slug}`) !== undefined && isChanged)
+      if (slug && earlier(`#${key} ${slug}`) !== undefined && isChanged)
         diagnostics.warn(staging.location(row), 'Slugs that a sibling has too got a number', quote(slug));
     }
     for (const { key, title } of child.variants) {

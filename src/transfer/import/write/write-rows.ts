@@ -1,4 +1,5 @@
 import { newId } from '../../../common/ids.ts';
+import { nameFrom, numbered } from '../../../text/names.ts';
 import { addAssociations, inheritAssociations } from '../../../tree/associations/associations.ts';
 import type { Transaction, WriteContext } from '../../../tree/db/transaction.ts';
 import { below, type Lineage, ownVariant } from '../../../tree/model/lineage.ts';
@@ -6,7 +7,7 @@ import type { Folder } from '../../../tree/model/model.ts';
 import { changedFields } from '../../../tree/rules/folder-changes.ts';
 import { lastPosition } from '../../../tree/rules/positions.ts';
 import { addFolder, type SaveOptions, saveFolder } from '../../../tree/rules/save-folder.ts';
-import { freeName, isSlugTaken, prefetchSiblings, TO_BE_MADE } from '../../../tree/rules/sibling-rules.ts';
+import { freeName, isSlugTaken, madeSlug, prefetchSiblings, TO_BE_MADE } from '../../../tree/rules/sibling-rules.ts';
 import { merge } from '../plan/merge.ts';
 import { linkChanges, missingLinks } from '../plan/missing-links.ts';
 import type { RowOrder } from '../plan/order-rows.ts';
@@ -16,12 +17,18 @@ import { hasIdentity, type StagedFolder } from '../staging/staged-folder.ts';
 import { NONE } from '../staging/staging-table.ts';
 import { changedMeanwhile, writeBatch } from './write-batch.ts';
 
+/** Up to this many siblings of one title, the tree's own search for a free name is quick. */
+const FEW_TWINS = 8;
+const MAX_COUNTED_TITLES = 10_000;
+
 interface RowWrite {
   readonly row: number;
   readonly staged: StagedFolder;
   readonly id: string;
   readonly parentId: string | null;
   readonly isNew: boolean;
+  /** For a new folder among many siblings of one title: the number that its name and slugs most likely get. */
+  readonly twinNumber?: number;
 }
 
 /**
@@ -36,6 +43,14 @@ export async function writeRows(
   const { staging } = context;
   /** The ids of the new folders on the way down to the current row, by depth. */
   const newIds: string[] = [];
+  const twinCounts = new Map<string, number>();
+  const countTwin = (parent: number, { variants }: StagedFolder): number | undefined => {
+    if (twinCounts.size > MAX_COUNTED_TITLES) twinCounts.clear();
+    const key = `${parent} ${variants[0]?.title}`;
+    const count = (twinCounts.get(key) ?? 0) + 1;
+    twinCounts.set(key, count);
+    return count > FEW_TWINS ? count : undefined;
+  };
   const writeOf = (row: number): RowWrite => {
     const [staged, stored, parent, depth] = [
       staging.staged(row),
@@ -51,6 +66,7 @@ export async function writeRows(
       id,
       parentId: parent === NONE ? null : (staging.folderId(parent) ?? newIds[depth - 1] ?? null),
       isNew: !stored,
+      twinNumber: !stored && staging.is(row, 'twin') ? countTwin(parent, staged) : undefined,
     };
   };
   for await (const rows of rowBatches(staging, (row) => staging.is(row, 'pending'), order.rows)) {
@@ -80,8 +96,9 @@ async function writeAll(
       const before = isNew ? undefined : await tx.lineage(id);
       if (isNew ? staged.id && (await tx.folder(id)) : !before) throw changedMeanwhile(`The folder ${id}`);
       const input = { row, staged, needed: keySets.keysOf(order.needed.get(row)), warn: () => {} };
-      const wanted: Folder = { ...merge(context, before?.folder, input), id, parentId };
-      await prefetch(tx, wanted, parentId !== null && born.has(parentId));
+      const merged: Folder = { ...merge(context, before?.folder, input), id, parentId };
+      const wanted = write.twinNumber ? numberedTwin(tx, merged, write.twinNumber) : merged;
+      await prefetch(tx, wanted, parentId !== null && born.has(parentId), allowsEqualTitles(context, write));
       return { write, before, wanted };
     }),
   );
@@ -95,12 +112,18 @@ async function writeAll(
 }
 
 /** Loads concurrently what the sequential writes will look up, so that the look-ups share queries. */
-function prefetch(tx: Transaction, folder: Folder, hasNewParent: boolean): Promise<unknown> {
+function prefetch(
+  tx: Transaction,
+  folder: Folder,
+  hasNewParent: boolean,
+  allowsEqualTitles: boolean,
+): Promise<unknown> {
   const { parentId, externalId, variants } = folder;
   const asks: Promise<unknown>[] = externalId === null ? [] : [tx.byExternalId(externalId)];
   for (const { identifier } of variants) if (identifier) asks.push(tx.byIdentifier(identifier));
-  if (parentId === null) asks.push(prefetchSiblings(tx, folder));
-  else if (!hasNewParent) asks.push(tx.lineage(parentId).then(() => prefetchSiblings(tx, folder)));
+  if (parentId === null) asks.push(prefetchSiblings(tx, folder, { allowsEqualTitles }));
+  else if (!hasNewParent)
+    asks.push(tx.lineage(parentId).then(() => prefetchSiblings(tx, folder, { allowsEqualTitles })));
   return Promise.all(asks);
 }
 
@@ -112,7 +135,7 @@ async function writeFolder(
   wanted: Folder,
 ): Promise<Folder> {
   const { reader: tx, caller } = edit;
-  const { row, staged } = write;
+  const { staged } = write;
   const links = staged.associations ? await missingLinks(tx, before?.folder, staged) : [];
   if (!caller.admin) {
     const parent = wanted.parentId === null ? null : ((await tx.lineage(wanted.parentId)) ?? null);
@@ -123,19 +146,14 @@ async function writeFolder(
   const isPlaced = before?.folder.parentId !== wanted.parentId;
   let folder = isPlaced ? { ...wanted, position: lastPosition(tx) } : wanted;
   if (!before) folder = { ...folder, createdAt: folder.createdAt || tx.now, updatedAt: folder.updatedAt || tx.now };
-  if (staged.name !== undefined || (before && (isPlaced || hasSlugs(staged))))
+  if (staged.name !== undefined || write.twinNumber || (before && (isPlaced || hasSlugs(staged))))
     folder = await withPlaceholders(tx, folder);
 
   const options: SaveOptions = {
     asStored: !!staged.stored && !before,
     // A row that is known by its title alone must not double a folder that someone else has just made.
-    tolerate: ({ sibling, point }) =>
-      !!before ||
-      hasIdentity(staged) ||
-      staged.name !== undefined ||
-      context.staging.is(row, 'twin') ||
-      !ownVariant(sibling, point.key) ||
-      !ownVariant(folder, point.key),
+    tolerate: ({ sibling, point }) => !ownVariant(sibling, point.key) || !ownVariant(folder, point.key),
+    allowsEqualTitles: allowsEqualTitles(context, write),
   };
   const saved = (await (before ? saveFolder : addFolder)(tx, folder, options)).folder;
   if (before?.folder.associationCount && !staged.stored) await inheritAssociations(tx, before.folder, saved);
@@ -158,6 +176,21 @@ async function withPlaceholders(tx: Transaction, folder: Folder): Promise<Folder
     name: isOther(await tx.childNamed(parentId, name)) ? await freeName(tx, parentId, name) : name,
     externalId: externalId !== null && isOther((await tx.byExternalId(externalId))?.folder) ? null : externalId,
   };
+}
+
+/** Whether the plan has accepted the row's title, whatever siblings have it too. */
+function allowsEqualTitles({ staging }: ImportContext, { row, staged, isNew }: RowWrite): boolean {
+  return !isNew || hasIdentity(staged) || staged.name !== undefined || staging.is(row, 'twin');
+}
+
+/** Proposes a numbered name and slug, since looking up the plain ones would load every sibling of that title. */
+function numberedTwin(tx: Transaction, folder: Folder, number: number): Folder {
+  const title = folder.variants[0]?.title ?? '';
+  const variants = folder.variants.map((variant) => {
+    if (variant.slug !== TO_BE_MADE || variant.title !== title) return variant;
+    return { ...variant, slug: numbered(madeSlug(tx, variant), number) };
+  });
+  return { ...folder, name: folder.name || numbered(nameFrom(title), number), variants };
 }
 
 function hasSlugs({ variants }: StagedFolder): boolean {

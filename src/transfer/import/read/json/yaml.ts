@@ -20,7 +20,7 @@ export const yaml: TextFormat = {
     const isKey = (line: string): boolean =>
       /^(- +)?("[^"]*"|'[^']*'|[^\s:,;"'][^:\t]*(?<! )):(\s|$)/.test(line.slice(0, 300));
     const opensBlock = lines.some(
-      (line) => isKey(line) && (/:( *[[{].*| [|>]-?)?$/.test(line.slice(0, 300)) || line.startsWith('- ')),
+      (line) => isKey(line) && (/:( *[[{&].*| [|>]-?)?$/.test(line.slice(0, 300)) || line.startsWith('- ')),
     );
     const isMarked = /^(---$|%YAML )/.test(lines[0] ?? '');
     const isCodeMap = lines.length > 1 && lines.every((line) => /^["'][^"']+["']: /.test(line));
