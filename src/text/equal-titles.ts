@@ -1,3 +1,5 @@
+import { memo } from './memo.ts';
+
 const PLAIN_ASCII = /^[!-~]+(?: [!-~]+)*$/;
 
 /** Characters that show nothing. Joiners and tags stay where they change a shape: in emoji, and in joining scripts. */
@@ -13,8 +15,10 @@ const GREEK = ['οΑΒΕΖΗΙΚΜΝΟΡΤΥΧ', 'oABEZHIKMNOPTYX'] as const;
 
 /** Two titles are equal when this is: without case, and without what a reader cannot tell apart. */
 export function comparableTitle(title: string): string {
-  return PLAIN_ASCII.test(title) ? title.toLowerCase() : lowered(asSeen(title));
+  return PLAIN_ASCII.test(title) ? title.toLowerCase() : comparableOther(title);
 }
+
+const comparableOther = memo((title) => lowered(asSeen(title)), 5000);
 
 /** `comparableTitle` by a language's rules of case. In Turkish and Azeri, I is the capital of ı, and İ that of i. */
 export function comparableTitleIn(locale: string, title: string): string {

@@ -40,6 +40,16 @@ export const nameFrom = memo((title): string => {
 
 /** A slug in the spelling of the title's language. Hyphens stand only between its words. */
 export function slugFrom(title: string, locale: string): string {
+  return slugOfPair(`${locale} ${title}`);
+}
+
+/** A write asks for each slug several times. */
+const slugOfPair = memo((pair): string => {
+  const space = pair.indexOf(' ');
+  return spelledSlug(pair.slice(space + 1), pair.slice(0, space));
+}, 5000);
+
+function spelledSlug(title: string, locale: string): string {
   const spelling = SPELLINGS[locale.split('-')[0] ?? ''] ?? {};
   const ascii = title
     .normalize('NFC')

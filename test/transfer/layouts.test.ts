@@ -51,6 +51,11 @@ const SAME: [string, Content, ImportInput?][] = [
     'a description beside the name of the level',
     table('Level,NACE code,Description', 'Section,A Division,01 Group,01.1 Division,02 Section,B Division,05'),
   ],
+  ['codes that a data frame wrote', coded('11.0 111.0 1111.0 112.0 21.0 211.0')],
+  [
+    'depths as floats above a total',
+    `${table('depth,name', '1.0 2.0 3.0 2.0 1.0 2.0').replace(/^(.*),(.*)$/gm, '$2,$1')}\nTotal,11`,
+  ],
   ['depths in steps of two', table('depth,name', '2 4 6 4 2 4')],
   ['a column for each level, filled from the top', table('a,b,c,title', '1,, 1,1, 1,1,1 1,2, 2,, 2,1,')],
   [
@@ -208,6 +213,12 @@ const REFUSED: [string, Content, RegExp][] = [
   ],
   ['sections after their codes', coded('01 011 02 021 A B'), /sections do not stand above/],
   ['sections before all their codes', coded('A B 01 02 011 021'), /sections do not stand above/],
+  ['a depth that is no number', table('level,name', '1 2 n/a 2 1 2'), /line 4: .*not a whole number/],
+  [
+    'codes of levels without rows',
+    'Division,Group,Title\n01,011,A\n01,012,B\n02,021,C\n02,021,D',
+    /--levels "Division,Group"/,
+  ],
   ['rows sorted by depth', table('level,name', '1 1 2 2 2 3'), /may not each follow.*--layout depth/],
   ['a skipped depth', table('level,name', '1 3 2 3 1 2'), /skip a level.*--close-gaps/],
   ['overlapping sets', 'name,lft,rgt\nA,1,4\nB,2,5', /line 3: .*do not nest/],

@@ -4,8 +4,10 @@ export function share<T>(items: readonly T[], test: (item: T) => unknown): numbe
 }
 
 /** Whether the text looks like a code, such as `01.1`, `A`, `XIV`, `31-33` or `c_1`, and not like a title. */
-export function isCode(text: string): boolean {
-  if (text.length > 40 || /^(\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./](19|20)\d\d)\b/.test(text)) return false;
+export function isCode(spelling: string): boolean {
+  if (spelling.length > 40) return false;
+  const text = spelling.normalize('NFKC');
+  if (/^(\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./](19|20)\d\d)\b/.test(text)) return false;
   if (/^([A-Z]{1,4}|[IVX]+)$/.test(text)) return true;
   return /^[A-Za-z\d][\w.\-–/: ]*$/.test(text) && /\d/.test(text) && !/[A-Za-z]{2} | [A-Za-z]{2}|[a-z]{5}/.test(text);
 }
@@ -17,6 +19,12 @@ export function isWords(text: string): boolean {
     !isCode(text) &&
     !/^(\w+:\/\/|urn:|[[{]|\d{4}-\d\d|(true|false|yes|no|null|[xyn])$)/i.test(text)
   );
+}
+
+/** The whole number in a cell, also as `2.0`, `2E+0` or `２`, or else NaN. */
+export function wholeNumberOf(text: string): number {
+  const number = text === '' || text.length > 30 ? Number.NaN : Number(text.normalize('NFKC').replace(',', '.'));
+  return Number.isInteger(number) ? number : Number.NaN;
 }
 
 export function distinctCount(values: readonly string[]): number {

@@ -6,7 +6,7 @@ import { Conventions } from '../columns/conventions.ts';
 import { roleOf } from '../columns/headers.ts';
 import { NO_SEPARATOR } from '../columns/separator.ts';
 import { invalidFile } from '../diagnostics.ts';
-import { type Cell, isObject, type Row, sampleOf, type Table, textOf } from '../read/table.ts';
+import { type Cell, isObject, type Row, type Rows, sampleOf, type Table, textOf } from '../read/table.ts';
 import type { FileStager } from '../staging/file-stager.ts';
 import { chooseLayout } from './layouts.ts';
 import { RowReader } from './row-reader.ts';
@@ -16,15 +16,27 @@ const TOTAL = /^((grand )?totals?|sum|summe|gesamt|合计|合計):?$/i;
 
 /** Adds a table's rows to the import, and says how it read them. */
 export async function addTable(
-  table: Table,
+  whole: Table,
   stager: FileStager,
   scratch: Scratch,
 ): Promise<Omit<DetectedFormat, 'name'>> {
-  const first = await sampleOf(table.rows, SAMPLE_ROWS);
+  const first = await sampleOf(whole.rows, SAMPLE_ROWS);
   if (first.length === 0) throw invalidFile('The file has no rows of folders.');
-  const columns = columnsOf(table.headers, first, stager);
-  const sample = first.filter((row, at) => at === 0 || at < first.length - 1 || !isTotal(row, columns));
-  const view = new TableView(table, sample, columns, stager, scratch);
+  const columns = columnsOf(whole.headers, first, stager);
+  // The layouts must not see a row of totals. Past the sample, it is found when the rows are staged.
+  const total =
+    first.length > 1 && first.length < SAMPLE_ROWS
+      ? first.slice(-1).find((row) => isTotal(row, columns) && row.line !== first.at(-2)?.line)
+      : undefined;
+  if (total) stager.warn(total.line, 'A last row of totals was left out');
+  const table = total ? withoutLine(whole, total.line) : whole;
+  const view = new TableView(
+    table,
+    first.filter((row) => row !== total),
+    columns,
+    stager,
+    scratch,
+  );
   const { name, certainty, reason, result: layout } = await chooseLayout(view);
   settleProperties(columns, stager);
   const reader = new RowReader(view);
@@ -50,8 +62,7 @@ export async function addTable(
     }
     stager.progress();
   }
-  if (last && (isTotal(last, columns) || (sample.length < first.length && rows === sample.length)))
-    stager.warn(last.line, 'A last row of totals was left out');
+  if (last && !total && isTotal(last, columns)) stager.warn(last.line, 'A last row of totals was left out');
   else if (last) add(last);
 
   return {
@@ -107,11 +118,20 @@ function warnOfOtherReadings(view: TableView, separator: string): void {
   }
 }
 
+function withoutLine(table: Table, line: number): Table {
+  const filtered = (rows: Rows): Rows =>
+    async function* () {
+      for await (const batch of rows()) yield batch.filter((row) => row.line !== line);
+    };
+  return { ...table, rows: filtered(table.rows), untrimmedRows: table.untrimmedRows && filtered(table.untrimmedRows) };
+}
+
 function isTotal({ cells }: Row, columns: readonly Column[]): boolean {
   const [first, ...rest] = columns.filter(({ at }) => textOf(cells[at]));
   // With an id or a parent, "Total" is just a title.
   const isSum = ({ at, role }: Column): boolean =>
-    (role === 'property' || (first?.role === 'id' && role === 'parent')) && /^[-\d.,\s]+$/.test(textOf(cells[at]));
+    (role === 'property' || role === 'depth' || (first?.role === 'id' && role === 'parent')) &&
+    /^[-\d.,\s]+$/.test(textOf(cells[at]));
   return !!first && TOTAL.test(textOf(cells[first.at])) && rest.length > 0 && rest.every(isSum);
 }
 

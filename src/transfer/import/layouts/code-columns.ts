@@ -29,7 +29,7 @@ export const codeColumns: LayoutDetector = {
     if ((levels || title || id || parent) && !view.isStated) return undefined;
     const codes = view.columns
       .filter(({ role }) => role === 'id' || role === 'property' || role === 'level')
-      .filter((column) => share(view.values(column).filter(Boolean), isCode) >= 0.9)
+      .filter((column) => share(view.values(column).filter(Boolean), isCode) >= 0.75)
       .slice(0, MAX_LEVELS);
     return codes.length > 1 ? (pairs(view, codes) ?? sharedTitles(view, codes)) : undefined;
   },
@@ -88,8 +88,10 @@ function pairs(view: TableView, codes: readonly Column[]): Candidate<Layout> | u
 }
 
 /** `Section, Division, Group, Title`: each row is the folder of its deepest code. */
-function sharedTitles(view: TableView, all: readonly Column[]): Candidate<Layout> | undefined {
+function sharedTitles(view: TableView, columns: readonly Column[]): Candidate<Layout> | undefined {
   if (!view.likelyTitle) return undefined;
+  const firstFilled = (column: Column): number => view.values(column).findIndex(Boolean);
+  const all = columns.toSorted((a, b) => firstFilled(a) - firstFilled(b));
   // The longest run of columns that fits, without a running number or a whole code before or after it.
   for (let length = all.length; length > 1; length--) {
     for (let start = 0; start + length <= all.length; start++) {

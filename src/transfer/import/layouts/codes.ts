@@ -20,7 +20,7 @@ export const codes: LayoutDetector = {
     const columns = [...view.all('id'), ...idCandidates(view).filter(isCodeColumn).slice(0, 3)];
     let doubtful: Candidate<Layout> | undefined;
     for (const column of columns.filter((other) => !view.values(other).some(isUuid))) {
-      const list = await CodeList.read(view.reader(column), view.scratch, separator);
+      const list = await CodeList.read(codesOf(view, column), view.scratch, separator);
       const { scheme } = list;
       // Prices and versions have dots too. Only an id's missing parents are looked for in the tree.
       const isId = column.role === 'id';
@@ -44,6 +44,20 @@ export const codes: LayoutDetector = {
   },
 };
 
+/** Where every code is like `111.0`, a data frame has taken them for numbers. */
+function spellingOf(view: TableView, column: Column): (code: string) => string {
+  return view.values(column).every((code) => /^\d+\.0$/.test(code))
+    ? (code) => code.replace(/\.0$/, '')
+    : (code) => code;
+}
+
+function codesOf(view: TableView, column: Column): () => AsyncIterable<string[]> {
+  const spell = spellingOf(view, column);
+  return async function* () {
+    for await (const batch of view.reader(column)()) yield batch.map(spell);
+  };
+}
+
 async function open(view: TableView, column: Column, list: CodeList, scheme: CodeScheme): Promise<Layout> {
   const { stager, options } = view;
   const { separator } = scheme;
@@ -53,12 +67,13 @@ async function open(view: TableView, column: Column, list: CodeList, scheme: Cod
 
   // A dotted id's parent may be in another file or in the tree.
   const isOpen = separator !== undefined && column.role === 'id';
+  const spell = spellingOf(view, column);
   let section: string | undefined;
   return {
     separator,
     place(row, reader) {
       const handleOf = (key: string): string => (isOpen ? reader.handleOf(key) : handles.key(stager.file, key));
-      const code = column.role === 'id' ? reader.idIn(row) : textIn(row, column);
+      const code = spell(column.role === 'id' ? reader.idIn(row) : textIn(row, column));
       const parent = code === '' || list.isSection(code) ? null : scheme.parentOf(code);
       if (list.isSection(code)) section = list.areSectionsInPlace ? code : undefined;
       if (parent === undefined)

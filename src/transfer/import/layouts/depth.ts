@@ -1,7 +1,7 @@
 import { quote } from '../../../common/errors.ts';
 import { isRankName } from '../columns/headers.ts';
 import { inferTitles } from '../columns/infer-columns.ts';
-import { share } from '../columns/values.ts';
+import { share, wholeNumberOf } from '../columns/values.ts';
 import type { Candidate } from '../detection.ts';
 import { invalidFile } from '../diagnostics.ts';
 import { type Row, type Rows, sampleOf } from '../read/table.ts';
@@ -14,6 +14,9 @@ const DEPTH_HEADER =
 /** Dashes or dots that stand for indentation, as in tariffs (`- - Other`) and WordPress (`— Tools`). */
 const MARKS = /^(?:(?:[-–—] ?){1,100} |(?:[-–—.·] ?){2,100})(?=[^-–—.·\s])/;
 
+/** Above any depth, also one that is counted in spaces. */
+const MAX_DEPTH = 1000;
+
 type DepthOf = (row: Row) => number;
 
 /** A column has each row's depth, and each row follows its parent. */
@@ -22,11 +25,12 @@ export const depth: LayoutDetector = {
   async detect(view) {
     const column = view.propertyNamed(DEPTH_HEADER);
     const names = [...new Set(view.values(column))];
-    const areNumbers = names.every((name) => /^(l|level ?)?\d{1,3}$/i.test(name));
+    const numberIn = (text: string): number => wholeNumberOf(text.replace(/^(level|l) ?/i, ''));
+    const areNumbers = share(view.values(column), (text) => numberIn(text) < MAX_DEPTH) >= 0.75;
     if (!column || names.length < 2 || !(areNumbers || names.every(isRankName))) return undefined;
     const depthOf: DepthOf = (row) => {
       const text = textIn(row, column);
-      const number = areNumbers ? Number.parseInt(text.replace(/^\D+/, ''), 10) : names.indexOf(text);
+      const number = areNumbers ? numberIn(text) : names.indexOf(text);
       return number < 0 ? Number.NaN : number;
     };
     const candidate = await judge(view, view.table.rows, depthOf, `${quote(column.name)} holds the depths`, 'depth');
@@ -61,12 +65,7 @@ export const indented: LayoutDetector = {
       const depths = first.map(depthOf);
       const least = Math.min(...depths);
       // A few stray spaces are padding, and so is a difference of one space.
-      const isPadding =
-        at === 0 &&
-        (Math.max(...depths) - least < 2 ||
-          first.some(({ cells }) =>
-            cells.some((cell, other) => other !== column.at && typeof cell === 'string' && /^ {2,}\S/.test(cell)),
-          ));
+      const isPadding = at === 0 && (Math.max(...depths) - least < 2 || isAligned(first, column.at));
       if (
         depths.every((own) => own === least) ||
         (!view.isStated &&
@@ -91,6 +90,19 @@ export const indented: LayoutDetector = {
   },
 };
 
+/** Whether another column is padded unevenly too, as in a table that is aligned with spaces. */
+function isAligned(rows: readonly Row[], titleAt: number): boolean {
+  const indentAt = (row: Row | undefined, at: number): number => indentOf(String(row?.cells[at] ?? ''));
+  return (
+    share(rows, (row) =>
+      row.cells.some(
+        (cell, at) =>
+          at !== titleAt && /\S/.test(String(cell)) && Math.abs(indentAt(row, at) - indentAt(rows[0], at)) > 1,
+      ),
+    ) >= 0.25
+  );
+}
+
 /** Accepts depths by which the whole table is an outline: it starts at the top, and is not sorted by depth. */
 async function judge(
   view: TableView,
@@ -103,7 +115,7 @@ async function judge(
   let [first, last, isSorted]: [number | undefined, number, boolean] = [undefined, -Infinity, true];
   const steps = new Set<string>();
   for await (const batch of rows()) {
-    for (const own of batch.map(depthOf).filter((number) => !Number.isNaN(number) && number < 1000)) {
+    for (const own of batch.map(depthOf).filter((number) => number < MAX_DEPTH)) {
       counts.set(own, (counts.get(own) ?? 0) + 1);
       if (first !== undefined && own > last) steps.add(`${last} ${own}`);
       [first, isSorted, last] = [first ?? own, isSorted && own >= last, own];
@@ -139,7 +151,8 @@ async function judge(
         rows,
         place(row, reader) {
           const own = { depth: depthOf(row), handle: handles.place(view.stager.file, reader.rowNumber) };
-          if (Number.isNaN(own.depth)) throw invalidFile('The row has no depth. Fill it in, or remove the row.');
+          if (Number.isNaN(own.depth))
+            throw invalidFile("The row's depth is not a whole number. Correct it, or remove the row.");
           while ((above.at(-1)?.depth ?? -Infinity) >= own.depth) above.pop();
           const parent = above.at(-1)?.handle ?? null;
           above.push(own);

@@ -1,9 +1,9 @@
 import { quote } from '../../../common/errors.ts';
 import type { Column } from '../columns/columns.ts';
-import { looseRoleOf } from '../columns/headers.ts';
+import { isRankName, looseRoleOf } from '../columns/headers.ts';
 import { inferTitles } from '../columns/infer-columns.ts';
 import { hasArrow } from '../columns/separator.ts';
-import { share } from '../columns/values.ts';
+import { determines, distinctCount, share } from '../columns/values.ts';
 import type { Layout, LayoutDetector, TableView } from './table-view.ts';
 
 /** The file does not say where its rows belong: new folders go to the top, and existing ones stay. */
@@ -14,7 +14,7 @@ export const flat: LayoutDetector = {
     if (view.table.unknownHeader) return undefined;
     const signs =
       isAsked || view.sample.length < 2 ? [] : view.all('property').flatMap((column) => signIn(view, column) ?? []);
-    const [sign] = signs;
+    const sign = signs[0] ?? (isAsked ? undefined : rankSign(view));
     if (sign) return { certainty: 'possible', ...sign };
     const open = async (): Promise<Layout> => {
       if (!view.has('title'))
@@ -35,6 +35,17 @@ export const flat: LayoutDetector = {
     return { certainty: 'fallback', reason: 'Nothing says where the rows belong', open };
   },
 };
+
+/** Columns such as "Division" and "Group" whose values nest, though those levels have no rows or titles. */
+function rankSign(view: TableView): { reason: string; cure: string } | undefined {
+  const ranks = view
+    .all('property')
+    .filter((column) => isRankName(column.name) && distinctCount(view.values(column)) > 1);
+  const [upper, lower] = ranks.map((column) => view.values(column));
+  if (!upper || !lower || distinctCount(upper) >= distinctCount(lower) || !determines(lower, upper)) return undefined;
+  const names = quote(ranks.map(({ name }) => name).join(','));
+  return { reason: `${names} seem to be levels`, cure: `Give --levels ${names} with --title, or --layout flat.` };
+}
 
 /** A sign that the column places the rows after all, in a way that no layout is sure of. */
 function signIn(view: TableView, column: Column): { reason: string; cure: string } | undefined {

@@ -2,6 +2,7 @@ import { quote } from '../../../common/errors.ts';
 import { NumberList } from '../../storage/number-list.ts';
 import type { Column } from '../columns/columns.ts';
 import { inferTitles } from '../columns/infer-columns.ts';
+import { share, wholeNumberOf } from '../columns/values.ts';
 import { invalidFile } from '../diagnostics.ts';
 import { handles } from '../staging/staged-folder.ts';
 import { type Layout, type LayoutDetector, type TableView, textIn } from './table-view.ts';
@@ -12,7 +13,11 @@ export const nestedSet: LayoutDetector = {
   detect(view) {
     const left = view.propertyNamed(/^(n|ns|tree|category|cat)?(lft|left)(id|key|value|bound|index)?$/);
     const right = view.propertyNamed(/^(n|ns|tree|category|cat)?(rgt|rght|right)(id|key|value|bound|index)?$/);
-    if (!left || !right || ![...view.values(left), ...view.values(right)].every((text) => /^\d+$/.test(text)))
+    if (
+      !left ||
+      !right ||
+      share([...view.values(left), ...view.values(right)], (text) => wholeNumberOf(text) >= 0) < 0.75
+    )
       return undefined;
     return {
       certainty: 'certain',
@@ -35,10 +40,12 @@ async function open(view: TableView, left: Column, right: Column): Promise<Layou
   ];
   for await (const batch of view.table.rows()) {
     for (const row of batch) {
-      lefts.push(Number(textIn(row, left)));
-      rights.push(Number(textIn(row, right)));
+      lefts.push(wholeNumberOf(textIn(row, left)));
+      rights.push(wholeNumberOf(textIn(row, right)));
       trees.push(Number(textIn(row, tree)) || 0);
       lines.push(row.line);
+      if (Number.isNaN(lefts.get(lefts.length - 1) + rights.get(rights.length - 1)))
+        throw invalidFile(`${quote(left.name)} or ${quote(right.name)} is not a whole number. Correct it.`, row.line);
     }
   }
   const order = Int32Array.from({ length: lefts.length }, (_, at) => at).sort(

@@ -141,5 +141,7 @@ function standsOut(rows: readonly Row[], widths: readonly number[], index: numbe
 
 function isAboveTable(rows: readonly Row[], index: number): boolean {
   const width = rows[index]?.cells.length ?? 0;
-  return share(rows.slice(index + 1), ({ cells }) => cells.length > 1 && cells.length <= width) >= 0.7;
+  return (
+    rows.length === 1 || share(rows.slice(index + 1), ({ cells }) => cells.length > 1 && cells.length <= width) >= 0.7
+  );
 }

@@ -2,6 +2,7 @@ import type { Node } from 'yaml';
 import { LIMITS } from '../../../../common/limits.ts';
 import { share } from '../../columns/values.ts';
 import { invalidFile } from '../../diagnostics.ts';
+import { isFence } from '../find-header.ts';
 import type { Content, TextFormat, TextInput } from '../input.ts';
 import { TextFile } from '../text/text-file.ts';
 import { jsonContent } from './json-format.ts';
@@ -16,7 +17,7 @@ const MAX_EXPANDED_LENGTH = 8 * MAX_BYTES;
 export const yaml: TextFormat = {
   name: 'yaml',
   detect(input) {
-    const lines = input.headLines.map((line) => line.trim()).filter((line) => !line.startsWith('#'));
+    const lines = input.headLines.map((line) => line.trim()).filter((line) => !line.startsWith('#') && !isFence(line));
     const isKey = (line: string): boolean =>
       /^(- +)?("[^"]*"|'[^']*'|[^\s:,;"'][^:\t]*(?<! )):(\s|$)/.test(line.slice(0, 300));
     const opensBlock = lines.some(
@@ -39,7 +40,7 @@ async function yamlContent(input: TextInput): Promise<Content> {
   let source = '';
   for await (const chunk of input.text.chunks()) source += chunk;
   const file = input.scratch.file();
-  file.append(Buffer.from(await toJson(source)));
+  file.append(Buffer.from(await toJson(source.replace(/^```\w*$/gm, ''))));
   const text = new TextFile(file, 'utf-8');
   const content = await jsonContent({ ...input, text, head: text.head() });
   return 'stage' in content ? content : { ...content, format: 'yaml' };
