@@ -47,7 +47,7 @@ export function project(
   const { folder, depth } = lineage;
   const rules = rulesOf(schema);
   const variant = variantAt(folder, point);
-  const above = variant && !rules.excludes(folder.type) && aboveOf(lineage.parent, point);
+  const above = variant && !folder.kind && !rules.excludes(folder.type) && aboveOf(lineage.parent, point);
   if (!above) return null;
 
   const { title } = variant;

@@ -5,8 +5,10 @@ import { fieldsError } from '../common/parse.ts';
 import type { VariantKey } from '../dimensions/space.ts';
 import type { ReadContext } from '../tree/db/reader.ts';
 import { findFolder, folderNotFound } from '../tree/folders/locate.ts';
+import { NODE_KINDS } from '../tree/model/kinds.ts';
 import type { Change, FieldChange, Json } from '../tree/model/model.ts';
 import type { ChangesInput } from '../tree/model/requests.ts';
+import { kindsIn } from '../tree/model/requests.ts';
 import type { ChangePage, ChangeView } from '../tree/model/responses.ts';
 import { may } from '../tree/permissions/caller.ts';
 import { maySeeVariant, readablePoints } from '../tree/permissions/visibility.ts';
@@ -27,13 +29,20 @@ export async function listChanges(context: ReadContext, input: z.output<typeof C
     throw new FoldexError('cursor_expired', message, { oldest: head.trimmedSeq, seq: head.seq });
   }
   const folderId = input.folder === undefined ? undefined : await historyId(context, input.folder);
+  // Whoever names a node has asked for its kind.
+  const kinds = folderId && input.kind === undefined ? NODE_KINDS : kindsIn(input);
+  const isAsked = (change: Change): boolean => change.folderId === null || kinds.includes(change.nodeKind ?? 'folder');
   const items: ChangeView[] = [];
   for (let round = 0; round < ROUNDS && items.length === 0 && seq < head.seq; round++) {
     const changes = await snapshot.changes(seq, input.limit, folderId);
     // Rights are judged by the folders, so those have to fit one read too.
     if (!may(context.caller, 'read', null, context.reader.schema.space.neutral))
       changes.length = (await context.reader.leadingIds(changes.map((change) => change.folderId ?? ''))).length;
-    items.push(...(await Promise.all(changes.map((change) => changeView(context, change)))).filter((view) => !!view));
+    items.push(
+      ...(await Promise.all(changes.filter(isAsked).map((change) => changeView(context, change)))).filter(
+        (view) => !!view,
+      ),
+    );
     seq = changes.at(-1)?.seq ?? head.seq;
   }
   if (folderId && seq < head.seq && (await snapshot.changes(seq, 1, folderId)).length === 0) seq = head.seq;
@@ -83,5 +92,9 @@ async function changeView(context: ReadContext, { fields, ...change }: Change): 
     from: field === 'parentId' ? await shownParent(from) : from,
     to: field === 'parentId' ? await shownParent(to) : to,
   }));
-  return { ...change, fields: await Promise.all(views) };
+  return {
+    ...change,
+    nodeKind: change.folderId === null ? null : (change.nodeKind ?? 'folder'),
+    fields: await Promise.all(views),
+  };
 }

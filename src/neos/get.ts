@@ -3,6 +3,7 @@ import { Folders } from '../service/folder-service.ts';
 import { type NeosNode, neosNode } from '../transfer/formats/neos-node.ts';
 import type { ReadContext, Reader } from '../tree/db/reader.ts';
 import { requireFolder, requireVisible } from '../tree/folders/locate.ts';
+import { FOLDERS_ONLY } from '../tree/model/kinds.ts';
 import { isVisible, type Lineage, variantAt } from '../tree/model/lineage.ts';
 import type { Variant } from '../tree/model/model.ts';
 import { may } from '../tree/permissions/caller.ts';
@@ -36,7 +37,7 @@ export async function get(request: NeosRequest, token: string, sortMode = 'SORT_
     };
     const top = await (isAll ? requireFolder : requireVisible)(context, ref);
     await add([top]);
-    for await (const batch of walk(reader, top)) await add(batch);
+    for await (const batch of walk(reader, top, { kinds: FOLDERS_ONLY })) await add(batch);
     for (const { children } of nodes.values()) children.sort((a, b) => byName(a.name, b.name));
     return nodes.get(top.folder.id) as Nested;
   });

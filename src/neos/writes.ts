@@ -44,7 +44,7 @@ export async function add(
       );
       requireRight(context, 'create', parent);
       const namesake = await tx.childNamed(parent?.folder.id ?? null, nameFrom(title));
-      const known = added ?? (namesake && below(parent, namesake));
+      const known = added ?? (namesake && !namesake.kind ? below(parent, namesake) : undefined);
       if (known && ownVariant(known.folder, point.key))
         throw neosFailure('folderExists', `${pathOf(known)} exists already.`);
       const write = known

@@ -1,5 +1,6 @@
 import { FoldexError, quote } from '../common/errors.ts';
 import { type FieldError, fieldsError } from '../common/parse.ts';
+import type { NodeKind } from '../tree/model/kinds.ts';
 import { filingFault } from './filing-pattern.ts';
 import { declarationFault } from './property-values.ts';
 import type { NodeTypeSettings, PropertySettings } from './settings.ts';
@@ -16,12 +17,16 @@ const BUILT_IN: Record<string, NodeTypeSettings> = {
       targetUrl: { type: 'keyword', pattern: '^https?://[^\\s/]\\S*$', searchable: false },
     },
   },
+  File: { kind: 'file', open: true },
+  Record: { kind: 'record', open: true },
+  Content: { kind: 'content', open: true },
 };
 
 /** A node type with all that it inherits. */
 export interface NodeType {
   readonly name: string;
   readonly label: string;
+  readonly kind: NodeKind;
   /** Itself and all its supertypes, nearest first. */
   readonly lineage: readonly string[];
   /** The types that may be children; `null` allows any. */
@@ -38,7 +43,8 @@ export class NodeTypes {
   constructor(settings: Record<string, NodeTypeSettings>) {
     const declared = new Map(Object.entries(BUILT_IN));
     for (const [name, own] of Object.entries(settings)) {
-      const builtIn = declared.get(name);
+      // Settings from before there were kinds may use such a name for a folder type of their own.
+      const builtIn = declared.get(name)?.kind && !own.kind ? undefined : declared.get(name);
       declared.set(name, { ...builtIn, ...own, properties: { ...builtIn?.properties, ...own.properties } });
     }
     this.all = [...declared.keys()].map((name) => inherit(name, declared));
@@ -62,6 +68,13 @@ export class NodeTypes {
     if (this.has(name)) return this.of(name);
     const names = this.all.map((type) => type.name).join(', ');
     throw fieldsError('invalid_request', [{ field: 'type', message: `${quote(name)} is not one of ${names}` }]);
+  }
+
+  /** The type that a node of this kind gets when none is named: the built-in one, unless a folder type has its name. */
+  defaultFor(kind: NodeKind): NodeType {
+    const type = this.all.find((candidate) => candidate.kind === kind);
+    if (type) return type;
+    throw new FoldexError('type_not_allowed', `No node type has the kind ${kind}. Declare one with "kind": "${kind}".`);
   }
 
   /** The type and all that inherit from it. */
@@ -90,6 +103,7 @@ function inherit(name: string, declared: Map<string, NodeTypeSettings>): NodeTyp
   return {
     name,
     label: layers[0]?.label ?? name,
+    kind: layers.find((layer) => layer.kind)?.kind ?? 'folder',
     lineage: [...names],
     children: layers.find((layer) => layer.children)?.children ?? null,
     properties: new Map(layers.toReversed().flatMap((layer) => Object.entries(layer.properties ?? {}))),
@@ -107,7 +121,17 @@ function faultsOf(type: NodeType, declared: Map<string, NodeTypeSettings>): Fiel
     ...children.map((name) => ['children', unknown(name)] as const),
     ...Object.entries(properties).map(([key, rule]) => [`properties.${key}`, declarationFault(key, rule)] as const),
     ['superTypes', isRing ? 'the type inherits from itself' : undefined],
+    ['kind', kindFault(type, declared)],
     ['filing', type.filing ? filingFault(type.filing, type.properties) : undefined],
   ];
   return faults.flatMap(([field, message]) => (message ? [{ field: `nodeTypes.${type.name}.${field}`, message }] : []));
+}
+
+function kindFault({ name, kind, lineage }: NodeType, declared: Map<string, NodeTypeSettings>): string | undefined {
+  const other = lineage.find((above) => (declared.get(above)?.kind ?? kind) !== kind);
+  if (other) return `the type has the kind ${kind}, and its supertype ${other} has another`;
+  if (!Object.hasOwn(BUILT_IN, name)) return undefined;
+  const builtIn = BUILT_IN[name]?.kind;
+  const isReplaced = builtIn && !declared.get(name)?.kind;
+  return isReplaced || kind === (builtIn ?? 'folder') ? undefined : `${name} has the kind ${builtIn ?? 'folder'}`;
 }

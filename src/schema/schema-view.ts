@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { DimensionSettings } from '../dimensions/settings.ts';
+import { NODE_KINDS } from '../tree/model/kinds.ts';
 import { Dim } from '../tree/model/responses.ts';
 import type { Schema } from './schema.ts';
 import { PropertySettings } from './settings.ts';
@@ -13,6 +14,7 @@ export const SchemaView = z.object({
     z.string(),
     z.object({
       label: z.string(),
+      kind: z.enum(NODE_KINDS),
       superTypes: z.array(z.string()),
       children: z.array(z.string()).nullable(),
       properties: z.record(z.string(), PropertySettings),
@@ -36,10 +38,11 @@ export function schemaView({ settings, space, types, prefixes }: Schema): Schema
       url: prefixes.get(point)?.text ?? '',
     })),
     nodeTypes: Object.fromEntries(
-      types.all.map(({ name, label, lineage, children, properties, open, filing }) => [
+      types.all.map(({ name, label, kind, lineage, children, properties, open, filing }) => [
         name,
         {
           label,
+          kind,
           superTypes: lineage.slice(1),
           children: children && [...children],
           properties: Object.fromEntries(properties),

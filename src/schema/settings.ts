@@ -1,5 +1,6 @@
 import { z } from 'zod';
 import { DimensionSettings } from '../dimensions/settings.ts';
+import { NODE_KINDS } from '../tree/model/kinds.ts';
 import { Roles } from './roles.ts';
 
 export const PROPERTY_TYPES = ['text', 'html', 'keyword', 'number', 'boolean', 'date', 'reference', 'json'] as const;
@@ -37,6 +38,8 @@ export const PropertySettings = z.strictObject({
 
 export const NodeTypeSettings = z.strictObject({
   label: z.string().optional(),
+  /** Without it, the kind of the supertypes, or `folder`. */
+  kind: z.enum(NODE_KINDS).optional(),
   superTypes: z.array(TypeName).optional(),
   /** The types, with their subtypes, that may be children. Without it, what the supertypes allow. */
   children: z.array(TypeName).optional(),

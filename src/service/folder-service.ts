@@ -21,6 +21,7 @@ import {
 } from '../tree/folders/locate.ts';
 import { resolveUrl } from '../tree/folders/resolve-url.ts';
 import { viewOf, viewsOf } from '../tree/folders/views.ts';
+import type { NodeKind } from '../tree/model/kinds.ts';
 import type { Lineage } from '../tree/model/lineage.ts';
 import * as requests from '../tree/model/requests.ts';
 import type * as responses from '../tree/model/responses.ts';
@@ -117,13 +118,11 @@ export class Folders extends Writes {
   }
 
   /** With `null`, the roots: for a caller who may read only parts of the tree, the tops of those parts. */
-  children(folder: string | null, input: requests.ChildrenInput = {}): FolderPage {
-    return this.#views(async (context) =>
-      listChildren(
-        context,
-        folder === null ? null : await visible(context, folder),
-        parse(requests.ChildrenInput, input),
-      ),
+  async children(folder: string | null, input: requests.ChildrenInput = {}): FolderPage {
+    const query = parse(requests.ChildrenInput, input);
+    return this.#views(
+      async (context) => listChildren(context, folder === null ? null : await visible(context, folder), query),
+      requests.kindsIn(query),
     );
   }
 
@@ -162,8 +161,8 @@ export class Folders extends Writes {
     return this.#views((context) => listFoldersOf(context, parse(requests.Ref, ref), parse(requests.PageInput, input)));
   }
 
-  trash(input: requests.PageInput = {}): Promise<responses.Page<responses.TrashView>> {
-    return this.#read((context) => listTrash(context, this.tree.store.records, parse(requests.PageInput, input)));
+  trash(input: requests.TrashInput = {}): Promise<responses.Page<responses.TrashView>> {
+    return this.#read((context) => listTrash(context, this.tree.store.records, parse(requests.TrashInput, input)));
   }
 
   /** With `wait`, an empty page comes only after that many seconds, or when `signal` aborts. */
@@ -219,10 +218,13 @@ export class Folders extends Writes {
     return this.#read(async (context) => viewOf(context.reader, await find(context), context.point));
   }
 
-  #views(list: (context: ReadContext) => Promise<responses.Page<Lineage>>): FolderPage {
+  #views(
+    list: (context: ReadContext) => Promise<responses.Page<Lineage>>,
+    childKinds?: readonly NodeKind[],
+  ): FolderPage {
     return this.#read(async (context) => {
       const page = await list(context);
-      return { ...page, items: await viewsOf(context.reader, page.items, context.point) };
+      return { ...page, items: await viewsOf(context.reader, page.items, context.point, childKinds) };
     });
   }
 }

@@ -1,4 +1,5 @@
-import { type ChildQuery, cut, hasMore, type Slice } from '../tree/db/store.ts';
+import { byPlace, type ChildQuery, cut, hasMore, type Slice } from '../tree/db/store.ts';
+import { NODE_KINDS, type NodeKind } from '../tree/model/kinds.ts';
 import type { Association, Folder } from '../tree/model/model.ts';
 
 /** Both stores write a `null` parent and a `null` variant key as text, which their indexes can order. */
@@ -6,11 +7,30 @@ export const storedParent = (parentId: string | null): string => parentId ?? '';
 export const storedKey = (key: Association['key']): string => key ?? '*';
 export const associationKeyOf = (stored: string): Association['key'] => (stored === '*' ? null : stored);
 
-/** Reads children of these parents; with `position`, only those past it. */
-type ChildRange = (parents: string[], position: string | undefined, limit: number) => Promise<Slice<Folder>>;
+/** Reads children of these parents; with `position`, only those past it; with `kind`, only those of that kind. */
+type ChildRange = (
+  parents: string[],
+  position: string | undefined,
+  limit: number,
+  kind?: NodeKind,
+) => Promise<Slice<Folder>>;
 
-/** Answers a query as two plain ranges of the index: the rest of one parent, then the parents after it. */
-export async function childrenInRanges(
+/** Answers a query from plain ranges of an index: one for each of its kinds, which are then merged. */
+export async function childrenInRanges(query: ChildQuery, read: ChildRange): Promise<Slice<Folder>> {
+  const { kinds = NODE_KINDS, descending, limit } = query;
+  if (kinds.length === NODE_KINDS.length) return childrenOfKind(query, read);
+  const slices: Slice<Folder>[] = [];
+  for (const kind of kinds)
+    slices.push(await childrenOfKind(query, (...range) => read(range[0], range[1], range[2], kind)));
+  if (slices.length === 1) return slices[0] as Slice<Folder>;
+  const merged = slices.flat().sort((a, b) => (descending ? byPlace(b, a) : byPlace(a, b)));
+  // Past the end of a slice that was cut, children of its kind would be missing.
+  const end = merged.findIndex((child) => slices.some((slice) => slice.isCut && slice.at(-1) === child));
+  return cut(merged.slice(0, end < 0 ? limit : Math.min(end + 1, limit)), end >= 0);
+}
+
+/** Reads two ranges: the rest of one parent, then the parents after it. */
+async function childrenOfKind(
   { parentIds, after, descending, limit }: ChildQuery,
   read: ChildRange,
 ): Promise<Slice<Folder>> {

@@ -38,6 +38,8 @@ for (const backend of ['embedded', 'servers'] as const) {
     await de.associate('/fruit/apples', 'asset:german');
     await en.associate('/fruit/plums/damsons', 'asset:trashed');
     await en.move('/cherries', { parent: '/fruit', before: '/fruit/apples' });
+    await en.create({ title: 'Peeler', type: 'Record', parent: '/fruit', externalId: 'SKU 1' });
+    await en.create({ title: 'Text', type: 'Content', parent: '/fruit/sku-1' });
     await de.removeVariant('/fruit/pears');
     await en.delete('/fruit/plums', { recursive: true });
 

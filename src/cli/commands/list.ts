@@ -1,6 +1,7 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import type { SubtreeItem } from '../../tree/folders/list-subtree.ts';
 import { type CheckReport, checkTree } from '../../tree/maintenance/check.ts';
+import { NODE_KINDS, type NodeKind } from '../../tree/model/kinds.ts';
 import { Sort } from '../../tree/model/requests.ts';
 import type { FolderView, Page } from '../../tree/model/responses.ts';
 import { action, type Context, examples } from '../action.ts';
@@ -10,6 +11,7 @@ interface ListOptions {
   depth?: number;
   sort: Sort;
   long?: boolean;
+  kind?: NodeKind[];
 }
 
 export function addListCommands(program: Command): void {
@@ -20,10 +22,11 @@ export function addListCommands(program: Command): void {
     .command('roots')
     .description('list the top folders')
     .addOption(sort())
+    .addOption(kindOption('list these kinds in place of folders'))
     .addHelpText('after', examples('roots --dim language:de'))
     .action(
-      action(async (context, { sort }: ListOptions) => {
-        const items = await everyItem((cursor) => context.folders.children(null, { sort, cursor, limit: 1000 }));
+      action(async (context, { sort, kind }: ListOptions) => {
+        const items = await everyItem((cursor) => context.folders.children(null, { sort, kind, cursor, limit: 1000 }));
         context.print({ items, nextCursor: null }, table(items.map(({ path, id, title }) => [path, id, title])));
         if (items.length === 0 && !context.json) note(NO_FOLDERS);
       }),
@@ -34,6 +37,7 @@ export function addListCommands(program: Command): void {
     .option('--depth <levels>', 'how many levels below it', wholeNumber)
     .option('--long', "with each folder's id, type, point and properties")
     .addOption(sort())
+    .addOption(kindOption('show this kind besides the folders'))
     .addHelpText('after', examples('list /fruit --depth 2 --sort title'))
     .action(action(list));
   program
@@ -61,15 +65,20 @@ export async function everyItem<Item>(page: (cursor?: string) => Promise<Page<It
   return items;
 }
 
-async function list(context: Context, folder: string | undefined, { depth, sort, long }: ListOptions): Promise<void> {
+async function list(
+  context: Context,
+  folder: string | undefined,
+  { depth, sort, long, kind: asked = [] }: ListOptions,
+): Promise<void> {
   const { folders } = context;
+  const kind: NodeKind[] = ['folder', ...asked];
   const isWhole = folder === undefined || folder === '/';
-  const roots = isWhole ? await everyItem((cursor) => folders.children(null, { sort, cursor, limit: 1000 })) : [];
+  const roots = isWhole ? await everyItem((cursor) => folders.children(null, { sort, kind, cursor, limit: 1000 })) : [];
   const tops = isWhole ? roots.map(({ id }) => id) : [await context.ref(folder)];
   if (tops.length === 0 && !context.json) return note(NO_FOLDERS);
   const nested: Nested[] = [];
   for (const top of tops) {
-    const items = folders.subtree(top, { depth, sort });
+    const items = folders.subtree(top, { depth, sort, kind });
     if (context.json) nested.push(await nest(items));
     else context.print(null, await treeLines(items, (view) => labelOf(view, long)));
   }
@@ -123,4 +132,15 @@ function checkLines({ ok, folders, invariants, danglingReferences }: CheckReport
 export function wholeNumber(text: string): number {
   if (!/^\d{1,9}$/.test(text)) throw new InvalidArgumentError('Write a whole number.');
   return Number(text);
+}
+
+/** The repeatable `--kind`. */
+export function kindOption(description: string): Option {
+  return new Option('--kind <kind>', `${description}: ${NODE_KINDS.join(', ')}; repeatable`).argParser(
+    (text: string, earlier: NodeKind[] = []): NodeKind[] => {
+      const kind = NODE_KINDS.find((known) => known === text);
+      if (!kind) throw new InvalidArgumentError(`Write one of ${NODE_KINDS.join(', ')}.`);
+      return [...earlier, kind];
+    },
+  );
 }

@@ -1,10 +1,11 @@
 import type { Command } from 'commander';
+import { NODE_KINDS, type NodeKind } from '../../tree/model/kinds.ts';
 import type { RestoreInput } from '../../tree/trash/restore-folder.ts';
-import { action, examples } from '../action.ts';
+import { action, type Context, examples } from '../action.ts';
 import { counted, note, table } from '../output.ts';
 import { withProgress } from '../progress-bar.ts';
 import { printFolder } from './edit.ts';
-import { everyItem } from './list.ts';
+import { everyItem, kindOption } from './list.ts';
 
 export function addTrashCommands(program: Command): void {
   const trash = program
@@ -15,15 +16,16 @@ export function addTrashCommands(program: Command): void {
   trash
     .command('list')
     .description('list the trash, newest first')
+    .addOption(kindOption('list these kinds in place of folders'))
     .addHelpText('after', examples('trash list'))
     .action(
-      action(async (context) => {
-        const items = await everyItem((cursor) => context.folders.trash({ cursor, limit: 1000 }));
-        const rows = items.map(({ id, deletedAt, dim, path, title }) => {
-          return [id, deletedAt, dim ? `variant ${Object.values(dim).join(',') || 'neutral'}` : 'folder', path, title];
+      action(async (context, { kind }: { kind?: NodeKind[] }) => {
+        const items = await everyItem((cursor) => context.folders.trash({ kind, cursor, limit: 1000 }));
+        const rows = items.map(({ id, nodeKind, deletedAt, dim, path, title }) => {
+          return [id, deletedAt, dim ? `variant ${Object.values(dim).join(',') || 'neutral'}` : nodeKind, path, title];
         });
         context.print({ items, nextCursor: null }, table(rows));
-        if (items.length === 0 && !context.json) note('The trash is empty.');
+        if (items.length === 0 && !context.json) note(await emptyNote(context));
       }),
     );
   trash
@@ -46,7 +48,7 @@ export function addTrashCommands(program: Command): void {
   trash
     .command('purge [id]')
     .description('destroy an entry for good')
-    .option('--all', 'every entry')
+    .option('--all', 'every entry, of every kind')
     .addHelpText('after', examples('trash purge --all'))
     .hook('preAction', (command) => {
       if (command.args.length > 0 === !!command.opts().all) command.error('error: name one entry, or pass --all');
@@ -54,9 +56,16 @@ export function addTrashCommands(program: Command): void {
     .action(
       action(async (context, id: string | undefined) => {
         const { folders } = context;
-        const entries = id ? [{ id }] : await everyItem((cursor) => folders.trash({ cursor, limit: 1000 }));
+        const entries = id
+          ? [{ id }]
+          : await everyItem((cursor) => folders.trash({ kind: [...NODE_KINDS], cursor, limit: 1000 }));
         for (const entry of entries) await context.finished('Purging', folders.purge(entry.id));
         context.print({ purged: entries.length }, `Purged ${counted(entries.length, 'item')} from the trash.`);
       }),
     );
+}
+
+async function emptyNote({ folders }: Context): Promise<string> {
+  const [other] = (await folders.trash({ kind: [...NODE_KINDS], limit: 1 })).items;
+  return other ? `The trash has only other kinds. Try --kind ${other.nodeKind}.` : 'The trash is empty.';
 }

@@ -137,6 +137,8 @@ export interface Operations {
     input: {
       limit?: number;
       cursor?: string;
+      /** The kinds of node to show. Repeatable. Without it, folders alone. */
+      kind?: ('folder' | 'file' | 'record' | 'content') | ('folder' | 'file' | 'record' | 'content')[];
       sort?: 'position' | 'title' | 'name' | '-position' | '-title' | '-name';
       count?: boolean;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
@@ -220,6 +222,8 @@ export interface Operations {
       folder: string;
       limit?: number;
       cursor?: string;
+      /** The kinds of node to show. Repeatable. Without it, folders alone. */
+      kind?: ('folder' | 'file' | 'record' | 'content') | ('folder' | 'file' | 'record' | 'content')[];
       sort?: 'position' | 'title' | 'name' | '-position' | '-title' | '-name';
       count?: boolean;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
@@ -262,6 +266,8 @@ export interface Operations {
       folder: string;
       depth?: number;
       sort?: 'position' | 'title' | 'name' | '-position' | '-title' | '-name';
+      /** The kinds of node to show besides the folders. Repeatable. */
+      kind?: ('folder' | 'file' | 'record' | 'content') | ('folder' | 'file' | 'record' | 'content')[];
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
     };
@@ -474,6 +480,8 @@ export interface Operations {
     input: {
       limit?: number;
       cursor?: string;
+      /** The kinds of node to show. Repeatable. Without it, folders alone. */
+      kind?: ('folder' | 'file' | 'record' | 'content') | ('folder' | 'file' | 'record' | 'content')[];
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
     };
@@ -513,6 +521,8 @@ export interface Operations {
       after?: number | 'latest';
       /** An id or a path. */
       folder?: string;
+      /** The kinds of node to show. Repeatable. Without it, folders alone. */
+      kind?: ('folder' | 'file' | 'record' | 'content') | ('folder' | 'file' | 'record' | 'content')[];
       /** Seconds to wait for a change when there is none. */
       wait?: number;
     };
@@ -761,6 +771,7 @@ export interface Folder {
   id: string;
   externalId: string | null;
   parentId: string | null;
+  kind: 'folder' | 'file' | 'record' | 'content';
   type: string;
   version: number;
   name: string;
@@ -781,6 +792,37 @@ export interface Folder {
   /** The point whose variant answered; empty for the neutral variant. */
   variant: Record<string, string>;
   properties: Record<string, unknown>;
+  /** Present for a file. */
+  file?: {
+    /** The SHA-256 of the bytes, in hex. */
+    hash: string;
+    size: number;
+    mediaType: string;
+    revision: number;
+    status: 'pending' | 'ready' | 'encrypted' | 'unreadable';
+    /** What could not be read, and why. */
+    problem: string | null;
+    /** Upright, in pixels. */
+    width: number | null;
+    height: number | null;
+    pages: number | null;
+    /** Always has title, author, keywords, taken and camera. */
+    metadata: Record<string, unknown>;
+    publicUrl: string | null;
+    focus: {
+      x: number;
+      y: number;
+    } | null;
+    crops: {
+      [k: string]: {
+        x: number;
+        y: number;
+        width: number;
+        height: number;
+      };
+    };
+  };
+  /** Of the kinds that were asked for: by default, folders. */
   hasChildren: boolean;
   createdAt: string;
   updatedAt: string;
@@ -815,6 +857,7 @@ export interface FolderTree {
   id: string;
   externalId: string | null;
   parentId: string | null;
+  kind: 'folder' | 'file' | 'record' | 'content';
   type: string;
   version: number;
   name: string;
@@ -835,6 +878,37 @@ export interface FolderTree {
   /** The point whose variant answered; empty for the neutral variant. */
   variant: Record<string, string>;
   properties: Record<string, unknown>;
+  /** Present for a file. */
+  file?: {
+    /** The SHA-256 of the bytes, in hex. */
+    hash: string;
+    size: number;
+    mediaType: string;
+    revision: number;
+    status: 'pending' | 'ready' | 'encrypted' | 'unreadable';
+    /** What could not be read, and why. */
+    problem: string | null;
+    /** Upright, in pixels. */
+    width: number | null;
+    height: number | null;
+    pages: number | null;
+    /** Always has title, author, keywords, taken and camera. */
+    metadata: Record<string, unknown>;
+    publicUrl: string | null;
+    focus: {
+      x: number;
+      y: number;
+    } | null;
+    crops: {
+      [k: string]: {
+        x: number;
+        y: number;
+        width: number;
+        height: number;
+      };
+    };
+  };
+  /** Of the kinds that were asked for: by default, folders. */
   hasChildren: boolean;
   createdAt: string;
   updatedAt: string;
@@ -861,6 +935,7 @@ export interface Hit {
   id: string;
   externalId: string | null;
   parentId: string | null;
+  kind: 'folder' | 'file' | 'record' | 'content';
   type: string;
   version: number;
   name: string;
@@ -881,6 +956,37 @@ export interface Hit {
   /** The point whose variant answered; empty for the neutral variant. */
   variant: Record<string, string>;
   properties: Record<string, unknown>;
+  /** Present for a file. */
+  file?: {
+    /** The SHA-256 of the bytes, in hex. */
+    hash: string;
+    size: number;
+    mediaType: string;
+    revision: number;
+    status: 'pending' | 'ready' | 'encrypted' | 'unreadable';
+    /** What could not be read, and why. */
+    problem: string | null;
+    /** Upright, in pixels. */
+    width: number | null;
+    height: number | null;
+    pages: number | null;
+    /** Always has title, author, keywords, taken and camera. */
+    metadata: Record<string, unknown>;
+    publicUrl: string | null;
+    focus: {
+      x: number;
+      y: number;
+    } | null;
+    crops: {
+      [k: string]: {
+        x: number;
+        y: number;
+        width: number;
+        height: number;
+      };
+    };
+  };
+  /** Of the kinds that were asked for: by default, folders. */
   hasChildren: boolean;
   createdAt: string;
   updatedAt: string;
@@ -937,6 +1043,16 @@ export interface Variant {
   slug: string;
   identifier: string | null;
   properties: Record<string, unknown>;
+  /** Present for a file. */
+  file?: {
+    /** The SHA-256 of the bytes, in hex. */
+    hash: string;
+    size: number;
+    mediaType: string;
+    revision: number;
+    uploadedAt: string;
+    uploadedBy: string;
+  };
 }
 export interface Resolution {
   folder: Folder;
@@ -974,6 +1090,7 @@ export interface Schema {
   nodeTypes: {
     [k: string]: {
       label: string;
+      kind: 'folder' | 'file' | 'record' | 'content';
       superTypes: string[];
       children: string[] | null;
       properties: Record<string, PropertySettings>;
@@ -1010,6 +1127,7 @@ export interface Association {
 export interface TrashEntry {
   id: string;
   kind: 'folder' | 'variant';
+  nodeKind: 'folder' | 'file' | 'record' | 'content';
   folderId: string;
   title: string;
   path: string;
@@ -1040,6 +1158,7 @@ export interface Change {
     | 'settings'
     | 'reindexed';
   folderId: string | null;
+  nodeKind: ('folder' | 'file' | 'record' | 'content') | null;
   fields: {
     field: string;
     dim?: Record<string, string>;

@@ -1,5 +1,5 @@
 import { JobView } from '../../jobs/job-view.ts';
-import { PageInput } from '../../tree/model/requests.ts';
+import { TrashInput } from '../../tree/model/requests.ts';
 import { FolderView, pageOf, TrashView } from '../../tree/model/responses.ts';
 import { RestoreInput } from '../../tree/trash/restore-folder.ts';
 import { resultOrJob } from '../router/job-replies.ts';
@@ -11,7 +11,7 @@ export const listTrash = route({
   path: '/v1/trash',
   summary: 'List the trash, newest first',
   traits: ['point'],
-  query: PageInput,
+  query: TrashInput,
   answers: { 200: pageOf(TrashView) },
   handle: ({ folders, query }) => found(folders.trash(query)),
 });

@@ -8,6 +8,9 @@ import { storedParent } from '../queries.ts';
 
 export const HEAD = 'head';
 
+/** The index of children by kind. A folder's document has no `kind`, which the index holds as `null`. */
+export const BY_KIND = { kind: 1, parentId: 1, position: 1 } as const;
+
 /** Each transaction writes this document first, which makes it the write lock. */
 export interface HeadDocument extends Head {
   _id: typeof HEAD;
@@ -58,6 +61,7 @@ export function toDocument(folder: Folder): FolderDocument {
     parentId: storedParent(folder.parentId),
     name: folder.name,
     type: folder.type,
+    kind: folder.kind,
     externalId: folder.externalId,
     position: folder.position,
     version: folder.version,
@@ -80,6 +84,7 @@ export function toFolder(document: FolderDocument): Folder {
     parentId: document.parentId || null,
     name: document.name,
     type: document.type,
+    ...(document.kind && { kind: document.kind }),
     externalId: document.externalId,
     position: document.position,
     version: document.version,

@@ -2,10 +2,10 @@ import type { AnyBulkWriteOperation, Db } from 'mongodb';
 import { newId } from '../../common/ids.ts';
 import { type LeaseStore, withLease } from '../../common/lease.ts';
 import { codeOf } from '../../mongo/failures.ts';
-import { outdatedKeys } from '../../tree/model/lookup-keys.ts';
+import { mentionedIds, outdatedKeys } from '../../tree/model/lookup-keys.ts';
 import { approximateBytes } from '../../tree/model/sizes.ts';
 import type { Format, Migration } from '../migrate.ts';
-import { collectionsOf, type FolderDocument, HEAD, SMALL_BYTES, toDocument, toFolder } from './collections.ts';
+import { BY_KIND, collectionsOf, type FolderDocument, HEAD, SMALL_BYTES, toDocument, toFolder } from './collections.ts';
 
 const LEASE_MS = 10_000;
 const DUPLICATE_KEY = 11000;
@@ -28,13 +28,15 @@ export function mongoMigrations(db: Db): Migration[] {
       const first = { format: 0, turn: 0, storeId: id, seq: 0, trimmedSeq: 0, commitId: id, settingsId: '' };
       await head.updateOne({ _id: HEAD }, { $setOnInsert: first }, { upsert: true });
     },
-    // Format 2 looks titles up by other keys, and records the size of large folders. Its number also keeps out older
-    // programs, which would drop aliases.
+    // Format 2 looks titles up by other keys, has kinds, and records the size of large folders. Its number also keeps
+    // out older programs, which would drop aliases and files.
     async () => {
+      await folders.createIndex(BY_KIND);
       const updates: AnyBulkWriteOperation<FolderDocument>[] = [];
       for await (const document of folders.find({}, { projection: { keys: 0 } })) {
         const folder = toFolder(document);
-        if (outdatedKeys(folder).length === 0 && approximateBytes(folder) <= SMALL_BYTES) continue;
+        const hasItsKeys = outdatedKeys(folder).length + mentionedIds(folder).length === 0;
+        if (hasItsKeys && approximateBytes(folder) <= SMALL_BYTES) continue;
         const { _id, version, keys, bytes } = toDocument(folder);
         updates.push({ updateOne: { filter: { _id, version }, update: { $set: { keys, bytes } } } });
         if (updates.length >= 200) await folders.bulkWrite(updates.splice(0));

@@ -10,11 +10,19 @@ import {
   type Slice,
   type Snapshot,
 } from '../../tree/db/store.ts';
+import type { NodeKind } from '../../tree/model/kinds.ts';
 import type { Association, Change, Folder } from '../../tree/model/model.ts';
 import { CHUNK_CHANGES, pickChanges } from '../journal-chunks.ts';
 import { requireKnownFormat } from '../migrate.ts';
 import { associationKeyOf, childrenInRanges, cutIntoRanges, storedParent } from '../queries.ts';
-import { type Collections, type FolderDocument, type HeadDocument, recordId, toFolder } from './collections.ts';
+import {
+  BY_KIND,
+  type Collections,
+  type FolderDocument,
+  type HeadDocument,
+  recordId,
+  toFolder,
+} from './collections.ts';
 import { readSlice } from './read-slice.ts';
 
 const BY_PLACE = { parentId: 1, position: 1 } as const;
@@ -93,34 +101,56 @@ export class MongoSnapshot implements Snapshot {
 
   children(query: ChildQuery): Promise<Slice<Folder>> {
     const direction = query.descending ? -1 : 1;
-    return childrenInRanges(query, (parents, position, limit) =>
+    return childrenInRanges(query, (parents, position, limit, kind) =>
       this.#slice(
         {
           parentId: oneOf(parents),
           position: position === undefined ? undefined : { [query.descending ? '$lt' : '$gt']: position },
           ...hasVariant(query.keys),
+          ...ofKinds(kind && [kind]),
         },
-        { sort: { parentId: direction, position: direction }, hint: BY_PLACE, limit },
+        {
+          sort: { ...(kind && { kind: direction }), parentId: direction, position: direction },
+          hint: kind ? BY_KIND : BY_PLACE,
+          limit,
+        },
       ),
     );
   }
 
-  async childLabels(parentId: string | null, afterPosition: string, limit: number): Promise<ChildLabels[]> {
-    const filter = { parentId: storedParent(parentId), position: { $gt: afterPosition } };
+  async childLabels(
+    parentId: string | null,
+    afterPosition: string,
+    limit: number,
+    kind?: NodeKind,
+  ): Promise<ChildLabels[]> {
+    const filter = { parentId: storedParent(parentId), position: { $gt: afterPosition }, ...ofKinds(kind && [kind]) };
+    const index = kind ? BY_KIND : BY_PLACE;
     const projection = { name: 1, position: 1, 'variants.key': 1, 'variants.title': 1 };
-    const options = { ...this.#options, sort: BY_PLACE, hint: BY_PLACE, limit, projection };
+    const options = { ...this.#options, sort: index, hint: index, limit, projection };
     const found = await this.send(() => this.db.folders.find(filter, options).toArray());
     return found.map(({ _id, name, position, variants }) => ({ id: _id, name, position, variants }));
   }
 
-  countChildren(parentId: string | null, keys?: readonly VariantKey[]): Promise<number> {
+  countChildren(parentId: string | null, keys?: readonly VariantKey[], kinds?: readonly NodeKind[]): Promise<number> {
     return this.send(() =>
-      this.db.folders.countDocuments({ parentId: storedParent(parentId), ...hasVariant(keys) }, this.#options),
+      this.db.folders.countDocuments(
+        { parentId: storedParent(parentId), ...hasVariant(keys), ...ofKinds(kinds) },
+        { ...this.#options, hint: kinds ? BY_KIND : BY_PLACE },
+      ),
     );
   }
 
-  async parentsAmong(ids: readonly string[], keys: readonly VariantKey[]): Promise<string[]> {
-    const firstChild = [{ $match: hasVariant(keys) }, { $limit: 1 }, { $project: { _id: 1 } }];
+  async parentsAmong(
+    ids: readonly string[],
+    keys: readonly VariantKey[],
+    kinds?: readonly NodeKind[],
+  ): Promise<string[]> {
+    const firstChild = [
+      { $match: { ...hasVariant(keys), ...ofKinds(kinds) } },
+      { $limit: 1 },
+      { $project: { _id: 1 } },
+    ];
     const parents = await this.#fromOneDocument<{ id: string }>([
       { $project: { id: { $literal: ids } } },
       { $unwind: '$id' },
@@ -195,6 +225,12 @@ export class MongoSnapshot implements Snapshot {
     return found ? JSON.parse(found.json) : undefined;
   }
 
+  async records(kind: string, ids: readonly string[]): Promise<Map<string, unknown>> {
+    const filter = { _id: oneOf(ids.map((id) => recordId(kind, id))) };
+    const found = await this.send(() => this.db.records.find(filter, this.#options).toArray());
+    return new Map(found.map(({ _id, json }) => [_id.slice(recordId(kind, '').length), JSON.parse(json)]));
+  }
+
   async #slice(filter: Filter<FolderDocument>, options: FindOptions): Promise<Slice<Folder>> {
     const found = await this.send(() =>
       readSlice(this.db.folders.find(filter, { ...this.#options, ...LEAN, ...options }), ({ bytes = 0 }) => bytes),
@@ -218,4 +254,8 @@ function oneOf(values: readonly string[]): { $in: string[] } {
 
 function hasVariant(keys: readonly VariantKey[] | undefined): Document {
   return keys ? { 'variants.key': oneOf(keys) } : {};
+}
+
+function ofKinds(kinds: readonly NodeKind[] | undefined): Document {
+  return kinds ? { kind: { $in: kinds.map((kind) => (kind === 'folder' ? null : kind)) } } : {};
 }

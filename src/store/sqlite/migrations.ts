@@ -1,6 +1,6 @@
 import { newId } from '../../common/ids.ts';
 import type { Connection } from '../../sqlite/connection.ts';
-import { lookupKeys, outdatedKeys } from '../../tree/model/lookup-keys.ts';
+import { lookupKeys, mentionedIds, outdatedKeys } from '../../tree/model/lookup-keys.ts';
 import type { Migration } from '../migrate.ts';
 import { SqliteSnapshot } from './sqlite-snapshot.ts';
 
@@ -24,8 +24,12 @@ export function sqliteMigrations(db: Connection): Migration[] {
       const id = newId();
       db.run('INSERT INTO head VALUES (?, 0, 0, ?, ?)', id, id, '');
     },
-    // Format 2 looks titles up by other keys. Its number also keeps out older programs, which would drop aliases.
+    // Format 2 looks titles up by other keys, and has kinds. Its number also keeps out older programs, which would
+    // drop aliases and files.
     async () => {
+      if (!db.value("SELECT count(*) AS value FROM pragma_table_info('folders') WHERE name = 'kind'"))
+        db.exec("ALTER TABLE folders ADD COLUMN kind TEXT NOT NULL DEFAULT 'folder'");
+      db.exec('CREATE INDEX IF NOT EXISTS folders_by_kind ON folders (kind, parent, position)');
       const snapshot = new SqliteSnapshot(db);
       for (
         let page = await snapshot.scan('', 2000);
@@ -34,7 +38,7 @@ export function sqliteMigrations(db: Connection): Migration[] {
       ) {
         for (const folder of page) {
           const outdated = outdatedKeys(folder);
-          if (outdated.length === 0) continue;
+          if (outdated.length === 0 && mentionedIds(folder).length === 0) continue;
           for (const key of outdated) db.run('DELETE FROM lookup_keys WHERE key = ? AND id = ?', key, folder.id);
           for (const key of lookupKeys(folder))
             db.run('INSERT OR IGNORE INTO lookup_keys VALUES (?, ?)', key, folder.id);

@@ -10,11 +10,13 @@ import {
   type Slice,
   type Snapshot,
 } from '../../tree/db/store.ts';
+import { NODE_KINDS, type NodeKind } from '../../tree/model/kinds.ts';
 import type { Association, Change, Folder } from '../../tree/model/model.ts';
 import { CHUNK_CHANGES, pickChanges } from '../journal-chunks.ts';
 import { requireKnownFormat } from '../migrate.ts';
 import { associationKeyOf, childrenInRanges, cutIntoRanges, storedParent } from '../queries.ts';
 
+const BY_KIND = ' INDEXED BY folders_by_kind';
 const LIST = '(SELECT value FROM json_each(?))';
 const HAS_VARIANT = `EXISTS (SELECT 1 FROM json_each(variant_keys) WHERE value IN ${LIST})`;
 /** A small folder's JSON, or a large one's id and size. SQLite knows the size without reading the text. */
@@ -59,37 +61,62 @@ export class SqliteSnapshot implements Snapshot {
 
   children(query: ChildQuery): Promise<Slice<Folder>> {
     const { keys, descending } = query;
-    return childrenInRanges(query, async (parents, position, limit) =>
+    return childrenInRanges(query, async (parents, position, limit, kind) =>
       this.#completed(
-        this.#select(SMALL_FOLDER, descending ? 'parent DESC, position DESC' : 'parent, position', limit, [
-          [`parent IN ${LIST}`, json(parents)],
-          position !== undefined && [`position ${descending ? '<' : '>'} ?`, position],
-          keys && [HAS_VARIANT, json(keys)],
-        ]),
+        this.#select(
+          SMALL_FOLDER + (kind ? BY_KIND : ''),
+          descending ? 'parent DESC, position DESC' : 'parent, position',
+          limit,
+          [
+            [`parent IN ${LIST}`, json(parents)],
+            position !== undefined && [`position ${descending ? '<' : '>'} ?`, position],
+            keys && [HAS_VARIANT, json(keys)],
+            kind && ['kind = ?', kind],
+          ],
+        ),
         READ_BYTES,
       ),
     );
   }
 
-  async childLabels(parentId: string | null, afterPosition: string, limit: number): Promise<ChildLabels[]> {
+  async childLabels(
+    parentId: string | null,
+    afterPosition: string,
+    limit: number,
+    kind?: NodeKind,
+  ): Promise<ChildLabels[]> {
     const labels = `json_object('id', id, 'position', position, 'name', json->'name', 'variants',
       (SELECT json_group_array(json_object('key', value->'key', 'title', value->'title'))
        FROM json_each(folders.json, '$.variants'))) AS json FROM folders`;
-    return this.#select(labels, 'position', limit, [
+    return this.#select(labels + (kind ? BY_KIND : ''), 'position', limit, [
       ['parent = ? AND position > ?', storedParent(parentId), afterPosition],
+      kind && ['kind = ?', kind],
     ]);
   }
 
-  async countChildren(parentId: string | null, keys?: readonly VariantKey[]): Promise<number> {
-    const clauses: Clause[] = [['parent = ?', storedParent(parentId)], keys && [HAS_VARIANT, json(keys)]];
-    return this.#select<number>('count(*) AS json FROM folders', '1', 1, clauses)[0] ?? 0;
+  async countChildren(
+    parentId: string | null,
+    keys?: readonly VariantKey[],
+    kinds: readonly NodeKind[] = NODE_KINDS,
+  ): Promise<number> {
+    const clauses: Clause[] = [
+      [`kind IN ${LIST} AND parent = ?`, json(kinds), storedParent(parentId)],
+      keys && [HAS_VARIANT, json(keys)],
+    ];
+    return this.#select<number>(`count(*) AS json FROM folders${BY_KIND}`, '1', 1, clauses)[0] ?? 0;
   }
 
-  async parentsAmong(ids: readonly string[], keys: readonly VariantKey[]): Promise<string[]> {
+  async parentsAmong(
+    ids: readonly string[],
+    keys: readonly VariantKey[],
+    kinds: readonly NodeKind[] = NODE_KINDS,
+  ): Promise<string[]> {
     return this.db.list(
       `SELECT json_quote(wanted.value) AS json FROM json_each(?) wanted
-       WHERE EXISTS (SELECT 1 FROM folders WHERE folders.parent = wanted.value AND ${HAS_VARIANT})`,
+       WHERE EXISTS (SELECT 1 FROM folders${BY_KIND}
+         WHERE kind IN ${LIST} AND folders.parent = wanted.value AND ${HAS_VARIANT})`,
       json(ids),
+      json(kinds),
       json(keys),
     );
   }
@@ -150,6 +177,11 @@ export class SqliteSnapshot implements Snapshot {
 
   async record(kind: string, id: string): Promise<unknown> {
     return readRecord(this.db, kind, id);
+  }
+
+  async records(kind: string, ids: readonly string[]): Promise<Map<string, unknown>> {
+    const sql = `SELECT '[' || json_quote(id) || ',' || json || ']' AS json FROM records WHERE kind = ? AND id IN ${LIST}`;
+    return new Map(this.db.list<[string, unknown]>(sql, kind, json(ids)));
   }
 
   /** Reads the large folders among the rows one by one, and stops after `maxBytes` of them. */

@@ -1,5 +1,6 @@
 import type { Connection } from '../../sqlite/connection.ts';
 import type { Commit } from '../../tree/db/store.ts';
+import { kindOf } from '../../tree/model/kinds.ts';
 import { lookupKeys } from '../../tree/model/lookup-keys.ts';
 import type { Association, Folder } from '../../tree/model/model.ts';
 import { toChunks } from '../journal-chunks.ts';
@@ -32,8 +33,9 @@ export function writeCommit(db: Connection, commit: Commit): void {
       folder.position,
       folder.variants.map(({ key }) => key),
       folder,
+      kindOf(folder),
     ]),
-    'INSERT INTO folders SELECT value->>0, value->>1, value->>2, value->3, value->4 FROM json_each(?)',
+    'INSERT INTO folders SELECT value->>0, value->>1, value->>2, value->3, value->4, value->>5 FROM json_each(?)',
   );
   forAll(keyRows(written), 'INSERT INTO lookup_keys SELECT value->>0, value->>1 FROM json_each(?)');
   forAll(

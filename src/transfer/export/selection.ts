@@ -2,6 +2,7 @@ import type { Point } from '../../dimensions/space.ts';
 import type { Compare } from '../../text/collation.ts';
 import type { ReadContext, Reader } from '../../tree/db/reader.ts';
 import { findFolder, requireFolder, requireVisible } from '../../tree/folders/locate.ts';
+import { FOLDERS_ONLY, kindOf } from '../../tree/model/kinds.ts';
 import { below, type Lineage, ownVariant, variantAt } from '../../tree/model/lineage.ts';
 import type { Association, Folder, Variant } from '../../tree/model/model.ts';
 import type { Caller } from '../../tree/permissions/caller.ts';
@@ -32,6 +33,7 @@ export class Selection {
     readonly tops: readonly Lineage[] | null,
     /** Set when the export is of one point. */
     readonly point: Point | undefined,
+    private readonly kinds = FOLDERS_ONLY,
   ) {}
 
   static async open(reader: Reader, caller: Caller, { folder, dim }: ExportOptions): Promise<Selection> {
@@ -50,7 +52,7 @@ export class Selection {
   }
 
   shows(lineage: Lineage): boolean {
-    return this.#variantsOf(lineage).length > 0;
+    return this.kinds.includes(kindOf(lineage.folder)) && this.#variantsOf(lineage).length > 0;
   }
 
   /** The points that a table or a vocabulary has titles for, the default one first. */
@@ -89,7 +91,7 @@ export class Selection {
     const keep = (lineage: Lineage): boolean => this.shows(lineage);
     const tops = new Set(this.tops);
     let topDepth = 1;
-    for await (const batch of preorder(reader, this.tops?.filter(keep) ?? null, { keep, order })) {
+    for await (const batch of preorder(reader, this.tops?.filter(keep) ?? null, { keep, order, kinds: this.kinds })) {
       const byFolder = new Map<string, Association[]>();
       for (const link of await reader.associationsOf(batch.map(({ folder }) => folder))) {
         if (!byFolder.get(link.folderId)?.push(link)) byFolder.set(link.folderId, [link]);

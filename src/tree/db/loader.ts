@@ -1,5 +1,6 @@
 import DataLoader from 'dataloader';
 import type { Point } from '../../dimensions/space.ts';
+import type { NodeKind } from '../model/kinds.ts';
 import { lookupKeys } from '../model/lookup-keys.ts';
 import type { Folder } from '../model/model.ts';
 import type { TreeCache } from './cache.ts';
@@ -10,7 +11,8 @@ export class Loader {
   readonly #byId = batched((ids) => this.#remember(ids, this.snapshot.folders(ids)));
   readonly #withAncestors = batched((ids) => this.#remember(ids, this.snapshot.withAncestors(ids)));
   readonly #byKey = batched((keys) => this.#find(keys));
-  readonly #parents = new Map<Point, DataLoader<string, boolean | undefined>>();
+  readonly #parents = new Map<string, DataLoader<string, boolean | undefined>>();
+  readonly #records = new Map<string, DataLoader<string, unknown>>();
 
   constructor(
     readonly snapshot: Snapshot,
@@ -58,12 +60,22 @@ export class Loader {
     return (await Promise.all(ids.map((id) => this.folder(id)))).filter((folder) => !!folder);
   }
 
-  async hasChildren(id: string, point: Point): Promise<boolean> {
+  async hasChildren(id: string, point: Point, kinds: readonly NodeKind[]): Promise<boolean> {
+    const question = `${kinds} ${point.label}`;
     const batcher =
-      this.#parents.get(point) ??
-      batched(async (ids) => new Map((await this.snapshot.parentsAmong(ids, point.chain)).map((id) => [id, true])));
-    this.#parents.set(point, batcher);
+      this.#parents.get(question) ??
+      batched(
+        async (ids) => new Map((await this.snapshot.parentsAmong(ids, point.chain, kinds)).map((id) => [id, true])),
+      );
+    this.#parents.set(question, batcher);
     return (await batcher.load(id)) ?? false;
+  }
+
+  /** Reads a record whose value no reader changes: concurrent reads of one id get the same object. */
+  record(kind: string, id: string): Promise<unknown> {
+    const batcher = this.#records.get(kind) ?? batched((ids) => this.snapshot.records(kind, ids));
+    this.#records.set(kind, batcher);
+    return batcher.load(id);
   }
 
   async #remember(ids: string[], query: Promise<Folder[]>): Promise<Map<string, Folder>> {

@@ -3,8 +3,18 @@ import { LIMITS } from '../../common/limits.ts';
 import type { Point } from '../../dimensions/space.ts';
 import type { Schema } from '../../schema/schema.ts';
 import { NAME_PATTERN } from '../../text/names.ts';
+import { EXTRACTION, PUBLICATION } from '../model/file.ts';
+import { FOLDERS_ONLY } from '../model/kinds.ts';
 import { below, type Lineage } from '../model/lineage.ts';
-import { externalKey, formerKey, identifierKey, siblingKey } from '../model/lookup-keys.ts';
+import {
+  externalKey,
+  formerKey,
+  hashKey,
+  identifierKey,
+  mentionKey,
+  sharedTitleKey,
+  siblingKey,
+} from '../model/lookup-keys.ts';
 import { type Association, type Change, type Folder, TRASH } from '../model/model.ts';
 import { approximateBytes } from '../model/sizes.ts';
 import type { Caller } from '../permissions/caller.ts';
@@ -99,6 +109,21 @@ export class Reader {
     return this.find(siblingKey(parentId, text));
   }
 
+  /** The records and content below `parentId` that have this comparable title in any variant. */
+  sharingTitle(parentId: string | null, text: string): Promise<Folder[]> {
+    return this.find(sharedTitleKey(parentId, text));
+  }
+
+  /** The files, live or trashed, that have these bytes in any revision. */
+  holdersOf(hash: string): Promise<Folder[]> {
+    return this.find(hashKey(hash));
+  }
+
+  /** The nodes, live or trashed, that have this id as the value of any property. */
+  mentioning(id: string): Promise<Folder[]> {
+    return this.find(mentionKey(id));
+  }
+
   async childNamed(parentId: string | null, name: string): Promise<Folder | undefined> {
     return (await this.siblings(parentId, name)).find((folder) => folder.name === name);
   }
@@ -136,9 +161,9 @@ export class Reader {
     return this.loader.children(query);
   }
 
-  /** Whether a folder that is visible at `point` has children there. */
-  async hasChildren(folder: Folder, point: Point): Promise<boolean> {
-    return folder.height > 0 && this.loader.hasChildren(folder.id, point);
+  /** Whether a folder that is visible at `point` has children of these kinds there. */
+  async hasChildren(folder: Folder, point: Point, kinds = FOLDERS_ONLY): Promise<boolean> {
+    return folder.height > 0 && this.loader.hasChildren(folder.id, point, kinds);
   }
 
   associations(query: AssociationQuery): Promise<Association[]> {
@@ -167,7 +192,9 @@ export class Reader {
   }
 
   record<T>(kind: string, id: string): Promise<T | undefined> {
-    return this.snapshot.record(kind, id) as Promise<T | undefined>;
+    // A list of files reads these for each of its items.
+    const isListed = kind === EXTRACTION || kind === PUBLICATION;
+    return (isListed ? this.loader : this.snapshot).record(kind, id) as Promise<T | undefined>;
   }
 
   protected async byPathInSteps(names: readonly string[]): Promise<Lineage | undefined> {

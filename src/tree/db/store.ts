@@ -1,4 +1,6 @@
 import type { VariantKey } from '../../dimensions/space.ts';
+import { byCodeUnit } from '../../text/collation.ts';
+import type { NodeKind } from '../model/kinds.ts';
 import type { Association, Change, Folder, Variant } from '../model/model.ts';
 
 /** The layout of stored data that this program writes. A store with a higher number is refused. */
@@ -58,10 +60,10 @@ export interface Snapshot {
   idsAlong?(names: readonly string[]): Promise<string[]>;
   children(query: ChildQuery): Promise<Slice<Folder>>;
   /** What sorting needs of each child, without decoding the rest. In the order of `children`, and never cut. */
-  childLabels(parentId: string | null, afterPosition: string, limit: number): Promise<ChildLabels[]>;
-  countChildren(parentId: string | null, keys?: readonly VariantKey[]): Promise<number>;
-  /** Those of `ids` that have a child with a variant among `keys`. */
-  parentsAmong(ids: readonly string[], keys: readonly VariantKey[]): Promise<string[]>;
+  childLabels(parentId: string | null, afterPosition: string, limit: number, kind?: NodeKind): Promise<ChildLabels[]>;
+  countChildren(parentId: string | null, keys?: readonly VariantKey[], kinds?: readonly NodeKind[]): Promise<number>;
+  /** Those of `ids` that have a child with a variant among `keys`, and of one of `kinds` if they are given. */
+  parentsAmong(ids: readonly string[], keys: readonly VariantKey[], kinds?: readonly NodeKind[]): Promise<string[]>;
   /** Folders in the order of their ids, the trashed ones too. With `ids`, only those. */
   scan(afterId: string, limit: number, ids?: readonly string[]): Promise<Slice<Folder>>;
   /** Cuts all ids, in order, into runs of `size` for `scan`. The first run starts after the empty string. */
@@ -71,10 +73,18 @@ export interface Snapshot {
   /** Journal entries in order. It may return fewer than `limit` when they are large, but never none while some remain. */
   changes(afterSeq: number, limit: number, folderId?: string): Promise<Change[]>;
   record(kind: string, id: string): Promise<unknown>;
+  /** The records with these ids, by id. */
+  records(kind: string, ids: readonly string[]): Promise<Map<string, unknown>>;
 }
 
 export interface ChildLabels extends Pick<Folder, 'id' | 'name' | 'position'> {
   readonly variants: readonly Pick<Variant, 'key' | 'title'>[];
+}
+
+export type Place = Pick<Folder, 'parentId' | 'position'>;
+
+export function byPlace(a: Place, b: Place): number {
+  return byCodeUnit(a.parentId ?? '', b.parentId ?? '') || byCodeUnit(a.position, b.position);
 }
 
 /** Children, ordered by parent id and position. */
@@ -82,6 +92,8 @@ export interface ChildQuery {
   readonly parentIds: readonly (string | null)[];
   /** Only those with a variant among these. */
   readonly keys?: readonly VariantKey[];
+  /** Only those of these kinds, at no cost for the others. Without it, all. */
+  readonly kinds?: readonly NodeKind[];
   /** Only those past this place, in the direction of the query. */
   readonly after?: Pick<Folder, 'parentId' | 'position'>;
   readonly descending?: boolean;

@@ -1,6 +1,6 @@
 import type { Point } from '../../dimensions/space.ts';
 import { type Schema, SETTINGS } from '../../schema/schema.ts';
-import { byCodeUnit } from '../../text/collation.ts';
+import { FOLDERS_ONLY, kindOf } from '../model/kinds.ts';
 import { type Lineage, variantAt } from '../model/lineage.ts';
 import { siblingKey } from '../model/lookup-keys.ts';
 import type { Association, Change, FieldChange, Folder } from '../model/model.ts';
@@ -9,7 +9,7 @@ import type { Budget } from './budget.ts';
 import type { Loader } from './loader.ts';
 import type { ReadContext } from './reader.ts';
 import { Reader } from './reader.ts';
-import { type AssociationQuery, type ChildQuery, cut, type Slice } from './store.ts';
+import { type AssociationQuery, byPlace, type ChildQuery, cut, type Place, type Slice } from './store.ts';
 import { associationKey, type WriteSet } from './write-set.ts';
 
 /** A journal entry has to fit a MongoDB document, so a larger change takes several. */
@@ -77,7 +77,13 @@ export class Transaction extends Reader {
     this.writeSet.schema = schema;
   }
 
-  /** Appends to the journal. */
+  /** Appends to the journal an entry about a node that is not written itself. */
+  announce({ id, kind }: Folder, fields: readonly FieldChange[]): void {
+    this.writeSet.kinds.set(id, kind);
+    this.log('updated', id, fields);
+  }
+
+  /** Appends to the journal. The node must have been written before. */
   log(kind: Change['kind'], folderId: string | null, fields: readonly FieldChange[] = []): void {
     const length = kind === 'created' ? 100 * fields.length : JSON.stringify(fields).length;
     if (kind !== 'created' && fields.length > 1 && length > CHANGE_LENGTH) {
@@ -85,7 +91,9 @@ export class Transaction extends Reader {
       this.log(kind === 'moved' ? 'updated' : kind, folderId, fields.slice(fields.length >> 1));
       return;
     }
-    this.writeSet.changes.push({ seq: this.seq + 1, at: this.now, actor: this.caller.name, kind, folderId, fields });
+    const change = { seq: this.seq + 1, at: this.now, actor: this.caller.name, kind, folderId, fields };
+    const nodeKind = folderId === null ? undefined : this.writeSet.kinds.get(folderId);
+    this.writeSet.changes.push(nodeKind ? { ...change, nodeKind } : change);
     this.writeSet.bytes += length;
   }
 
@@ -105,7 +113,7 @@ export class Transaction extends Reader {
   }
 
   override async children(query: ChildQuery): Promise<Slice<Folder>> {
-    const { parentIds, keys, after, descending, limit } = query;
+    const { parentIds, keys, kinds, after, descending, limit } = query;
     const slack = parentIds.reduce((sum, id) => sum + this.writeSet.writtenBelow(id), 0);
     const isNew = parentIds.every((id) => this.#hasNoStoredChildren(id));
     const stored: Slice<Folder> = isNew ? [] : await super.children({ ...query, limit: limit + slack });
@@ -115,16 +123,18 @@ export class Transaction extends Reader {
     const order = (a: Place, b: Place): number => (descending ? byPlace(b, a) : byPlace(a, b));
     const written = parentIds
       .flatMap((id) => this.writeSet.childrenOf(id))
+      .filter((child) => !kinds || kinds.includes(kindOf(child)))
       .filter((child) => !keys || child.variants.some(({ key }) => keys.includes(key)))
       .filter((child) => (!after || order(child, after) > 0) && (!end || order(child, end) <= 0));
     const children = [...this.#unwritten(stored), ...written].sort(order).slice(0, limit);
     return end && children.length === 0 ? this.children({ ...query, after: end }) : cut(children, stored.isCut);
   }
 
-  override async hasChildren(folder: Folder, point: Point): Promise<boolean> {
-    if (this.writeSet.writtenBelow(folder.id) === 0) return super.hasChildren(folder, point);
-    if (this.writeSet.childrenOf(folder.id).some((child) => variantAt(child, point))) return true;
-    return (await this.children({ parentIds: [folder.id], keys: point.chain, limit: 1 })).length > 0;
+  override async hasChildren(folder: Folder, point: Point, kinds = FOLDERS_ONLY): Promise<boolean> {
+    if (this.writeSet.writtenBelow(folder.id) === 0) return super.hasChildren(folder, point, kinds);
+    if (this.writeSet.childrenOf(folder.id).some((child) => kinds.includes(kindOf(child)) && variantAt(child, point)))
+      return true;
+    return (await this.children({ parentIds: [folder.id], keys: point.chain, kinds, limit: 1 })).length > 0;
   }
 
   /** Unlike a reader, ignores `after`, and lists the associations that this transaction added last. */
@@ -177,12 +187,6 @@ export class Transaction extends Reader {
   #unwritten(stored: Folder[]): Folder[] {
     return stored.filter(({ id }) => !this.writeSet.folders.has(id));
   }
-}
-
-type Place = Pick<Folder, 'parentId' | 'position'>;
-
-function byPlace(a: Place, b: Place): number {
-  return byCodeUnit(a.parentId ?? '', b.parentId ?? '') || byCodeUnit(a.position, b.position);
 }
 
 /** Who writes, at which point, and in which transaction. */

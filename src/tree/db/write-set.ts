@@ -17,6 +17,8 @@ export class WriteSet {
   /** The written folders by id; `null` for a purged one. */
   readonly folders = new Map<string, Folder | null>();
   readonly inserted = new Set<string>();
+  /** The kinds of the written and purged nodes, for the journal. */
+  readonly kinds = new Map<string, Folder['kind']>();
   /** Holds only what differs from the store. */
   readonly associations = new Map<string, { association: Association; isPresent: boolean }>();
   readonly records = new Map<string, Commit['records'][number]>();
@@ -55,6 +57,7 @@ export class WriteSet {
 
   setFolder(id: string, before: Folder | null, after: Folder | null): void {
     if (!before) this.inserted.add(id);
+    this.kinds.set(id, (after ?? before)?.kind);
     const replaced = this.folders.get(id);
     this.bytes += approximateBytes((after ?? before) as Folder) - (replaced ? approximateBytes(replaced) : 0);
     this.#set(this.folders, id, after);

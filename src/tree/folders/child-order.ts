@@ -4,6 +4,7 @@ import type { Schema } from '../../schema/schema.ts';
 import { byCodeUnit, type Compare, titleOrder } from '../../text/collation.ts';
 import type { Reader } from '../db/reader.ts';
 import type { ChildLabels } from '../db/store.ts';
+import { kindOf, type NodeKind } from '../model/kinds.ts';
 import { variantAt } from '../model/lineage.ts';
 import type { Folder } from '../model/model.ts';
 
@@ -55,22 +56,27 @@ export async function sortedChildren(
   parentId: string | null,
   field: SortField,
   point: Point,
+  kinds: readonly NodeKind[],
 ): Promise<readonly Rank[]> {
   const orders = ordersBySchema.get(reader.schema) ?? new Cache<Order>(approximateBytes, CACHE_BYTES);
   ordersBySchema.set(reader.schema, orders);
-  const key = `${parentId} ${field} ${point.label}`;
+  const key = `${parentId} ${field} ${kinds} ${point.label}`;
   const compare = rankOrder(field, point);
   const rankIfChild = (folder: Folder | undefined): Rank | undefined =>
-    folder?.parentId === parentId && variantAt(folder, point) ? rankOf(folder, field, point) : undefined;
+    folder?.parentId === parentId && kinds.includes(kindOf(folder)) && variantAt(folder, point)
+      ? rankOf(folder, field, point)
+      : undefined;
 
   const known = orders.get(key);
   if (known && (await caughtUp(reader, known, rankIfChild, compare))) return known.ranks;
 
   const ranks: Rank[] = [];
-  for (let after: string | undefined = ''; after !== undefined; ) {
-    const children: ChildLabels[] = await reader.snapshot.childLabels(parentId, after, PAGE);
-    for (const child of children) if (variantAt(child, point)) ranks.push(rankOf(child, field, point));
-    after = children[PAGE - 1]?.position;
+  for (const kind of kinds) {
+    for (let after: string | undefined = ''; after !== undefined; ) {
+      const children: ChildLabels[] = await reader.snapshot.childLabels(parentId, after, PAGE, kind);
+      for (const child of children) if (variantAt(child, point)) ranks.push(rankOf(child, field, point));
+      after = children[PAGE - 1]?.position;
+    }
   }
   ranks.sort(compare);
   if (ranks.length >= CACHED_FROM)

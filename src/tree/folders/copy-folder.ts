@@ -159,9 +159,13 @@ async function copyLinkPage(tx: Transaction, pending: PendingLinks): Promise<Pen
 }
 
 async function addCopy(tx: Transaction, original: Folder, links: Association[], options: SaveOptions): Promise<string> {
-  const { parentId, name, type, shared } = original;
+  const { parentId, name, type, kind, shared } = original;
   const variants = original.variants.map((variant) => copiedTo(variant, variant));
-  const { folder } = await addFolder(tx, newFolder(tx, { parentId, name, type, shared, variants }), options);
+  const { folder } = await addFolder(
+    tx,
+    newFolder(tx, { parentId, name, type, ...(kind && { kind }), shared, variants }),
+    options,
+  );
   await addAssociations(
     tx,
     folder.id,

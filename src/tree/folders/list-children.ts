@@ -2,8 +2,10 @@ import { z } from 'zod';
 import { decodeCursor, encodeCursor } from '../../common/cursor.ts';
 import type { ReadContext } from '../db/reader.ts';
 import { hasMore, READ_BYTES } from '../db/store.ts';
+import { kindOf } from '../model/kinds.ts';
 import { below, type Lineage, variantAt } from '../model/lineage.ts';
 import type { ChildrenInput } from '../model/requests.ts';
+import { kindsIn } from '../model/requests.ts';
 import type { Page } from '../model/responses.ts';
 import { may } from '../permissions/caller.ts';
 import { topFolders } from '../permissions/top-folders.ts';
@@ -18,6 +20,7 @@ export async function listChildren(
 ): Promise<Page<Lineage>> {
   const { reader, caller, point } = context;
   const { sort } = input;
+  const kinds = kindsIn(input);
   const limit = Math.min(input.limit, Math.ceil(READ_BYTES / ancestryBytes(parent, point)));
   const field = sort.replace('-', '') as SortField;
   const descending = sort.startsWith('-');
@@ -39,12 +42,13 @@ export async function listChildren(
     const found = await reader.children({
       parentIds: [parentId],
       keys: point.chain,
+      kinds,
       after: place,
       descending,
       limit: limit + 1,
     });
     const last = hasMore(found, limit + 1) ? found.slice(0, limit).at(-1) : undefined;
-    const total = input.count ? await reader.snapshot.countChildren(parentId, point.chain) : undefined;
+    const total = input.count ? await reader.snapshot.countChildren(parentId, point.chain, kinds) : undefined;
     return pageOf(
       found.slice(0, limit).map((child) => below(parent, child)),
       last && rankOf(last, field, point),
@@ -54,8 +58,10 @@ export async function listChildren(
 
   const compare = rankOrder(field, point);
   const ranks =
-    tops?.map(({ folder }) => rankOf(folder, field, point)).sort(compare) ??
-    (await sortedChildren(reader, parentId, field, point));
+    tops
+      ?.filter(({ folder }) => kinds.includes(kindOf(folder)))
+      .map(({ folder }) => rankOf(folder, field, point))
+      .sort(compare) ?? (await sortedChildren(reader, parentId, field, point, kinds));
   const window = windowOf(ranks, after, compare, descending, limit + 1);
   const ids = await reader.leadingIds(window.slice(0, limit).map(([, id]) => id));
   const found = await Promise.all(ids.map((id) => reader.lineage(id)));

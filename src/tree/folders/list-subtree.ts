@@ -3,6 +3,7 @@ import { LIMITS } from '../../common/limits.ts';
 import type { ReadContext } from '../db/reader.ts';
 import { READ_BYTES } from '../db/store.ts';
 import type { SubtreeInput } from '../model/requests.ts';
+import { kindsIn } from '../model/requests.ts';
 import type { FolderView } from '../model/responses.ts';
 import { canRead } from '../permissions/visibility.ts';
 import { listChildren } from './list-children.ts';
@@ -34,6 +35,8 @@ export async function* listSubtree(
   input: z.output<typeof SubtreeInput>,
 ): AsyncGenerator<SubtreeItem> {
   const depth = Math.min(input.depth ?? LIMITS.depth, LIMITS.depth);
+  // Folders are the way to all that lies deeper, so a tree always has them.
+  const kind = [...kindsIn({ kind: ['folder', ...kindsIn(input)] })];
   const levels: Level[] = [];
   const visit = (folder: FolderView): SubtreeItem => {
     const level = levels.length;
@@ -52,17 +55,18 @@ export async function* listSubtree(
       else {
         const page = await listChildren(context, parent, {
           sort: input.sort,
+          kind,
           limit: 250,
           cursor: level.cursor ?? undefined,
         });
-        level.waiting = (await viewsOf(context.reader, page.items, context.point)).reverse();
+        level.waiting = (await viewsOf(context.reader, page.items, context.point, kind)).reverse();
         level.cursor = page.nextCursor;
       }
     }
     return items;
   };
   yield* await read(async (context) => {
-    const top = visit(await viewOf(context.reader, await requireVisible(context, ref), context.point));
+    const top = visit(await viewOf(context.reader, await requireVisible(context, ref), context.point, kind));
     return [top, ...(await advance(context))];
   });
   while (levels.length > 0) yield* await read(advance);

@@ -3,6 +3,7 @@ import { isUuid } from '../../common/ids.ts';
 import type { Point } from '../../dimensions/space.ts';
 import { splitTitles } from '../../text/title-path.ts';
 import type { ReadContext, Reader } from '../db/reader.ts';
+import { NODE_KINDS, type NodeKind } from '../model/kinds.ts';
 import { below, type Lineage, pathOf } from '../model/lineage.ts';
 import { may } from '../permissions/caller.ts';
 import { mayStartVariant } from '../permissions/rights.ts';
@@ -20,18 +21,25 @@ export async function findFolder(reader: Reader, ref: string): Promise<Lineage |
   return lineage ?? (ref.includes('/') ? undefined : reader.byIdentifier(ref));
 }
 
-/** All folders with this title path at `point`; for a path that runs out, those at its last level that exists. */
+/**
+ * All nodes with this title path at `point`; for a path that runs out, those at its last level that exists.
+ * A step names nodes of the `otherKinds` only where it names no folder.
+ */
 export async function followTitles(
   reader: Reader,
   point: Point,
   titles: string[],
+  otherKinds: readonly NodeKind[] = [],
 ): Promise<{ found: Lineage[]; depth: number }> {
   let found: Lineage[] = [];
   for (const [depth, title] of titles.entries()) {
     const next: Lineage[] = [];
     for (const parent of depth === 0 ? [null] : found) {
-      const children = await childrenTitled(reader, parent?.folder.id ?? null, point, title);
-      next.push(...children.map((child) => below(parent, child)));
+      const parentId = parent?.folder.id ?? null;
+      let children = await childrenTitled(reader, parentId, point, title);
+      if (children.length === 0 && otherKinds.length > 0)
+        children = await childrenTitled(reader, parentId, point, title, otherKinds);
+      for (const child of children) next.push(below(parent, child));
     }
     if (next.length === 0) return { found, depth };
     found = next;
@@ -41,7 +49,7 @@ export async function followTitles(
 
 export async function requireTitlePath(context: ReadContext, titlePath: string): Promise<Lineage> {
   const titles = splitTitles(titlePath);
-  const { found, depth } = await followTitles(context.reader, context.point, titles);
+  const { found, depth } = await followTitles(context.reader, context.point, titles, NODE_KINDS);
   const only = requireUnambiguous(
     depth === titles.length ? found.filter((lineage) => canRead(context, lineage)) : [],
     titlePath,

@@ -7,6 +7,7 @@ import { SHORTCUT_TYPE } from '../../schema/node-types.ts';
 import { byCodeUnit } from '../../text/collation.ts';
 import { cleanText } from '../../text/title-path.ts';
 import type { ReadContext, Reader } from '../db/reader.ts';
+import { FOLDERS_ONLY } from '../model/kinds.ts';
 import { below, isWithin, type Lineage, pathOf, propertiesOf, variantAt } from '../model/lineage.ts';
 import { type Folder, propertyOf } from '../model/model.ts';
 import type { Resolution } from '../model/responses.ts';
@@ -110,7 +111,9 @@ async function followShortcuts(context: ReadContext, start: Lineage): Promise<{ 
     const [id, outside] = [propertyOf(properties, 'targetFolder'), propertyOf(properties, 'targetUrl')];
     if (id === undefined && typeof outside === 'string') return { target, outside };
     const [child] =
-      id === undefined ? await reader.children({ parentIds: [folder.id], keys: point.chain, limit: 1 }) : [];
+      id === undefined
+        ? await reader.children({ parentIds: [folder.id], keys: point.chain, kinds: FOLDERS_ONLY, limit: 1 })
+        : [];
     const next = child ? below(target, child) : typeof id === 'string' && (await reader.lineage(id));
     if (!next || !canRead(context, next)) {
       throw new FoldexError(

@@ -2,15 +2,22 @@ import type { Point } from '../../dimensions/space.ts';
 import type { Schema } from '../../schema/schema.ts';
 import { escapeTitle } from '../../text/title-path.ts';
 import type { ReadContext, Reader } from '../db/reader.ts';
+import { FOLDERS_ONLY, kindOf } from '../model/kinds.ts';
 import { foldersOf, type Lineage, propertiesOf, variantAt } from '../model/lineage.ts';
 import type { Folder, Variant } from '../model/model.ts';
 import type { FolderView } from '../model/responses.ts';
 import { jsonBytes } from '../model/sizes.ts';
 import { isShown, maySeeVariant, readablePoints } from '../permissions/visibility.ts';
+import { fileView } from './file-view.ts';
 import { folderNotFound } from './locate.ts';
 
 /** The folder as callers get it. It must be visible at `point`. Concurrent calls share one query. */
-export async function viewOf(reader: Reader, lineage: Lineage, point: Point): Promise<FolderView> {
+export async function viewOf(
+  reader: Reader,
+  lineage: Lineage,
+  point: Point,
+  childKinds = FOLDERS_ONLY,
+): Promise<FolderView> {
   const { folder } = lineage;
   const variant = shownVariant(folder, point);
   const line = foldersOf(lineage).map((at) => ({ id: at.id, name: at.name, title: shownVariant(at, point).title }));
@@ -18,6 +25,7 @@ export async function viewOf(reader: Reader, lineage: Lineage, point: Point): Pr
     id: folder.id,
     externalId: folder.externalId,
     parentId: folder.parentId,
+    kind: kindOf(folder),
     type: folder.type,
     version: folder.version,
     name: folder.name,
@@ -31,14 +39,20 @@ export async function viewOf(reader: Reader, lineage: Lineage, point: Point): Pr
     dim: { ...point.dim },
     variant: { ...reader.schema.space.dimOf(variant.key) },
     properties: propertiesOf(folder, variant),
-    hasChildren: await reader.hasChildren(folder, point),
+    ...(variant.file && { file: await fileView(reader, folder, variant, variant.file) }),
+    hasChildren: await reader.hasChildren(folder, point, childKinds),
     createdAt: folder.createdAt,
     updatedAt: folder.updatedAt,
   };
 }
 
-export function viewsOf(reader: Reader, lineages: readonly Lineage[], point: Point): Promise<FolderView[]> {
-  return Promise.all(lineages.map((lineage) => viewOf(reader, lineage, point)));
+export function viewsOf(
+  reader: Reader,
+  lineages: readonly Lineage[],
+  point: Point,
+  childKinds = FOLDERS_ONLY,
+): Promise<FolderView[]> {
+  return Promise.all(lineages.map((lineage) => viewOf(reader, lineage, point, childKinds)));
 }
 
 export function urlOf(schema: Schema, lineage: Lineage, point: Point): string | null {

@@ -1,4 +1,6 @@
 import type { VariantKey } from '../../dimensions/space.ts';
+import type { StoredFile } from './file.ts';
+import type { StoredKind } from './kinds.ts';
 
 export type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
 
@@ -8,12 +10,14 @@ export type Properties = Readonly<Record<string, Json>>;
 /** The `parentId` of a deleted subtree's top folder. A folder is live when its ancestors end in `null` instead. */
 export const TRASH = 'trash';
 
-/** A folder as stored. Caches share these objects, so they are never changed in place. */
+/** A node of any kind, as stored. Caches share these objects, so they are never changed in place. */
 export interface Folder {
   readonly id: string;
   readonly parentId: string | null;
   readonly name: string;
   readonly type: string;
+  /** Left out for a folder; read it with `kindOf`. */
+  readonly kind?: StoredKind;
   readonly externalId: string | null;
   /** Siblings' manual order is the byte order of this key. */
   readonly position: string;
@@ -45,6 +49,8 @@ export interface Variant {
   readonly slugFixed?: true;
   /** The id that another system gave this variant. It names the folder as well as its own id does. */
   readonly identifier?: string;
+  /** Every variant of a file has it, and no other. */
+  readonly file?: StoredFile;
   readonly properties: Properties;
 }
 
@@ -83,6 +89,8 @@ export interface Change {
   readonly kind: (typeof CHANGE_KINDS)[number];
   /** `null` for `settings` and `reindexed`. */
   readonly folderId: string | null;
+  /** Left out for a folder. */
+  readonly nodeKind?: StoredKind;
   /** What changed. A creation lists its parent, name and titles; a deletion its `parentId` as `from`. */
   readonly fields: readonly FieldChange[];
 }
@@ -91,7 +99,7 @@ export interface FieldChange {
   /**
    * Of the folder: `parentId`, `position`, `name`, `type`, `externalId`.
    * Of a variant: `title` (from `null`: the variant is new; to `null`: it was removed), `aliases`, `slug`, `slugFixed`,
-   * `identifier`.
+   * `identifier`, and of a file `file.hash`, `file.revision`, `file.focus`, `file.crops` and `file.status`.
    * Of either: `properties.KEY`, `association`.
    */
   readonly field: string;

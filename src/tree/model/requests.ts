@@ -3,6 +3,7 @@ import { LIMITS } from '../../common/limits.ts';
 import { showsNothing } from '../../text/equal-titles.ts';
 import { isSlug, NAME_PATTERN } from '../../text/names.ts';
 import { cleanText, splitTitles } from '../../text/title-path.ts';
+import { FOLDERS_ONLY, NODE_KINDS, type NodeKind } from './kinds.ts';
 import type { Properties as PropertyValues } from './model.ts';
 
 /** The issue that `parse` reports as `limit_exceeded`. */
@@ -106,9 +107,30 @@ export const PageInput = z.strictObject({
 
 export const Sort = z.enum(['position', 'title', 'name', '-position', '-title', '-name']);
 
-export const ChildrenInput = PageInput.extend({ sort: Sort.default('position'), count: z.boolean().optional() });
+const Kind = z.enum(NODE_KINDS);
+export const Kinds = z
+  .union([Kind, z.array(Kind).min(1).max(16)], `use ${NODE_KINDS.join(', ')}`)
+  .optional()
+  .describe('The kinds of node to show. Repeatable. Without it, folders alone.');
 
-export const SubtreeInput = z.strictObject({ depth: z.int().min(0).optional(), sort: Sort.default('position') });
+/** The kinds that a request asks for, each once and in a fixed order. */
+export function kindsIn({ kind }: { kind?: z.output<typeof Kinds> }): readonly NodeKind[] {
+  return kind === undefined ? FOLDERS_ONLY : NODE_KINDS.filter((known) => [kind].flat().includes(known));
+}
+
+export const TrashInput = PageInput.extend({ kind: Kinds });
+
+export const ChildrenInput = PageInput.extend({
+  kind: Kinds,
+  sort: Sort.default('position'),
+  count: z.boolean().optional(),
+});
+
+export const SubtreeInput = z.strictObject({
+  depth: z.int().min(0).optional(),
+  sort: Sort.default('position'),
+  kind: Kinds.describe('The kinds of node to show besides the folders. Repeatable.'),
+});
 
 export const LookupInput = z
   .strictObject({ path: Text.optional(), titlePath: TitlePath.optional(), externalId: ExternalId.optional() })
@@ -119,12 +141,14 @@ export const AssociationsInput = PageInput.extend(RecursiveInput.shape);
 export const ChangesInput = PageInput.extend({
   after: z.int().min(0).optional().describe('A journal position. Without it, from the oldest change that is kept.'),
   folder: FolderRef.optional(),
+  kind: Kinds,
   wait: z.number().min(0).max(60).optional().describe('Seconds to wait for a change when there is none.'),
 });
 
 export type DimInput = z.input<typeof DimInput>;
 export type RecursiveInput = z.input<typeof RecursiveInput>;
 export type PageInput = z.input<typeof PageInput>;
+export type TrashInput = z.input<typeof TrashInput>;
 export type Sort = z.input<typeof Sort>;
 export type ChildrenInput = z.input<typeof ChildrenInput>;
 export type SubtreeInput = z.input<typeof SubtreeInput>;

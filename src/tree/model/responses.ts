@@ -1,14 +1,38 @@
 import { z } from 'zod';
 import type { Page } from '../../common/cursor.ts';
+import { NODE_KINDS } from './kinds.ts';
 import { CHANGE_KINDS } from './model.ts';
 
 export const Dim = z.record(z.string(), z.string());
 const Properties = z.record(z.string(), z.json());
 
+const NodeKind = z.enum(NODE_KINDS);
+const Bytes = z.object({
+  hash: z.string().describe('The SHA-256 of the bytes, in hex.'),
+  size: z.int(),
+  mediaType: z.string(),
+  revision: z.int(),
+});
+
+export const RevisionView = Bytes.extend({ uploadedAt: z.string(), uploadedBy: z.string() });
+
+export const FileView = Bytes.extend({
+  status: z.enum(['pending', 'ready', 'encrypted', 'unreadable']),
+  problem: z.string().nullable().describe('What could not be read, and why.'),
+  width: z.int().nullable().describe('Upright, in pixels.'),
+  height: z.int().nullable(),
+  pages: z.int().nullable(),
+  metadata: Properties.describe('Always has title, author, keywords, taken and camera.'),
+  publicUrl: z.string().nullable(),
+  focus: z.object({ x: z.number(), y: z.number() }).nullable(),
+  crops: z.record(z.string(), z.object({ x: z.number(), y: z.number(), width: z.number(), height: z.number() })),
+});
+
 export const FolderView = z.object({
   id: z.string(),
   externalId: z.string().nullable(),
   parentId: z.string().nullable(),
+  kind: NodeKind,
   type: z.string(),
   version: z.int(),
   name: z.string(),
@@ -22,7 +46,8 @@ export const FolderView = z.object({
   dim: Dim.describe('The point asked for.'),
   variant: Dim.describe('The point whose variant answered; empty for the neutral variant.'),
   properties: Properties,
-  hasChildren: z.boolean(),
+  file: FileView.optional().describe('Present for a file.'),
+  hasChildren: z.boolean().describe('Of the kinds that were asked for: by default, folders.'),
   createdAt: z.string(),
   updatedAt: z.string(),
 });
@@ -34,6 +59,7 @@ export const VariantView = z.object({
   slug: z.string(),
   identifier: z.string().nullable(),
   properties: Properties,
+  file: RevisionView.optional().describe('Present for a file.'),
 });
 
 export const AssociationView = z.object({
@@ -45,6 +71,7 @@ export const AssociationView = z.object({
 export const TrashView = z.object({
   id: z.string(),
   kind: z.enum(['folder', 'variant']),
+  nodeKind: NodeKind,
   folderId: z.string(),
   title: z.string(),
   path: z.string(),
@@ -59,6 +86,7 @@ export const ChangeView = z.object({
   actor: z.string(),
   kind: z.enum(CHANGE_KINDS),
   folderId: z.string().nullable(),
+  nodeKind: NodeKind.nullable(),
   fields: z.array(z.object({ field: z.string(), dim: Dim.optional(), from: z.json(), to: z.json() })),
 });
 
@@ -94,6 +122,8 @@ export type { Page };
 export type Outcome<Result> = { result: Result; jobId?: undefined } | { result?: undefined; jobId: string };
 
 export type FolderView = z.infer<typeof FolderView>;
+export type FileView = z.infer<typeof FileView>;
+export type RevisionView = z.infer<typeof RevisionView>;
 export type VariantView = z.infer<typeof VariantView>;
 export type AssociationView = z.infer<typeof AssociationView>;
 export type TrashView = z.infer<typeof TrashView>;

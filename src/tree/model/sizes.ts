@@ -11,8 +11,8 @@ export function approximateBytes(folder: Folder): number {
 /** The part of a folder's size that callers control, which `LIMITS.folderBytes` bounds. */
 export function contentBytes(folder: Folder): number {
   let bytes = 600 + jsonBytes(folder.shared);
-  for (const { title, aliases, properties } of folder.variants) {
-    bytes += 200 + 3 * title.length + jsonBytes(properties) + jsonBytes(aliases);
+  for (const { title, aliases, properties, file } of folder.variants) {
+    bytes += 200 + 3 * title.length + jsonBytes(properties) + jsonBytes(aliases) + jsonBytes(file);
   }
   return bytes;
 }

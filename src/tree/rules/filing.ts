@@ -27,7 +27,7 @@ export async function filingParent(
     const parentId: string | null = parent?.folder.id ?? null;
     const siblings = await tx.siblings(parentId, comparableTitle(title));
     const [level] = [neutral, point, defaultPoint].flatMap((at) =>
-      siblings.filter((child) => hasTitle(child, at, title)),
+      siblings.filter((child) => !child.kind && hasTitle(child, at, title)),
     );
     if (!level) requireRight(context, 'create', parent);
     const variants = [{ key: NEUTRAL, title: parse(Title, title), slug: TO_BE_MADE, properties: {} }];

@@ -43,6 +43,8 @@ export function changedFields(before: Folder | null, after: Folder): FieldChange
     compare('slug', from?.slug, to?.slug, key);
     compare('slugFixed', from?.slugFixed, to?.slugFixed, key);
     compare('identifier', from?.identifier, to?.identifier, key);
+    for (const part of ['hash', 'revision', 'focus', 'crops'] as const)
+      compare(`file.${part}`, from?.file?.[part], to?.file?.[part], key);
     compareProperties(from?.properties, to?.properties, key);
   }
   return fields;

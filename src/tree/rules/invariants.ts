@@ -4,6 +4,7 @@ import { contentFaults } from '../../schema/properties.ts';
 import type { Schema } from '../../schema/schema.ts';
 import { isSlug, NAME_PATTERN } from '../../text/names.ts';
 import { type Lineage, variantAt, visiblePoints } from '../model/lineage.ts';
+import { placeFault, typeFault } from './kind-rules.ts';
 import { hiddenPoints } from './place-rules.ts';
 
 /** What always holds of a tree, by the name that `foldex check` prints. */
@@ -19,6 +20,7 @@ export const INVARIANTS = {
   'within-depth': `No folder lies deeper than ${LIMITS.depth} levels`,
   'height-bound': "Every folder's recorded height covers its children",
   'known-type': 'Every type is in the settings',
+  'kind-of-type': "Every node has its type's kind",
   'allowed-child': "Every folder's type is allowed below its parent",
   'valid-properties': 'Every property fits its type',
   'association-count': "Every folder's count of associations is right",
@@ -45,6 +47,9 @@ export function faultsOf(schema: Schema, lineage: Lineage): Fault[] {
   if (depth > LIMITS.depth) faults.push(['within-depth', `it lies at depth ${depth}`]);
   if (parent && parent.folder.height <= folder.height) faults.push(['height-bound', "its parent's height is too low"]);
   if (!types.has(folder.type)) faults.push(['known-type', `the settings have no type ${folder.type}`]);
+  const [misfit, misplaced] = [typeFault(schema, folder), placeFault(lineage)];
+  if (misfit) faults.push(['kind-of-type', misfit]);
+  if (misplaced) faults.push(['allowed-child', misplaced]);
   if (parent && !types.allowsChild(parent.folder.type, folder.type)) {
     faults.push(['allowed-child', `type ${folder.type} is not allowed below ${parent.folder.type}`]);
   }

@@ -9,6 +9,7 @@ import { contentBytes } from '../model/sizes.ts';
 import { may } from '../permissions/caller.ts';
 import { requireUnguarded } from '../permissions/rights.ts';
 import { changedFields, formerAddresses } from './folder-changes.ts';
+import { requireFitsKind } from './kind-rules.ts';
 import { raiseAncestors, requireNothingHidden, withinDepth } from './place-rules.ts';
 import { lastPosition } from './positions.ts';
 import {
@@ -33,6 +34,7 @@ export interface SaveOptions {
 
 /** A folder for `addFolder`, placed last. Add it before making the next one. */
 export function newFolder(tx: Transaction, fields: Partial<Folder> & Pick<Folder, 'parentId' | 'variants'>): Folder {
+  const kind = fields.kind ?? tx.schema.types.of(fields.type ?? FOLDER_TYPE).kind;
   return {
     id: fields.id ?? newId(),
     name: TO_BE_MADE,
@@ -47,6 +49,7 @@ export function newFolder(tx: Transaction, fields: Partial<Folder> & Pick<Folder
     createdAt: tx.now,
     updatedAt: tx.now,
     ...fields,
+    ...(kind !== 'folder' && { kind }),
   };
 }
 
@@ -75,6 +78,7 @@ async function write(tx: Transaction, before: Folder | null, wanted: Folder, opt
 
   let folder = wanted;
   requireSize(folder);
+  requireFitsKind(tx.schema, before, below(parent, folder), options.asStored);
   if (!options.asStored) requireNothingHidden(tx.schema, was, below(parent, folder));
   if (parent && !options.asStored && (isPlaced || before?.type !== folder.type))
     tx.schema.types.requireAllowedChild(parent.folder.type, folder.type);
@@ -90,7 +94,7 @@ async function write(tx: Transaction, before: Folder | null, wanted: Folder, opt
   if (was && fields.length === 0) return was;
   folder = before ? revised(tx, before, folder) : { ...folder, createdSeq: tx.seq + 1 };
   tx.put(before, folder);
-  tx.log(kindOf(before, folder), folder.id, fields);
+  tx.log(changeKindOf(before, folder), folder.id, fields);
   return below(raiseAncestors(tx, parent, folder.height), folder);
 }
 
@@ -146,7 +150,7 @@ async function applySiblingRules(
     }
   }
   const variants: Variant[] = [];
-  for (const variant of folder.variants) variants.push(await withUniqueSlug(tx, before, folder, variant));
+  for (const variant of folder.variants) variants.push(await withUniqueSlug(tx, before, { ...folder, name }, variant));
   return { ...folder, name, variants };
 }
 
@@ -163,7 +167,7 @@ export function requireSize(folder: Folder): void {
   }
 }
 
-function kindOf(before: Folder | null, after: Folder): Change['kind'] {
+function changeKindOf(before: Folder | null, after: Folder): Change['kind'] {
   if (!before) return 'created';
   if (before.parentId === TRASH) return 'restored';
   return before.parentId === after.parentId ? 'updated' : 'moved';

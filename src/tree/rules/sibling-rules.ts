@@ -1,8 +1,10 @@
 import { FoldexError, quote } from '../../common/errors.ts';
+import { LIMITS } from '../../common/limits.ts';
 import type { Point } from '../../dimensions/space.ts';
 import { comparableInFormat1, comparableTitle, comparableTitleIn } from '../../text/equal-titles.ts';
 import { nameFrom, numbered, slugFrom } from '../../text/names.ts';
 import type { Reader } from '../db/reader.ts';
+import { FOLDERS_ONLY, kindOf, sharesTitles } from '../model/kinds.ts';
 import { ownVariant, variantAt } from '../model/lineage.ts';
 import type { Folder, Variant } from '../model/model.ts';
 
@@ -18,13 +20,13 @@ export interface EqualTitle {
 /** Fetches in one query what the rules below ask for. Call it concurrently for many folders before saving them. */
 export function prefetchSiblings(
   reader: Reader,
-  folder: Pick<Folder, 'parentId' | 'name' | 'variants'>,
+  folder: Pick<Folder, 'parentId' | 'name' | 'variants'> & Partial<Pick<Folder, 'kind' | 'externalId'>>,
   { allowsEqualTitles = false } = {},
 ): Promise<unknown> {
-  const texts = new Set([folder.name]);
+  const texts = new Set([folder.name || (folder.kind === 'record' ? madeName(folder) : TO_BE_MADE)]);
   for (const { key, title, slug } of folder.variants) {
     texts.add(slug || madeSlug(reader, { key, title }));
-    if (!allowsEqualTitles) texts.add(comparableTitle(title));
+    if (!allowsEqualTitles && !sharesTitles(folder)) texts.add(comparableTitle(title));
   }
   texts.delete(TO_BE_MADE);
   return Promise.all([...texts].map((text) => reader.siblings(folder.parentId, text)));
@@ -34,7 +36,7 @@ export function prefetchSiblings(
 export async function uniqueName(reader: Reader, folder: Folder): Promise<string> {
   const isTaken = async (name: string): Promise<boolean> =>
     ((await reader.childNamed(folder.parentId, name))?.id ?? folder.id) !== folder.id;
-  if (folder.name === TO_BE_MADE) return firstFree(nameFrom(folder.variants[0]?.title ?? ''), isTaken);
+  if (folder.name === TO_BE_MADE) return firstFree(madeName(folder), isTaken);
   if (!(await isTaken(folder.name))) return folder.name;
   throw new FoldexError('name_taken', `The name ${quote(folder.name)} is taken there. Give another name.`);
 }
@@ -58,7 +60,11 @@ export async function withUniqueSlug(
       throw new FoldexError('slug_taken', `The slug ${quote(variant.slug)} is taken there. Give another slug.`);
     }
   }
-  return { ...variant, slug: await firstFree(variant.slugFixed ? variant.slug : madeSlug(reader, variant), isTaken) };
+  let base = variant.slugFixed ? variant.slug : madeSlug(reader, variant);
+  // Thousands of records may share a title. Their names tell them apart at once, where numbers would have to be tried.
+  if (folder.kind === 'record' && folder.externalId && !variant.slugFixed && (await isTaken(base)))
+    base = nameFrom(`${base.slice(0, LIMITS.nameLength / 2)}-${folder.name}`);
+  return { ...variant, slug: await firstFree(base, isTaken) };
 }
 
 export async function isSlugTaken(reader: Reader, folder: Folder, variant: Variant, slug: string): Promise<boolean> {
@@ -71,13 +77,13 @@ export async function isSlugTaken(reader: Reader, folder: Folder, variant: Varia
   );
 }
 
-/** Each sibling that has the folder's title at some point. */
+/** Each sibling that has the folder's title at some point, among folders and files. */
 export async function equalTitles(reader: Reader, folder: Folder): Promise<EqualTitle[]> {
   const found: EqualTitle[] = [];
-  for (const variant of folder.variants) {
+  for (const variant of sharesTitles(folder) ? [] : folder.variants) {
     const title = comparableTitle(variant.title);
     for (const sibling of await reader.siblings(folder.parentId, title)) {
-      if (sibling.id === folder.id) continue;
+      if (sibling.id === folder.id || sharesTitles(sibling)) continue;
       const points = pointsReading(reader, folder, variant).filter((point) => hasTitle(sibling, point, variant.title));
       found.push(...points.map((point) => ({ sibling, point, title: variant.title })));
     }
@@ -94,14 +100,20 @@ export function hasTitle(folder: Folder, point: Point, title: string): boolean {
   return own !== undefined && comparableTitleIn(point.locale, own) === comparableTitleIn(point.locale, title);
 }
 
-/** The children that a step of a title path names. Where the rule of format 1 finds some too, it keeps its meaning. */
+/** The children of these kinds that a step of a title path names. Where the rule of format 1 finds some too, it keeps its meaning. */
 export async function childrenTitled(
   reader: Reader,
   parentId: string | null,
   point: Point,
   title: string,
+  kinds = FOLDERS_ONLY,
 ): Promise<Folder[]> {
-  const candidates = await reader.siblings(parentId, comparableTitle(title));
+  const text = comparableTitle(title);
+  const found = [
+    ...(await reader.siblings(parentId, text)).filter((child) => !sharesTitles(child)),
+    ...(kinds.some((kind) => sharesTitles({ kind })) ? await reader.sharingTitle(parentId, text) : []),
+  ];
+  const candidates = found.filter((child) => kinds.includes(kindOf(child)));
   const equal = candidates.filter((child) => hasTitle(child, point, title));
   if (equal.length === 1) return equal;
   const formerlyEqual = (equal.length > 0 ? equal : candidates).filter(
@@ -120,6 +132,11 @@ export function titleTaken(clashes: EqualTitle[], mayRead: (point: Point) => boo
   return new FoldexError('title_taken', `A sibling already has the title ${titles}${where}. Give another title.`, {
     points: points.map(({ dim }) => dim),
   });
+}
+
+/** A record is named after its external id, and all else after its first title. */
+function madeName({ kind, externalId, variants }: Pick<Folder, 'variants'> & Partial<Folder>): string {
+  return nameFrom((kind === 'record' && externalId) || (variants[0]?.title ?? ''));
 }
 
 export function madeSlug({ schema }: Reader, { key, title }: Pick<Variant, 'key' | 'title'>): string {

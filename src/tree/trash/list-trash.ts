@@ -4,7 +4,7 @@ import type { ReadContext } from '../db/reader.ts';
 import { hasMore, type Records } from '../db/store.ts';
 import { foldersOf, pathOf } from '../model/lineage.ts';
 import { TRASH } from '../model/model.ts';
-import type { PageInput } from '../model/requests.ts';
+import { kindsIn, type TrashInput } from '../model/requests.ts';
 import type { Page, TrashView } from '../model/responses.ts';
 import { may } from '../permissions/caller.ts';
 import { maySeeVariant } from '../permissions/visibility.ts';
@@ -14,8 +14,9 @@ import { placeAt, seqOf, TRASH_ENTRY, type TrashEntry } from './trash.ts';
 export async function listTrash(
   context: ReadContext,
   records: Records,
-  input: z.output<typeof PageInput>,
+  input: z.output<typeof TrashInput>,
 ): Promise<Page<TrashView>> {
+  const kinds = kindsIn(input);
   async function* all(): AsyncGenerator<{ order: string; view: TrashView }> {
     for (let before = decodeCursor(z.string(), input.cursor); ; ) {
       const page = await records.list<TrashEntry>(TRASH_ENTRY, {
@@ -24,8 +25,8 @@ export async function listTrash(
         limit: input.limit + 1,
         isBounded: true,
       });
-      const waiting = [...page];
-      for await (const { length } of context.reader.idRuns(page.map(({ value }) => value.folderId))) {
+      const waiting = page.filter(({ value }) => kinds.includes(value.nodeKind ?? 'folder'));
+      for await (const { length } of context.reader.idRuns(waiting.map(({ value }) => value.folderId))) {
         const views = waiting.splice(0, length).map(async ({ value: entry }) => {
           const view = entry.isPurging ? undefined : await trashView(context, entry);
           return view ? [{ order: entry.order, view }] : [];
@@ -58,6 +59,7 @@ async function trashView(context: ReadContext, entry: TrashEntry): Promise<Trash
   return {
     id,
     kind,
+    nodeKind: entry.nodeKind ?? 'folder',
     folderId,
     title,
     path,

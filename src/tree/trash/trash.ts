@@ -2,6 +2,7 @@ import { FoldexError, quote } from '../../common/errors.ts';
 import type { VariantKey } from '../../dimensions/space.ts';
 import { type Reader, topOf } from '../db/reader.ts';
 import type { Transaction } from '../db/transaction.ts';
+import type { StoredKind } from '../model/kinds.ts';
 import { below, type Lineage } from '../model/lineage.ts';
 import { TRASH, type Variant } from '../model/model.ts';
 
@@ -16,6 +17,8 @@ interface TrashEntryBase {
   /** The entry's sort key: the journal position of the deletion, then the id. */
   order: string;
   folderId: string;
+  /** Left out for a folder. */
+  nodeKind?: StoredKind;
   /** The folder's titles at that time. */
   variants: Pick<Variant, 'key' | 'title'>[];
   deletedAt: string;
@@ -58,6 +61,7 @@ export function newEntry(tx: Transaction, { folder }: Lineage, id: string): Tras
     id,
     order: `${String(tx.seq + 1).padStart(16, '0')}/${id}`,
     folderId: folder.id,
+    ...(folder.kind && { nodeKind: folder.kind }),
     variants: folder.variants.map(({ key, title }) => ({ key, title })),
     deletedAt: tx.now,
     deletedBy: tx.caller.name,

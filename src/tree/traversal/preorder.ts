@@ -1,6 +1,6 @@
 import type { Compare } from '../../text/collation.ts';
 import type { Reader } from '../db/reader.ts';
-import { hasMore, READ_BYTES } from '../db/store.ts';
+import { type ChildQuery, hasMore, READ_BYTES } from '../db/store.ts';
 import { below, type Lineage } from '../model/lineage.ts';
 import type { Folder } from '../model/model.ts';
 import { approximateBytes } from '../model/sizes.ts';
@@ -16,6 +16,8 @@ export interface Walk {
   keep?(lineage: Lineage): boolean;
   /** By default, the manual order. */
   order?: Compare<Folder>;
+  /** Only descendants of these kinds. Without it, all. */
+  kinds?: ChildQuery['kinds'];
 }
 
 /** Siblings that are still to be visited. */
@@ -33,7 +35,7 @@ export async function* preorder(
   tops: readonly Lineage[] | null,
   walk: Walk = {},
 ): AsyncGenerator<Lineage[]> {
-  const { keep = () => true, order } = walk;
+  const { keep = () => true, order, kinds } = walk;
   const placed = (parent: Lineage | null, children: Folder[]): Lineage[] =>
     (order ? children.toSorted(order) : children)
       .map((child) => below(parent, child))
@@ -41,7 +43,11 @@ export async function* preorder(
       .reverse();
   async function* pagesBelow(parent: Lineage | null): AsyncGenerator<Lineage[]> {
     const all: Folder[] = [];
-    for await (const page of childPages(reader.snapshot, { parentIds: [parent?.folder.id ?? null], limit: PAGE })) {
+    for await (const page of childPages(reader.snapshot, {
+      parentIds: [parent?.folder.id ?? null],
+      kinds,
+      limit: PAGE,
+    })) {
       if (order) all.push(...page);
       else yield placed(parent, page);
     }
@@ -68,7 +74,7 @@ export async function* preorder(
       [batch, associations, bytes] = [[], 0, 0];
     }
     if (height === 0) continue;
-    if (!level.fetched.has(id)) level.fetched = await childrenOfNext(reader, id, level.waiting);
+    if (!level.fetched.has(id)) level.fetched = await childrenOfNext(reader, id, level.waiting, kinds);
     const children = level.fetched.get(id);
     levels.push({
       waiting: placed(next, children ?? []),
@@ -79,13 +85,18 @@ export async function* preorder(
   if (batch.length > 0) yield batch;
 }
 
-async function childrenOfNext(reader: Reader, id: string, waiting: readonly Lineage[]): Promise<Level['fetched']> {
+async function childrenOfNext(
+  reader: Reader,
+  id: string,
+  waiting: readonly Lineage[],
+  kinds: Walk['kinds'],
+): Promise<Level['fetched']> {
   const parentIds = [id];
   for (let at = waiting.length - 1; at >= 0 && parentIds.length < PARENTS; at--) {
     const folder = waiting[at]?.folder;
     if (folder && folder.height > 0) parentIds.push(folder.id);
   }
-  const children = await reader.snapshot.children({ parentIds, limit: 2 * PAGE });
+  const children = await reader.snapshot.children({ parentIds, kinds, limit: 2 * PAGE });
   const cut = hasMore(children, 2 * PAGE) ? children.at(-1)?.parentId : undefined;
   const fetched: Level['fetched'] = new Map(
     parentIds.map((parentId) => [parentId, cut && parentId >= cut ? undefined : []]),

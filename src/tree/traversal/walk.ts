@@ -8,6 +8,8 @@ export interface WalkOptions {
   limit?: number;
   /** False asks for the children of every folder, also of those whose height says that they have none. */
   trustHeights?: boolean;
+  /** Only nodes of these kinds, and what lies below those. Without it, all. */
+  kinds?: ChildQuery['kinds'];
 }
 
 /**
@@ -24,12 +26,12 @@ export async function* walkBelow(
   tops: readonly (Lineage | null)[],
   options: WalkOptions = {},
 ): AsyncGenerator<Lineage[]> {
-  const { limit, trustHeights = true } = options;
+  const { limit, kinds, trustHeights = true } = options;
   const parents = new Map(
     tops.filter((top) => !trustHeights || top?.folder.height !== 0).map((top) => [top?.folder.id ?? null, top]),
   );
   if (parents.size === 0) return;
-  for await (const children of childPages(source, { parentIds: [...parents.keys()], limit })) {
+  for await (const children of childPages(source, { parentIds: [...parents.keys()], kinds, limit })) {
     const batch = children.map((child) => below(parents.get(child.parentId) ?? null, child));
     yield batch;
     yield* walkBelow(source, batch, options);

@@ -1,5 +1,6 @@
 import type { ReadContext } from '../db/reader.ts';
 import { shownVariant, urlOf } from '../folders/views.ts';
+import { revisionsOf } from '../model/file.ts';
 import { type Lineage, propertiesOf } from '../model/lineage.ts';
 import type { AddressView, VariantView } from '../model/responses.ts';
 import { readablePoints, readableVariants } from '../permissions/visibility.ts';
@@ -12,6 +13,7 @@ export function listVariants(context: ReadContext, lineage: Lineage): VariantVie
     slug: variant.slug,
     identifier: variant.identifier ?? null,
     properties: propertiesOf(lineage.folder, variant),
+    ...(variant.file && { file: revisionsOf(variant.file).at(-1) }),
   }));
 }
 

@@ -4,6 +4,7 @@ import type { Point, VariantKey } from '../../dimensions/space.ts';
 import { removeAssociations, variantAssociations } from '../associations/associations.ts';
 import { type Transaction, type WriteContext, writeContextAt } from '../db/transaction.ts';
 import { requireShown } from '../folders/locate.ts';
+import { NODE_KINDS } from '../model/kinds.ts';
 import { type Lineage, ownVariant, pathOf, variantAt, visiblePoints } from '../model/lineage.ts';
 import type { Folder, Variant } from '../model/model.ts';
 import { RecursiveInput } from '../model/requests.ts';
@@ -138,7 +139,7 @@ function lostPoints(tx: Transaction, lineage: Lineage, staying: VariantKey[]): P
 
 async function requireNoDependents(tx: Transaction, lineage: Lineage, lost: Point[]): Promise<void> {
   const points: Point[] = [];
-  for (const point of lost) if (await tx.hasChildren(lineage.folder, point)) points.push(point);
+  for (const point of lost) if (await tx.hasChildren(lineage.folder, point, NODE_KINDS)) points.push(point);
   if (points.length === 0) return;
   const where = points.map(({ label }) => label).join('; ');
   throw new FoldexError(

@@ -52,7 +52,7 @@ async function childrenLike(
   const found =
     name === undefined
       ? ((await Promise.all(variants.map(titled))).find((children) => children.length > 0) ?? [])
-      : (await reader.siblings(parentId, name)).filter((child) => child.name === name);
+      : (await reader.siblings(parentId, name)).filter((child) => child.name === name && !child.kind);
   if (scope.caller.admin) return found;
   const lineages = await Promise.all(found.map((folder) => reader.lineage(folder)));
   return lineages.flatMap((lineage) => (lineage && isKnown(scope, lineage) ? [lineage.folder] : []));
