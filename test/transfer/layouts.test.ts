@@ -56,6 +56,18 @@ const SAME: [string, Content, ImportInput?][] = [
     'depths as floats above a total',
     `${table('depth,name', '1.0 2.0 3.0 2.0 1.0 2.0').replace(/^(.*),(.*)$/gm, '$2,$1')}\nTotal,11`,
   ],
+  [
+    "Odoo's display names",
+    'External ID,Name,Parent Category,Display Name\ng,Garden,,Garden\nt,Tools,Garden,Garden / Tools\ns,Spades,Garden / Tools,Garden / Tools / Spades\ne,Seeds,Garden,Garden / Seeds\nk,Kitchen,,Kitchen\np,Pans,Kitchen,Kitchen / Pans',
+  ],
+  [
+    'a last pair whose headers differ',
+    'major,major_label,minor,minor_label,isco,occupation\n1,Garden,11,Tools,111,Spades\n1,Garden,11,Tools,112,Rakes\n1,Garden,12,Seeds,121,Beans\n2,Kitchen,21,Pans,211,Woks',
+  ],
+  [
+    'items beside their categories',
+    'Category,Subcategory,Item\nGarden,Tools,Spades\nGarden,Tools,Rakes\nGarden,Seeds,Beans\nKitchen,Pans,Woks',
+  ],
   ['depths in steps of two', table('depth,name', '2 4 6 4 2 4')],
   ['a column for each level, filled from the top', table('a,b,c,title', '1,, 1,1, 1,1,1 1,2, 2,, 2,1,')],
   [
@@ -200,6 +212,11 @@ const FLAT_FILES: [string, Content, ImportInput?][] = [
   ['numbers in steps of ten', coded('100 110 120 130 140 150')],
   ['numbers behind a letter', coded('c1 c2 c3 c10 c11 c12')],
   ['words that start alike', coded('car cart carton ca cab cable')],
+  ['counts of children', table('id,children,name', '1,2 2,1 3,5 4,6 5,3 6,4')],
+  [
+    'things that have a brand',
+    table('id,brand_id,brand_name,name', '1,7,Acme 2,7,Acme 3,8,Bolt 4,8,Bolt 5,8,Bolt 6,7,Acme'),
+  ],
   ['prices with dots', table('price,name', '1.5 2.25 1.75 3.1 4.5 9.99')],
   ['codes that are stated to be flat', coded('11 111 1111 112 21 211'), { layout: 'flat' }],
   ['a description as the only text', table('id,description', '7 3 9 4 8 5')],
@@ -219,6 +236,7 @@ const REFUSED: [string, Content, RegExp][] = [
     'Division,Group,Title\n01,011,A\n01,012,B\n02,021,C\n02,021,D',
     /--levels "Division,Group"/,
   ],
+  ['numbers in blocks', coded('100 101 102 200 201 202'), /merely look alike/],
   ['rows sorted by depth', table('level,name', '1 1 2 2 2 3'), /may not each follow.*--layout depth/],
   ['a skipped depth', table('level,name', '1 3 2 3 1 2'), /skip a level.*--close-gaps/],
   ['overlapping sets', 'name,lft,rgt\nA,1,4\nB,2,5', /line 3: .*do not nest/],

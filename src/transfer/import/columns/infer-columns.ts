@@ -14,7 +14,10 @@ export function titleCandidates(view: TableView): Column[] {
     return (
       !/^(properties|json)\./.test(column.name) &&
       share(values, Boolean) >= 0.5 &&
-      share(values.filter(Boolean), isWords) >= 0.5
+      share(
+        values.filter(Boolean),
+        looseRoleOf(column.name)?.role === 'title' ? (value) => /\p{L}/u.test(value) : isWords,
+      ) >= 0.5
     );
   });
   // A column that repeats a few words, such as the name of a level, is no title.

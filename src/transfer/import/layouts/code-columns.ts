@@ -62,6 +62,22 @@ function pairs(view: TableView, codes: readonly Column[]): Candidate<Layout> | u
     count(levels[0] ?? {}) === view.sample.length;
   if (isFromLeaf) levels.reverse().sort((a, b) => count(a) - count(b));
 
+  // Rows that share their deepest pair have a level of their own, whose headers need not match.
+  const deepest = view.values(levels.at(-1)?.code);
+  const leafTitle = texts.find(
+    (text) =>
+      text.role !== 'ignored' &&
+      !levels.some(({ titles }) => titles.includes(text)) &&
+      !determines(deepest, view.values(text)),
+  );
+  const leafCode = codes.find(({ at }) => at + 1 === leafTitle?.at);
+  if (leafTitle && leafCode) levels.push({ code: leafCode, titles: [leafTitle] });
+  else if (leafTitle && !view.isStated) {
+    const names = quote(levels.map(({ titles }) => titles[0]?.name).join(','));
+    const cure = `Give --levels ${names} --title ${quote(leafTitle.name)}, or --layout codeColumns for the levels alone.`;
+    return { certainty: 'possible', reason: `Rows with the same codes differ in ${quote(leafTitle.name)}`, cure };
+  }
+
   const steps = levels
     .slice(1)
     .map(({ code }, at): [string[], string[]] => [view.values(code), view.values(levels[at]?.code)]);
@@ -79,7 +95,9 @@ function pairs(view: TableView, codes: readonly Column[]): Candidate<Layout> | u
   const reason = `${levels.map(({ code }) => quote(code.name)).join(', ')} are the codes of levels, each with its title`;
   if (view.isStated || areRanks || (nests && extendsParent))
     return { certainty: 'likely', reason, open: () => open(view, levels) };
-  if (!nests || view.has('level') || count(levels[0] ?? {}) === view.sample.length) return undefined;
+  // `id,name,brand_id,brand_name` is a list of things that have a brand.
+  const hasOwnPair = levels.length === 2 && levels.some(({ code }) => stemOf(code.name) === '');
+  if (!nests || hasOwnPair || view.has('level') || count(levels[0] ?? {}) === view.sample.length) return undefined;
   return {
     certainty: 'possible',
     reason: `${reason}, or merely properties`,

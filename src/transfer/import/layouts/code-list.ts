@@ -217,7 +217,9 @@ export class CodeList {
         .find((other) => other !== key && /[^0]/.test(other) && has(other));
       return parent ?? (stemOf(key).length > top && /[^0]/.test(key.slice(0, top)) ? undefined : null);
     };
-    return this.#judged('are filled up with zeros', keyOf, parentOf);
+    const scheme = this.#judged('are filled up with zeros', keyOf, parentOf);
+    // 100, 101, 200, 201 may be two levels, or numbers that were given out in blocks.
+    return scheme && levels.length === 1 && length <= 4 ? { ...scheme, isDoubtful: true } : scheme;
   }
 
   /** Running numbers have prefixes and zeros too: 11 starts with 1. They give themselves away by filling their range. */

@@ -50,6 +50,7 @@ const NEEDS: Record<LayoutDetector['name'], string> = {
 export async function chooseLayout(view: TableView): Promise<Choice<Layout, LayoutDetector['name']>> {
   const { layout } = view.options;
   settleLoneLevel(view);
+  settleDisplayName(view);
   const chosen = await choose(
     DETECTORS.filter(({ name }) => !layout || name === layout),
     view,
@@ -58,6 +59,17 @@ export async function chooseLayout(view: TableView): Promise<Choice<Layout, Layo
   });
   if (chosen) return chosen;
   throw view.table.unknownHeader ?? invalidFile(`--layout ${layout} needs ${NEEDS[layout ?? 'flat']}.`);
+}
+
+/** Odoo's "Display Name" outranks its "Name" as a header, but holds the whole path. */
+function settleDisplayName(view: TableView): void {
+  const [title, name] = [view.first('title'), view.propertyNamed(/^name$/)];
+  if (!title || !name || view.options.title) return;
+  const [long, short] = [view.values(title), view.values(name)];
+  const isPath = (text: string, at: number): boolean =>
+    text.endsWith(` / ${short[at]}`) || text.endsWith(` > ${short[at]}`);
+  if (long.some(isPath) && long.every((text, at) => text === short[at] || isPath(text, at)))
+    [title.role, name.role] = ['property', 'title'];
 }
 
 /** A lone "category" is a title, a path, or the one level above the titles. */

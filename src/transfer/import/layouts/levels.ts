@@ -111,6 +111,8 @@ function open(view: TableView): Layout {
 function titleBelowLevels(view: TableView): Column | undefined {
   const paths = view.sample.map((row) => cellsIn(row, view.all('level')).join('\n'));
   const title = view.likelyTitle;
+  const isNext = title?.at === (view.all('level').at(-1)?.at ?? 0) + 1;
+  if (isNext && !determines(paths, view.values(title))) return title;
   const isShared = distinctCount(paths) < paths.length * 0.75;
   return isShared && title && (view.has('id') || looseRoleOf(title.name) || view.all('level').length === 1)
     ? title

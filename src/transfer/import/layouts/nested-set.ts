@@ -19,6 +19,9 @@ export const nestedSet: LayoutDetector = {
       share([...view.values(left), ...view.values(right)], (text) => wholeNumberOf(text) >= 0) < 0.75
     )
       return undefined;
+    // Plain "left" and "right" may be margins. A nested set counts its rows twice.
+    const isCounted = !view.isWhole || view.values(right).every((text) => Number(text) <= 2 * view.sample.length + 2);
+    if (/^left$/i.test(left.name) && !isCounted && !view.isStated) return undefined;
     return {
       certainty: 'certain',
       reason: `${quote(left.name)} and ${quote(right.name)} form nested sets`,

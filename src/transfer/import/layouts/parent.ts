@@ -68,9 +68,9 @@ export const children: LayoutDetector = {
     const key =
       keyColumnFor(view, listed, 0.5) ?? (view.isStated || view.options.children ? view.first('id') : undefined);
     // A column called "children" may also count them.
-    const areCounts =
-      listed.includes('0') || (distinctCount(listed) < listed.length * 0.75 && listed.every((id) => /^\d+$/.test(id)));
-    if (!column || !key || listed.length === 0 || (areCounts && !view.isStated)) return undefined;
+    const areCounts = view.values(column).every((text) => /^\d*$/.test(text));
+    if (!column || !key || listed.length === 0 || (areCounts && !view.isStated && !view.options.children))
+      return undefined;
     const open = async (): Promise<Layout> => {
       view.keepOnly();
       column.role = 'children';

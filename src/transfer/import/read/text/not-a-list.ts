@@ -1,5 +1,5 @@
 import { hasArrow } from '../../columns/separator.ts';
-import { isCode, share } from '../../columns/values.ts';
+import { share } from '../../columns/values.ts';
 import { invalidFile } from '../../diagnostics.ts';
 import type { TextFormat } from '../input.ts';
 import { isComment } from './path-list.ts';
@@ -21,7 +21,7 @@ const KINDS: readonly [kind: string, share: number, isTypical: (line: string) =>
   [
     'a list of fields and values',
     0.6,
-    (line) => /^[\w"' -]{1,40}[\w"']: +\S/.test(line) && !isCode(line.split(':')[0] ?? ''),
+    (line) => /^([a-z_][a-z_.-]*|[A-Z]\w+-[A-Z][\w-]+|From|To|Subject|Date): +\S/.test(line),
   ],
   ['a table without a header', 0.7, (line) => /\S\t+\S|:.*:.*:.*:/.test(line) && !line.includes('::')],
   ['prose', 0.3, isSentence],

@@ -23,7 +23,9 @@ export const numberedList: TextFormat = {
     async function* codes(): AsyncGenerator<string[]> {
       for await (const batch of text.lines()) yield batch.flatMap((line) => cellsOf(line.text)?.[0] ?? []);
     }
-    if (!(await CodeList.read(codes, scratch))?.scheme) return undefined;
+    const { scheme } = await CodeList.read(codes, scratch);
+    // A few titles may start with numbers that look alike, as "3 Musketeers" and "30 Rock" do.
+    if (!scheme || (!scheme.separator && numbered.length < 6)) return undefined;
     const table: Table = {
       format: 'list',
       headers: ['id', 'title'],
