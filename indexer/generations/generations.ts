@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto';
 import type { Point } from '../../src/dimensions/space.ts';
 import type { Schema } from '../../src/schema/schema.ts';
 import { type GenerationState, type IndexState, updateIndexState } from '../../src/search/consistency/index-state.ts';
-import { mappingOf } from '../../src/search/document/mapping.ts';
+import { DOCUMENT_FORMAT, mappingOf } from '../../src/search/document/mapping.ts';
 import type { Generation, IndexedPoint } from '../../src/search/engine/indices.ts';
 import type { Reader } from '../../src/tree/db/reader.ts';
 import type { IndexerContext } from '../context.ts';
@@ -22,6 +22,7 @@ export function newGeneration({ head, schema }: Reader): GenerationState {
     id,
     points: indexedPoints(schema),
     storeId: head.storeId,
+    format: DOCUMENT_FORMAT,
     fingerprint,
     analysisFingerprint,
     position: head.seq,

@@ -1,32 +1,38 @@
 import { LIMITS } from '../../src/common/limits.ts';
-import { type FieldText, fieldText, joinTexts, NO_TEXT } from '../../src/search/document/analysis.ts';
+import { fieldText, joinTexts } from '../../src/search/document/analysis.ts';
+import type { Analyzer } from '../../src/search/document/analyzer.ts';
 import type { TextField } from '../../src/search/document/document.ts';
 import type { Rules } from '../../src/search/document/property-rules.ts';
 import { propertyTexts } from '../../src/search/document/property-texts.ts';
-import { fieldKey, rankOf, scalarsOf } from '../../src/search/document/values.ts';
+import { fieldKey, RANK_KINDS, rankOf, scalarsOf } from '../../src/search/document/values.ts';
 import { byCodeUnit } from '../../src/text/collation.ts';
-import { stemmerOf } from '../../src/text/stemmer.ts';
-import { wordsOf } from '../../src/text/tokens.ts';
+import type { Language } from '../../src/text/language/language.ts';
 import type { Json, Properties } from '../../src/tree/model/model.ts';
 
 export interface ProjectedProperties {
-  readonly texts: ReadonlyMap<TextField, FieldText>;
+  readonly texts: ReadonlyMap<TextField, string>;
   readonly values: Record<string, string[]>;
   readonly ranks: Record<string, string[]>;
   readonly mapped?: Record<string, Json>;
+}
+
+interface PropertyAnalysis {
+  readonly rules: Rules;
+  readonly analyzer: Analyzer;
+  /** The language of the variant, and the locale of the point, by which text sorts. */
+  readonly language: Language;
+  readonly locale: string;
 }
 
 /** Properties as values of a few fixed fields, so that no data can grow or break the mapping. */
 export function projectProperties(
   properties: Properties,
   type: string,
-  rules: Rules,
-  locale: string,
+  { rules, analyzer, language, locale }: PropertyAnalysis,
 ): ProjectedProperties | undefined {
   const entries = Object.entries(properties);
   if (entries.length === 0) return undefined;
-  const texts = new Map<TextField, FieldText>();
-  const stem = stemmerOf(locale);
+  const texts = new Map<TextField, string>();
   const values = new Map<string, string[]>();
   const ranks = new Map<string, string[]>();
   const mapped: [string, Json][] = [];
@@ -35,14 +41,16 @@ export function projectProperties(
     const rule = rules.property(type, key);
     if (rule.isMapped) mapped.push([key, value]);
     for (const { field, text } of propertyTexts(value, rule)) {
-      texts.set(field, joinTexts(texts.get(field) ?? NO_TEXT, fieldText(wordsOf(text), stem)));
+      texts.set(field, joinTexts(texts.get(field) ?? '', fieldText(text, analyzer.tokensOf(text), language)));
     }
     for (const [path, scalar] of scalarsOf(key, value)) {
+      if (path === null) continue;
       const field = fieldKey(path);
-      if (field.length > LIMITS.keyBytes) continue;
       if (Buffer.byteLength(String(scalar)) <= LIMITS.keyBytes) append(values, field, String(scalar));
-      append(ranks, field, rankOf(scalar, locale));
+      append(ranks, field, rankOf(scalar, locale, rule.type));
     }
+    // An object has no value of its own, but it exists.
+    if (isObject(value)) append(ranks, fieldKey(key), RANK_KINDS.text);
   }
   return {
     texts,
@@ -50,6 +58,10 @@ export function projectProperties(
     ranks: distinct(ranks),
     mapped: mapped.length > 0 ? Object.fromEntries(mapped) : undefined,
   };
+}
+
+function isObject(value: Json): boolean {
+  return Array.isArray(value) ? value.some(isObject) : typeof value === 'object' && value !== null;
 }
 
 function append(lists: Map<string, string[]>, key: string, item: string): void {

@@ -1,36 +1,33 @@
+import { crc32 } from 'node:zlib';
 import type { Point } from '../../src/dimensions/space.ts';
 import type { Schema } from '../../src/schema/schema.ts';
-import {
-  exactKey,
-  type FieldText,
-  fieldText,
-  joinTexts,
-  keyOf,
-  keysOf,
-  NO_TEXT,
-} from '../../src/search/document/analysis.ts';
-import type { FolderDocument, TextField } from '../../src/search/document/document.ts';
+import { boundaryTerms, fieldText, joinTexts, nameTerms } from '../../src/search/document/analysis.ts';
+import { type Analyzer, analyzerOf } from '../../src/search/document/analyzer.ts';
+import type { FolderDocument, SearchFields, TextField } from '../../src/search/document/document.ts';
 import { rulesOf } from '../../src/search/document/property-rules.ts';
-import { sortKey } from '../../src/text/sort-key.ts';
-import { stemmerOf } from '../../src/text/stemmer.ts';
+import { foldedKeys, KEY_MARKS, titleKeys, wordsKey } from '../../src/search/document/title-keys.ts';
+import { sortKey } from '../../src/text/sorting/sort-key.ts';
 import { escapeTitle } from '../../src/text/title-path.ts';
-import { wordsOf } from '../../src/text/tokens.ts';
+import type { Word } from '../../src/text/tokens.ts';
+import { isItem } from '../../src/tree/model/kinds.ts';
 import { holdsFor, type Lineage, propertiesOf, variantAt } from '../../src/tree/model/lineage.ts';
 import type { Association } from '../../src/tree/model/model.ts';
 import { projectProperties } from './project-properties.ts';
 
 /** What the children of one folder have in common. */
-interface Above {
+interface Ancestry {
   readonly ids: readonly string[];
   readonly path: string;
   readonly titlePath: string;
-  readonly text: FieldText;
+  readonly text: string;
+  /** The key and the last word of the parent's title. */
   readonly key?: string;
+  readonly lastWord?: Word;
 }
 
-const TOP: Above = { ids: [], path: '', titlePath: '', text: NO_TEXT };
+const TOP: Ancestry = { ids: [], path: '', titlePath: '', text: '' };
 
-const aboveByPoint = new WeakMap<Point, WeakMap<Lineage, Above | null>>();
+const ancestries = new WeakMap<Point, WeakMap<Lineage, Ancestry | null>>();
 
 /**
  * The document of a live folder at a point, or `null` where the index has none: the folder is not visible there, or
@@ -46,26 +43,31 @@ export function project(
 ): FolderDocument | null {
   const { folder, depth } = lineage;
   const rules = rulesOf(schema);
+  const analyzer = analyzerOf(point, schema.space);
   const variant = variantAt(folder, point);
-  const above = variant && !folder.kind && !rules.excludes(folder.type) && aboveOf(lineage.parent, point);
+  const above = variant && !isItem(folder) && !rules.excludes(folder.type) && ancestryBelow(lineage.parent, point, analyzer);
   if (!above) return null;
 
-  const { title } = variant;
-  const stem = stemmerOf(point.locale);
-  const titleWords = wordsOf(title);
+  const { title, aliases } = variant;
+  const language = analyzer.languageOf(variant.key);
+  const tokens = analyzer.tokensOf(title);
   const properties = propertiesOf(folder, variant);
-  const own = projectProperties(properties, folder.type, rules, point.locale);
+  const own = projectProperties(properties, folder.type, { rules, analyzer, language, locale: point.locale });
   const refs = associations.filter((association) => holdsFor(association, variant)).map(({ ref }) => ref);
 
   const words: Record<TextField, string> = {};
-  let stems: Record<TextField, string> | undefined;
-  const addText = (field: TextField, text: FieldText): void => {
-    if (text.words !== '') words[field] = text.words;
-    if (text.stems !== '') stems = { ...stems, [field]: text.stems };
+  const addText = (field: TextField, text: string): void => {
+    if (text !== '') words[field] = joinTexts(words[field] ?? '', text);
   };
-  addText('title', fieldText(titleWords, stem));
-  addText('ancestors', above.text);
+  addText('title', joinTexts(fieldText(title, tokens, language), nameTerms(title, tokens, language)));
+  addText('ancestors', joinTexts(above.text, boundaryTerms(above.lastWord, tokens[0], language)));
   for (const [field, text] of own?.texts ?? []) addText(field, text);
+  const keys = titleKeys(title, tokens, language);
+  for (const alias of aliases ?? []) {
+    const aliasTokens = analyzer.tokensOf(alias);
+    addText('aliases', joinTexts(fieldText(alias, aliasTokens, language), nameTerms(alias, aliasTokens, language)));
+    for (const key of foldedKeys(alias, aliasTokens, language)) keys.push(KEY_MARKS.alias + key);
+  }
 
   const levels: Record<number, string> = {};
   for (let level = 1; level <= depth; level++) levels[level] = above.ids[level - 1] ?? folder.id;
@@ -79,6 +81,7 @@ export function project(
     path: `${above.path}/${folder.name}`,
     title,
     titlePath: `${above.titlePath}/${escapeTitle(title)}`,
+    aliases,
     type: folder.type,
     externalId: folder.externalId ?? undefined,
     fallback: variant.key !== point.key,
@@ -86,47 +89,55 @@ export function project(
     properties: own && properties,
     mapped: own?.mapped,
     updatedAt: folder.updatedAt,
-    search: {
+    search: withChecksum({
       words,
-      stems,
-      exact: exactKey(title),
-      keys: keysOf(titleWords, stem).filter((key, index, keys) => keys.indexOf(key) === index),
+      keys,
       parentKey: above.key,
       order: title.length * 1000 + depth,
       sortKey: sortKey(title, point.locale),
       levels,
       values: own?.values,
       ranks: own?.ranks,
-    },
+    }),
   };
 }
 
-/** `null` when `parent` is not visible at the point. */
-function aboveOf(parent: Lineage | null, point: Point): Above | null {
-  if (!parent) return TOP;
-  let known = aboveByPoint.get(point);
-  if (!known) {
-    known = new WeakMap();
-    aboveByPoint.set(point, known);
-  }
-  let above = known.get(parent);
-  if (above === undefined) {
-    above = newAbove(parent, point);
-    known.set(parent, above);
-  }
-  return above;
+/** The levels follow from fields that are stored. */
+function withChecksum(search: Omit<SearchFields, 'checksum'>): SearchFields {
+  const { words, keys, parentKey, sortKey, values, ranks } = search;
+  return Object.assign(search, { checksum: crc32(JSON.stringify([words, keys, parentKey, sortKey, values, ranks])) });
 }
 
-function newAbove({ folder, parent }: Lineage, point: Point): Above | null {
-  const title = variantAt(folder, point)?.title;
-  const above = title !== undefined && aboveOf(parent, point);
+/** `null` when `parent` is not visible at the point. */
+function ancestryBelow(parent: Lineage | null, point: Point, analyzer: Analyzer): Ancestry | null {
+  if (!parent) return TOP;
+  let known = ancestries.get(point);
+  if (!known) {
+    known = new WeakMap();
+    ancestries.set(point, known);
+  }
+  let ancestry = known.get(parent);
+  if (ancestry === undefined) {
+    ancestry = newAncestry(parent, point, analyzer);
+    known.set(parent, ancestry);
+  }
+  return ancestry;
+}
+
+function newAncestry({ folder, parent }: Lineage, point: Point, analyzer: Analyzer): Ancestry | null {
+  const variant = variantAt(folder, point);
+  const above = variant && ancestryBelow(parent, point, analyzer);
   if (!above) return null;
-  const words = wordsOf(title);
+  const { title } = variant;
+  const language = analyzer.languageOf(variant.key);
+  const tokens = analyzer.tokensOf(title);
+  const text = joinTexts(fieldText(title, tokens, language), boundaryTerms(above.lastWord, tokens[0], language));
   return {
     ids: [...above.ids, folder.id],
     path: `${above.path}/${folder.name}`,
     titlePath: `${above.titlePath}/${escapeTitle(title)}`,
-    text: joinTexts(above.text, fieldText(words, stemmerOf(point.locale))),
-    key: keyOf(words),
+    text: joinTexts(above.text, text),
+    key: wordsKey(tokens),
+    lastWord: tokens.at(-1),
   };
 }

@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import { throughOutages } from '../../src/common/retry.ts';
 import { yieldToRequests } from '../../src/common/yield-to-requests.ts';
-import type { FolderDocument } from '../../src/search/document/document.ts';
+import { type StoredFields, storedFields } from '../../src/search/document/document.ts';
 import type { DocumentKey, Generation, IndexOperation, StoredDocument } from '../../src/search/engine/indices.ts';
 import type { Reader } from '../../src/tree/db/reader.ts';
 import { inBatches, shareOfBatch } from '../bulk/batches.ts';
@@ -15,8 +15,8 @@ const PAGE = 500;
 const SURPLUS_AT_ONCE = 25;
 
 /** The top-level fields in which two documents differ, as JSON. */
-export function differences(a: FolderDocument | null, b: FolderDocument | null): string[] {
-  const [textA, textB] = [JSON.stringify(a ?? {}), JSON.stringify(b ?? {})];
+export function differences(a: StoredFields, b: StoredFields): string[] {
+  const [textA, textB] = [JSON.stringify(storedFields(a)), JSON.stringify(storedFields(b))];
   if (textA === textB) return [];
   const [plainA, plainB] = [JSON.parse(textA), JSON.parse(textB)];
   return Object.keys({ ...plainA, ...plainB }).filter((field) => !isDeepStrictEqual(plainA[field], plainB[field]));

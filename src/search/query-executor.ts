@@ -1,120 +1,177 @@
 import type { Point } from '../dimensions/space.ts';
 import type { Schema } from '../schema/schema.ts';
-import { stemmerOf } from '../text/stemmer.ts';
+import { bestPlan } from './best/best-plan.ts';
 import type { SearchContext } from './consistency/search-context.ts';
+import { type Analyzer, analyzerOf } from './document/analyzer.ts';
 import { rulesOf } from './document/property-rules.ts';
-import { all, type Condition, isAlways } from './engine/condition.ts';
-import type { Clause, FindRequest, Found, Searcher } from './engine/searcher.ts';
+import { all, type Condition, is, isAlways, not } from './engine/condition.ts';
+import type { Engine } from './engine/engine.ts';
+import type { Found } from './engine/searcher.ts';
 import { Facet } from './filters/facets.ts';
 import { type Filter, filtersOf, narrowing } from './filters/filters.ts';
+import { fuzzyTerms, type RequiredTerm, strictTerms } from './matching/all-terms.ts';
+import { Lexicon } from './matching/lexicon.ts';
 import { clausesOf } from './matching/ranking.ts';
 import { Synonyms } from './matching/synonyms.ts';
-import { type Language, type Term, termsOf } from './matching/terms.ts';
+import type { QueryText } from './matching/terms.ts';
+import type { QueryPlan, ScopedIndex } from './query-plan.ts';
 import type { ParsedQuery } from './requests.ts';
 import type { FacetValue } from './responses.ts';
 import { Paging } from './results/paging.ts';
+import { Vocabulary } from './vocabulary/vocabulary.ts';
 
-/** One understanding of the query's text. */
-interface Understanding {
-  readonly forgiving: boolean;
-  readonly terms: readonly Term[];
-  readonly criteria: readonly Clause[];
-}
-
-export interface SearchResult extends Understanding, Found {
+export interface SearchResult extends Found {
+  readonly plan: QueryPlan;
   readonly facets: Record<string, FacetValue[]>;
   readonly nextCursor: string | null;
 }
 
-const languages = new WeakMap<Schema, Map<Point, Language>>();
+const synonymsByPoint = new WeakMap<Schema, Map<Point, Synonyms>>();
 
 /** Asks the engine what one search has to know. Making one checks the query against the settings. */
 export class QueryExecutor {
-  readonly language: Language;
+  readonly analyzer: Analyzer;
   readonly paging: Paging;
-  readonly #text: string;
+  readonly text: string;
   readonly #filters: ReadonlyMap<string, Filter>;
   readonly #facets: readonly Facet[];
 
   constructor(
-    private readonly searcher: Searcher,
+    private readonly engine: Engine,
     private readonly query: ParsedQuery,
     private readonly context: SearchContext,
   ) {
     const { schema, point, under, readable } = context;
-    this.language = languageOf(schema, point);
-    this.#text = (query.q ?? '')
+    this.analyzer = analyzerOf(point, schema.space);
+    this.text = (query.q ?? '')
       .toWellFormed()
       .replace(/\p{Cc}/gu, ' ')
       .trim();
-    this.paging = new Paging(this.#text, query, point);
+    this.paging = new Paging(this.text, query, point);
     this.#filters = filtersOf(query, schema);
     const facetContext = { schema, filters: this.#filters, under, readable, limit: query.facetLimit };
     this.#facets = [...new Set([query.facet ?? []].flat())].map((name) => new Facet(name, facetContext));
   }
 
-  /**
-   * Typos are forgiven only when nothing in scope matches as typed, so they never bury a true match, in any order, nor
-   * swell a count. The filters have no say in that: choosing in a facet only ever narrows the hits.
-   */
   async run(scope: Condition): Promise<SearchResult> {
-    const { resumed } = this.paging;
-    let understanding = this.#understand(resumed?.forgiving ?? false);
-    let found = await this.#findPage(understanding, scope);
-    if (!resumed && found.total === 0) {
-      const forgiving = this.#understand(true);
-      const isWider = JSON.stringify(forgiving.terms) !== JSON.stringify(understanding.terms);
-      if (isWider && (this.#filters.size === 0 || (await this.#find(understanding, { scope })).total === 0)) {
-        understanding = forgiving;
-        found = await this.#findPage(understanding, scope);
-      }
-    }
+    const index = this.#indexWithin(scope);
+    const [plan, found] = await this.#planAndFind(index, scope);
     const hits = found.hits.slice(0, this.query.limit);
     const last = found.hits.length > hits.length ? hits.at(-1) : undefined;
-    const nextCursor = last ? this.paging.cursorAfter(last.place, understanding.forgiving) : null;
-    return { ...understanding, ...found, hits, nextCursor, facets: await this.#facetsOf(understanding, scope, found) };
+    const nextCursor = last ? this.paging.cursorAfter(last.sortValues, plan.memo) : null;
+    return { ...found, plan, hits, nextCursor, facets: await this.#facetsOf(index, plan, found) };
   }
 
-  #understand(forgiving: boolean): Understanding {
-    const terms = termsOf(this.#text, this.language, forgiving);
+  /**
+   * With `match=all`, typos are forgiven only when nothing in scope matches as typed, so they never bury a true match,
+   * in any order, nor swell a count. The filters have no say in that: choosing in a facet only ever narrows the hits.
+   */
+  async #planAndFind(index: ScopedIndex, scope: Condition): Promise<[QueryPlan, Found]> {
+    const findBy = async (plan: QueryPlan): Promise<[QueryPlan, Found]> => [
+      plan,
+      await this.#findPage(index, scope, plan),
+    ];
+    const memo = this.paging.resumed?.memo;
+    if (this.text === '') return findBy({ terms: [], clauses: [], isFuzzy: false, memo: false });
+    const query = await this.#queryText();
     const rules = rulesOf(this.context.schema);
-    return { forgiving, terms, criteria: this.#text ? clausesOf(this.#text, terms, rules, this.language.stem) : [] };
+    if (this.query.match === 'best') {
+      return findBy(
+        await bestPlan(index, { query, rules, filter: narrowing(this.#filters), explain: this.query.explain, memo }),
+      );
+    }
+    const planOf = (terms: RequiredTerm[], isFuzzy: boolean): QueryPlan => ({
+      terms,
+      clauses: clausesOf(query, terms, rules),
+      isFuzzy,
+      memo: isFuzzy,
+    });
+    const strict = strictTerms(query);
+    if (memo === true) return findBy(planOf(fuzzyTerms(query, strict), true));
+    const [plan, found] = await findBy(planOf(strict, false));
+    if (memo === false || found.total > 0) return [plan, found];
+    const fuzzy = fuzzyTerms(query, strict);
+    const isWider = JSON.stringify(fuzzy) !== JSON.stringify(strict);
+    const isFiltered = isWider && this.#filters.size > 0 && (await index.find({ clauses: plan.clauses })).total > 0;
+    return isWider && !isFiltered ? findBy(planOf(fuzzy, true)) : [plan, found];
   }
 
-  #findPage(understanding: Understanding, scope: Condition): Promise<Found> {
-    const filter = narrowing(this.#filters);
-    const tallies = this.#facets.flatMap((facet) => facet.tallies);
+  async #queryText(): Promise<QueryText> {
+    const { text, analyzer } = this;
+    const { generation, schema, point } = this.context;
+    const tokens = analyzer.tokensOf(text);
+    const known = synonymsByPoint.get(schema) ?? new Map<Point, Synonyms>();
+    const synonyms = known.get(point) ?? new Synonyms(schema.settings, point, analyzer);
+    synonymsByPoint.set(schema, known.set(point, synonyms));
+    const vocabulary = generation ? await this.engine.vocabulary(generation) : new Vocabulary();
+    return { text, tokens, lexicon: new Lexicon(analyzer, vocabulary), synonyms };
+  }
+
+  /** One hit more than the page takes, if there is one. Reranked hits take their places among the engine's. */
+  async #findPage(index: ScopedIndex, scope: Condition, { clauses, minScore, reranked }: QueryPlan): Promise<Found> {
+    const { explain } = this.query;
+    const limit = this.query.limit && this.query.limit + 1;
+    const aggregations = this.#facets.flatMap((facet) => facet.aggregations);
+    const merges = reranked && this.paging.isByRelevance ? reranked : undefined;
+    const filter = all([
+      narrowing(this.#filters),
+      ...(merges
+        ? [
+            not(
+              is(
+                'id',
+                merges.hits.map(({ id }) => id),
+              ),
+            ),
+          ]
+        : []),
+    ]);
     // Without facets, the filters can lead the engine to the hits.
-    const where = tallies.length === 0 && !isAlways(filter) ? { scope: all([scope, filter]) } : { scope, filter };
-    const { limit, explain } = this.query;
-    const page = { after: this.paging.resumed?.place, limit: limit && limit + 1, explain };
-    return this.#find(understanding, { ...where, ...page, tallies });
+    const where = aggregations.length === 0 && !isAlways(filter) ? { scope: all([scope, filter]) } : { filter };
+    const request = {
+      clauses,
+      minScore,
+      ...where,
+      aggregations,
+      after: this.paging.resumed?.sortValues,
+      limit,
+      explain,
+    };
+    const isKnown = merges?.isComplete && aggregations.length === 0;
+    const found = isKnown ? { total: 0, hits: [], aggregations: [], query: merges.query } : await index.find(request);
+    if (merges) {
+      const hits = this.paging.remaining([...merges.hits, ...found.hits]).slice(0, limit);
+      return { ...found, hits, total: found.total + merges.hits.length };
+    }
+    const scores = new Map(reranked?.hits.map(({ id, score }) => [id, score]));
+    return { ...found, hits: found.hits.map((hit) => ({ ...hit, score: scores.get(hit.id) ?? hit.score })) };
   }
 
-  async #facetsOf(understanding: Understanding, scope: Condition, found: Found): Promise<SearchResult['facets']> {
-    const tallied = [...found.tallies];
+  async #facetsOf(index: ScopedIndex, { clauses, minScore }: QueryPlan, found: Found): Promise<SearchResult['facets']> {
+    const counted = [...found.aggregations];
     const facets: SearchResult['facets'] = {};
     for (const facet of this.#facets) {
       facets[facet.name] = await facet.values(
-        tallied.splice(0, facet.tallies.length),
-        async (tallies) => (await this.#find(understanding, { scope, tallies })).tallies,
+        counted.splice(0, facet.aggregations.length),
+        async (aggregations) => (await index.find({ clauses, minScore, aggregations })).aggregations,
       );
     }
     return facets;
   }
 
-  async #find({ criteria }: Understanding, request: Partial<FindRequest> & { scope: Condition }): Promise<Found> {
+  #indexWithin(scope: Condition): ScopedIndex {
     const { generation, point } = this.context;
-    if (!generation) return { total: 0, hits: [], tallies: [], query: null };
-    const usual = { filter: all([]), tallies: [], limit: 0, order: this.paging.order };
-    return this.searcher.find({ generation, point: point.key, criteria, ...usual, ...request });
+    if (!generation) {
+      return {
+        find: async () => ({ total: 0, hits: [], aggregations: [], query: null }),
+        count: async (conditions) => conditions.map(() => 0),
+      };
+    }
+    const place = { generation, point: point.key, scope };
+    const usual = { filter: all([]), aggregations: [], limit: 0, order: this.paging.order };
+    return {
+      find: (request) => this.engine.find({ ...place, ...usual, ...request }),
+      count: (conditions) => this.engine.count({ ...place, conditions }),
+    };
   }
-}
-
-function languageOf(schema: Schema, point: Point): Language {
-  const known = languages.get(schema) ?? new Map<Point, Language>();
-  const stem = stemmerOf(point.locale);
-  const language = known.get(point) ?? { stem, synonyms: new Synonyms(schema.settings, point, stem) };
-  languages.set(schema, known.set(point, language));
-  return language;
 }

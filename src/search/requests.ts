@@ -33,7 +33,14 @@ export const RangeFilter = z
   .strictObject({ gte: Bound, gt: Bound, lte: Bound, lt: Bound })
   .describe('Numbers, ISO 8601 dates, or a distance from now such as now-7d.');
 
-export const PropertyFilter = z.union([oneOrMore(z.union([z.string(), z.number(), z.boolean()])), RangeFilter]);
+const Values = oneOrMore(z.union([z.string(), z.number(), z.boolean()]));
+
+export const FilterOperators = RangeFilter.extend({
+  not: Values.optional().describe('None of these values. A folder without the property has none.'),
+  exists: z.union([z.boolean(), z.enum(['true', 'false'])]).optional(),
+});
+
+export const PropertyFilter = z.union([Values, FilterOperators]);
 
 /** `z.record` would drop a `__proto__` key in silence, so the entries are checked by `filtersOf`. */
 const Filters = z
@@ -60,6 +67,10 @@ const Sort = z
   );
 
 const Scope = {
+  match: z
+    .enum(['all', 'best'])
+    .optional()
+    .describe('all, the default: every hit has every word. best, for a search box: the folders that fit best.'),
   under: FolderRef.optional().describe('Only the descendants of this folder: an id or a path.'),
   parent: FolderRef.optional().describe('Only the children of this folder: an id or a path.'),
   type: oneOrMore(z.string()).optional().describe('A node type, with its subtypes. Several mean or.'),
@@ -90,6 +101,7 @@ export const SuggestQuery = z.strictObject({
 });
 
 export type RangeFilter = z.infer<typeof RangeFilter>;
+export type FilterOperators = z.infer<typeof FilterOperators>;
 export type PropertyFilter = z.infer<typeof PropertyFilter>;
 export type SearchQuery = z.input<typeof SearchQuery>;
 export type SuggestQuery = z.input<typeof SuggestQuery>;

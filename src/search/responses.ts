@@ -4,7 +4,7 @@ import { FolderView } from '../tree/model/responses.ts';
 const Highlights = z
   .record(z.string(), z.array(z.tuple([z.int(), z.int()])))
   .describe(
-    'For `title`, `titlePath` and `properties.KEY` (`properties.KEY.INDEX` in a list): ' +
+    'For `title`, `titlePath`, `aliases.INDEX` and `properties.KEY` (`properties.KEY.INDEX` in a list): ' +
       'the start and end of each match, in UTF-16 code units.',
   );
 
@@ -30,6 +30,9 @@ export const FacetValue = z.object({
 
 const Seq = z.int().describe('The journal position up to which the index is complete.');
 
+const Ignored = z.array(z.string()).optional().describe('With match=best: the words of the query that no hit has.');
+const NEAREST = 'With match=all, when nothing has every word: the first five hits of match=best.';
+
 export const SearchAnswer = z.object({
   total: z.int(),
   seq: Seq,
@@ -37,6 +40,8 @@ export const SearchAnswer = z.object({
   items: z.array(Hit),
   facets: z.record(z.string(), z.array(FacetValue)),
   approximate: z.boolean().describe('Nothing matched as typed, so these hits are those that forgive typos.'),
+  ignored: Ignored,
+  nearest: z.array(Hit).optional().describe(NEAREST),
   explain: z.object({ engine: z.string(), order: z.array(z.string()), query: z.json() }).optional(),
 });
 
@@ -50,7 +55,13 @@ export const Suggestion = FolderView.pick({
   url: true,
 }).extend({ highlights: Highlights });
 
-export const SuggestAnswer = z.object({ seq: Seq, nextCursor: z.null(), items: z.array(Suggestion) });
+export const SuggestAnswer = z.object({
+  seq: Seq,
+  nextCursor: z.null(),
+  items: z.array(Suggestion),
+  ignored: Ignored,
+  nearest: z.array(Suggestion).optional().describe(NEAREST),
+});
 
 export type Highlights = z.infer<typeof Highlights>;
 export type Reason = z.infer<typeof Reason>;

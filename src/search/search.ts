@@ -11,15 +11,17 @@ import { rulesOf } from './document/property-rules.ts';
 import { all, not, within } from './engine/condition.ts';
 import type { Engine } from './engine/engine.ts';
 import { IndexMissing } from './engine/indices.ts';
-import { UNIT } from './matching/ranking.ts';
+import { Matcher } from './matching/matcher.ts';
+import { UNIT } from './matching/options.ts';
 import { QueryExecutor, type SearchResult } from './query-executor.ts';
 import { type ParsedQuery, SearchQuery, SuggestQuery } from './requests.ts';
-import type { SearchAnswer, SuggestAnswer } from './responses.ts';
+import type { Hit, SearchAnswer, SuggestAnswer, Suggestion } from './responses.ts';
 import { Highlighter } from './results/highlight.ts';
 import { type Hydrated, hydrate, reasonsOf } from './results/hydrate.ts';
 
 /** How often a search starts again because the tree or the index changed under it. */
 const ATTEMPTS = 4;
+const NEAREST = 5;
 
 export interface SearchParts {
   readonly tree: Tree;
@@ -36,8 +38,8 @@ export interface WaitOptions {
 interface Outcome {
   readonly context: SearchContext;
   readonly executor: QueryExecutor;
-  readonly findings: SearchResult;
-  readonly presented: Hydrated;
+  readonly result: SearchResult;
+  readonly hydrated: Hydrated;
   readonly highlighter: Highlighter;
 }
 
@@ -47,7 +49,7 @@ export function createSearch(parts: SearchParts): Search {
 
 /** Both calls check their input, and show only what the caller may read. */
 export class Search {
-  readonly #pending = new UnindexedMoves();
+  readonly #unindexedMoves = new UnindexedMoves();
 
   constructor(private readonly parts: SearchParts) {}
 
@@ -58,19 +60,21 @@ export class Search {
     options?: WaitOptions,
   ): Promise<SearchAnswer> {
     const query = parse(SearchQuery, input);
-    const { context, executor, findings, presented, highlighter } = await this.#run(caller, dim, query, options);
-    const items = presented.hits.map(({ folder, found }) => ({
-      ...folder,
-      score: found.score / UNIT,
-      highlights: highlighter.of(folder, rulesOf(context.schema)),
-      ...(query.explain && { explanation: reasonsOf(found, findings.criteria) }),
-    }));
-    const { total, nextCursor, forgiving } = findings;
-    const { facets } = presented;
-    const answer = { total, seq: context.indexedSeq, nextCursor, items, facets, approximate: forgiving && total > 0 };
+    const outcome = await this.#run(caller, dim, query, options);
+    const { context, executor, result } = outcome;
+    const { total, nextCursor, plan } = result;
+    const answer = {
+      total,
+      seq: context.indexedSeq,
+      nextCursor,
+      items: hitsOf(outcome, query),
+      facets: outcome.hydrated.facets,
+      approximate: plan.isFuzzy && total > 0,
+      ...(await this.#extras(outcome, (each) => hitsOf(each, query), { caller, dim, query, options })),
+    };
     if (!query.explain) return answer;
     // The engine's query names the subtrees that are left out, wherever they are.
-    const asked = context.readable ? null : JSON.parse(JSON.stringify(findings.query));
+    const asked = context.readable ? null : JSON.parse(JSON.stringify(result.query));
     return { ...answer, explain: { engine: this.parts.engine.name, order: executor.paging.describe(), query: asked } };
   }
 
@@ -82,44 +86,65 @@ export class Search {
     options?: WaitOptions,
   ): Promise<SuggestAnswer> {
     const query = { ...parse(SuggestQuery, input), facetLimit: 0 };
-    const { context, presented, highlighter } = await this.#run(caller, dim, query, options);
-    const items = presented.hits.map(({ folder }) => {
-      const { id, type, name, path, title, titlePath, url } = folder;
-      return { id, type, name, path, title, titlePath, url, highlights: highlighter.of(folder) };
-    });
-    return { seq: context.indexedSeq, nextCursor: null, items };
+    const outcome = await this.#run(caller, dim, query, options);
+    const extras = await this.#extras(outcome, suggestionsOf, { caller, dim, query, options });
+    return { seq: outcome.context.indexedSeq, nextCursor: null, items: suggestionsOf(outcome), ...extras };
+  }
+
+  /** The words that `match=best` ignored; or, when `match=all` found nothing, the first hits of `match=best`. */
+  async #extras<Item>(
+    { executor, result }: Outcome,
+    itemsOf: (outcome: Outcome) => Item[],
+    { caller, dim, query, options }: { caller: Caller; dim?: DimInput; query: ParsedQuery; options?: WaitOptions },
+  ): Promise<{ ignored?: string[]; nearest?: Item[] }> {
+    if (query.match === 'best') return { ignored: [...(result.plan.ignored ?? [])] };
+    if (result.total > 0 || executor.text === '') return {};
+    const first = { sort: undefined, cursor: undefined, facet: undefined, minSeq: undefined, limit: NEAREST };
+    return { nearest: itemsOf(await this.#run(caller, dim, { ...query, ...first, match: 'best' }, options)) };
   }
 
   async #run(caller: Caller, dim: DimInput | undefined, query: ParsedQuery, options?: WaitOptions): Promise<Outcome> {
     const { tree, engine, timeoutMs = 30_000 } = this.parts;
     const waiting = { wakeup: indexStateWakeup(tree.store.records), timeoutMs, signal: options?.signal };
     const look = (): Promise<SearchContext> =>
-      tree.read((reader) => searchContextOf(reader, this.#pending, caller, dim, query));
-    const strays: string[] = [];
+      tree.read((reader) => searchContextOf(reader, this.#unindexedMoves, caller, dim, query));
+    const staleHits: string[] = [];
     for (let attempt = 1; attempt <= ATTEMPTS; attempt++) {
       const context = await awaitIndex(look, query, waiting);
       const executor = new QueryExecutor(engine, query, context);
-      const scope = strays.length > 0 ? all([context.scope, not(within(strays))]) : context.scope;
-      const findings = await executor
+      const scope = staleHits.length > 0 ? all([context.scope, not(within(staleHits))]) : context.scope;
+      const result = await executor
         .run(scope)
         .catch((error) => (error instanceof IndexMissing ? null : Promise.reject(error)));
-      if (!findings) continue;
+      if (!result) continue;
       // A later snapshot than the index's, so that it has every folder that was found and still lives.
-      const presented = await tree.read((reader) =>
-        hydrate({ reader, caller, point: reader.schema.space.point(dim) }, findings),
+      const hydrated = await tree.read((reader) =>
+        hydrate({ reader, caller, point: reader.schema.space.point(dim) }, result),
       );
-      strays.push(...presented.strays);
-      if (presented.strays.length > 0 && attempt < ATTEMPTS) continue;
-      if (presented.strays.length > 0 && context.readable) throw indexBehind(context, context.seq);
-      return {
-        context,
-        executor,
-        findings,
-        presented,
-        highlighter: new Highlighter(findings.terms, executor.language.stem),
-      };
+      staleHits.push(...hydrated.staleHits);
+      if (hydrated.staleHits.length > 0 && attempt < ATTEMPTS) continue;
+      if (hydrated.staleHits.length > 0 && context.readable) throw indexBehind(context, context.seq);
+      const { terms } = result.plan;
+      const highlighter = new Highlighter(terms.length > 0 ? new Matcher(terms, executor.analyzer) : undefined);
+      return { context, executor, result, hydrated, highlighter };
     }
     const cure = 'The indexer builds it again; try again shortly, or run "foldex reindex".';
     throw new FoldexError('search_unavailable', `The search index is missing. ${cure}`);
   }
+}
+
+function hitsOf({ context, result, hydrated, highlighter }: Outcome, { explain }: ParsedQuery): Hit[] {
+  return hydrated.hits.map(({ folder, found }) => ({
+    ...folder,
+    score: found.score / UNIT,
+    highlights: highlighter.of(folder, rulesOf(context.schema)),
+    ...(explain && { explanation: reasonsOf(found, result.plan) }),
+  }));
+}
+
+function suggestionsOf({ hydrated, highlighter }: Outcome): Suggestion[] {
+  return hydrated.hits.map(({ folder }) => {
+    const { id, type, name, path, title, titlePath, url } = folder;
+    return { id, type, name, path, title, titlePath, url, highlights: highlighter.of(folder) };
+  });
 }

@@ -16,6 +16,11 @@ const PLAIN: Record<string, string> = {
   ی: 'ي',
   ک: 'ك',
   ة: 'ه',
+  ך: 'כ',
+  ם: 'מ',
+  ן: 'נ',
+  ף: 'פ',
+  ץ: 'צ',
 };
 const HAS_PLAIN = new RegExp(`[${Object.keys(PLAIN).join('')}]`, 'g');
 
@@ -48,6 +53,11 @@ export function fold(word: string): string {
 export function foldSpelled(word: string): string {
   const lower = word.normalize('NFKC').toLowerCase();
   return fold(lower.replace(HAS_SPELLED, (letter) => SPELLED[letter] ?? letter));
+}
+
+/** The way back from `foldSpelled`: `stuehle` gives `stuhle`. */
+export function withoutSpelledOut(word: string): string {
+  return word.replace(/(?<!q)([aou])e|(a)a/g, '$1$2');
 }
 
 /** Unicode lays every set of digits out from zero to nine. */

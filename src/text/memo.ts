@@ -6,8 +6,10 @@ export function memo<Value>(compute: (key: string) => Value, size = 50_000): (ke
   return (key) => {
     let value = known.get(key);
     if (value === undefined) {
-      value = compute(key);
-      known.set(key, value);
+      // A part of a longer string keeps all of that string in memory, and a copy does not.
+      const copy = key.length > 12 ? structuredClone(key) : key;
+      value = compute(copy);
+      known.set(copy, value);
     }
     return value;
   };

@@ -3,30 +3,32 @@ import { describe, expect, it } from 'vitest';
 import { amountOf, measureRank } from '../../src/search/document/values.ts';
 import { rangesOf } from '../../src/search/filters/ranges.ts';
 import { titleOrder } from '../../src/text/collation.ts';
-import { isWithinEdits } from '../../src/text/edit-distance.ts';
+import { editDistance } from '../../src/text/edit-distance.ts';
 import { fold } from '../../src/text/fold.ts';
 import { passagesOf } from '../../src/text/html.ts';
-import { sortKey } from '../../src/text/sort-key.ts';
-import { stemmerOf } from '../../src/text/stemmer.ts';
-import { tokensOf, wordsOf } from '../../src/text/tokens.ts';
+import { stemmerOf } from '../../src/text/language/stemmer.ts';
+import { sortKey } from '../../src/text/sorting/sort-key.ts';
+import { APOSTROPHE, NUMBER_POINT, tokensOf } from '../../src/text/tokens.ts';
 import { propertyRuns } from '../support/property-runs.ts';
 
-const words = (text: string) => wordsOf(text).map((word) => word.text);
+const words = (text: string) => tokensOf(text).map((word) => word.text);
 const bytes = (a: string, b: string) => Buffer.compare(Buffer.from(a), Buffer.from(b));
 
 describe('words', () => {
   it.each([
     ['Äpfel & STRAẞE', 'apfel strasse'],
     ['İSTANBUL Işık', 'istanbul isik'],
-    ['Ｆｕｌｌ１２ ﬁne', 'full12 fine'],
-    ["Men's T-Shirts®", 'men s t shirts'],
+    ['Ｆｕｌｌ１２ ﬁne', 'full 12 fine'],
+    ["Men's T-Shirts®", 'mens t shirts'],
     ['Lauf\u00adschuhe', 'laufschuhe'],
     ['ΟΔΌΣ οδός', 'οδοσ οδοσ'],
     ['Ёлка мой за́мок', 'елка мой замок'],
-    ['كِتَاب ٢٠٢٤ שָׁלוֹם', 'كتاب 2024 שלום'],
+    ['كِتَاب ٢٠٢٤ שָׁלוֹם', 'كتاب 2024 שלומ'],
     ['ﾍﾞｯﾄﾞとTシャツ', 'べ っ ど と t し ゃ つ'],
     ['किताब 사진첩', 'किताब 사진첩'],
     ['📁❤️x', '📁 ❤ x'],
+    ['l\'eau Компʼютери צה"ל', 'l eau компютери צהל'],
+    ['1,000 1.000,5 2,5 007 1.2.3 m²', '1000 1000．5 2．5 7 1．2．3 m 2'],
     ['??? --', ''],
   ])('of %s are %s', (text, expected) => expect(words(text).join(' ')).toBe(expected));
 
@@ -35,7 +37,10 @@ describe('words', () => {
       const text = a + b;
       for (const token of tokensOf(text)) {
         expect(token.text + token.spelled).toMatch(/^(?:[a-z0-9]|[^\p{ASCII}\s§])+$/u);
-        expect(fold(text.slice(token.start, token.end))).toContain(token.text);
+        const written = text.slice(token.start, token.end).replace(new RegExp(APOSTROPHE, 'g'), '');
+        expect(fold(written)).toContain(
+          token.kind === 'number' ? token.spelled.replaceAll(NUMBER_POINT, '') : token.text,
+        );
       }
     });
     fc.assert(property, propertyRuns(500));
@@ -58,6 +63,9 @@ describe('a singular and its plural', () => {
     ['it', 'libro libri,scarpa scarpe'],
     ['pt', 'botão botões,animal animais,homem homens,livro livros'],
     ['nl', 'boek boeken,boom bomen,tafel tafels'],
+    ['nl', 'doos dozen,brief brieven,huis huizen,kind kinderen,auto autos'],
+    ['ar', 'سيارة سيارات,ساعة ساعات,مهندس مهندسون'],
+    ['he', 'שעון שעונים,חולצה חולצות,מכונית מכוניות'],
     ['sv', 'bil bilar,flicka flickor'],
     ['ru', 'книга книги,стол столы,окно окна'],
     ['pl', 'kot koty,książka książki'],
@@ -74,22 +82,30 @@ describe('the sort key', () => {
     'aachsdzylnAC ',
     ' аАбеЕёЁиЙйіїєґяЯaZ1',
     ' αΑάβεέσςΣωΏaZ1',
+    ' 上中北广海山京電脳a1я',
+    ' あいえかがアイウカガー山a1',
+    ' 가각간나한힣a1山',
+    ' ابتأإيىهאבשמםa1',
+    ' กขคเแาำिकखाーa1📁★',
   ];
-  it.each('und de sv da tr cs pl es fr hu hr lt ru uk el ja'.split(' '))('agrees with the collator in %s', (locale) => {
-    const pairs = alphabets.map((letters) => {
-      const text = fc.string({ unit: fc.constantFrom(...letters), maxLength: 3 });
-      return fc.tuple(text, text, text);
-    });
-    const property = fc.property(fc.oneof(...pairs), ([start, a, b]) => {
-      const [left, right] = [start + a, start + b];
-      expect(bytes(sortKey(left, locale), sortKey(right, locale))).toBe(titleOrder(locale)(left, right));
-    });
-    fc.assert(property, propertyRuns(1000));
-  });
+  it.each('und de sv da tr cs pl es fr hu hr lt ru uk el ja zh zh-TW ko ar he th hi'.split(' '))(
+    'agrees with the collator in %s',
+    (locale) => {
+      const pairs = alphabets.map((letters) => {
+        const text = fc.string({ unit: fc.constantFrom(...letters), maxLength: 3 });
+        return fc.tuple(text, text, text);
+      });
+      const property = fc.property(fc.oneof(...pairs), ([start, a, b]) => {
+        const [left, right] = [start + a, start + b];
+        expect(bytes(sortKey(left, locale), sortKey(right, locale))).toBe(titleOrder(locale)(left, right));
+      });
+      fc.assert(property, propertyRuns(1000));
+    },
+  );
 });
 
 it('counts a swap as one edit', () => {
-  const edits = (a: string, b: string) => [0, 1, 2, 3].find((count) => isWithinEdits(a, b, count));
+  const edits = (a: string, b: string) => [0, 1, 2, 3].find((count) => editDistance(a, b) <= count);
   expect(['house', 'hosue', 'hous', 'hoouse', 'mouse', 'ohues', 'car'].map((b) => edits('house', b))).toEqual([
     0,
     1,

@@ -34,7 +34,7 @@ export async function awaitIndex(
   for (;;) {
     const waited = Date.now() - started;
     const isSafe = !context.readable || !context.generation || context.moves !== null;
-    const isFarEnough = isSafe && context.indexedSeq >= needed;
+    const isFarEnough = isSafe && !context.isOutdated && context.indexedSeq >= needed;
     if (isFarEnough && (context.indexedSeq >= wished || waited >= Math.min(COURTESY_MS, timeoutMs))) return context;
     if (waited >= timeoutMs) throw indexBehind(context, needed);
     await wakeup.sleep(seen, POLL_MS + waited / 100, signal);
@@ -44,11 +44,14 @@ export async function awaitIndex(
   }
 }
 
-export function indexBehind({ seq, indexedSeq }: SearchContext, needed: number): FoldexError {
+export function indexBehind({ seq, indexedSeq, isOutdated }: SearchContext, needed: number): FoldexError {
   const cure =
     needed > seq
       ? `The journal itself ends at ${seq}; pass the Foldex-Seq of a write.`
       : 'Try again shortly, and check that "foldex serve" or "foldex worker" runs.';
-  const message = `The index is at position ${indexedSeq}, and this search needs ${needed}. ${cure}`;
+  const cause = isOutdated
+    ? 'The index was built by an earlier release, and has to be built again.'
+    : `The index is at position ${indexedSeq}, and this search needs ${needed}.`;
+  const message = `${cause} ${cure}`;
   return new FoldexError('index_behind', message, { indexedSeq });
 }

@@ -8,6 +8,8 @@ const STATE = 'state';
 
 export interface GenerationState extends Generation {
   readonly storeId: string;
+  /** The `DOCUMENT_FORMAT` that it was built with. None stands for 1. */
+  readonly format?: number;
   /** Identifies the mapping that it was built with. A different one calls for a rebuild. */
   readonly fingerprint: string;
   /** Identifies the points and the analysis of its documents; `null` once the settings have changed under it. */

@@ -7,6 +7,7 @@ import { isVisible, type Lineage } from '../../tree/model/lineage.ts';
 import type { DimInput } from '../../tree/model/requests.ts';
 import { type Caller, may } from '../../tree/permissions/caller.ts';
 import { topFolders } from '../../tree/permissions/top-folders.ts';
+import { DOCUMENT_FORMAT } from '../document/mapping.ts';
 import { all, type Condition, is, not, within } from '../engine/condition.ts';
 import type { ParsedQuery } from '../requests.ts';
 import { type GenerationState, readIndexState } from './index-state.ts';
@@ -18,6 +19,8 @@ export interface SearchContext {
   readonly point: Point;
   /** None while the first index for the point is being built. */
   readonly generation: GenerationState | undefined;
+  /** An earlier release built the index, and queries would miss hits in it. The indexer replaces it. */
+  readonly isOutdated: boolean;
   readonly seq: number;
   readonly indexedSeq: number;
   /** The place asked for, as far as the caller may read it, without the subtrees that are gone. */
@@ -61,6 +64,7 @@ export async function searchContextOf(
     schema,
     point,
     generation,
+    isOutdated: generation !== undefined && generation.format !== DOCUMENT_FORMAT,
     seq: head.seq,
     indexedSeq: isOurs ? generation.position : 0,
     scope: all(conditions),

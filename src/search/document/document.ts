@@ -12,6 +12,7 @@ export interface FolderDocument {
   readonly path: string;
   readonly title: string;
   readonly titlePath: string;
+  readonly aliases?: readonly string[];
   readonly type: string;
   readonly externalId?: string;
   /** The folder has no variant of its own at this point. */
@@ -24,19 +25,16 @@ export interface FolderDocument {
   readonly search: SearchFields;
 }
 
-/** `title`, `ancestors`, and `text1`, `text2`, … for the properties of each weight. */
+/** `title`, `aliases`, `ancestors`, and `text1`, `text2`, … for the properties of each weight. */
 export type TextField = string;
 
 /** What is analysed in Node, so that every engine matches and ranks alike. Not a public format. */
 export interface SearchFields {
-  /** Folded words with spaces between them, and `|` between two texts. */
+  /** Each field's terms with spaces between them, as `fieldText` makes them. */
   readonly words: Readonly<Record<TextField, string>>;
-  /** The stems that differ from their words, with spaces between them. */
-  readonly stems?: Readonly<Record<TextField, string>>;
-  /** The whole title in lower case. */
-  readonly exact: string;
-  /** The whole title folded, in each spelling, and stemmed. */
+  /** The title and each alias as one term: see `titleKeys`. */
   readonly keys: readonly string[];
+  /** The `wordsKey` of the parent's title. */
   readonly parentKey?: string;
   /** Breaks ties: the short title first, then the shallow folder. */
   readonly order: number;
@@ -46,4 +44,13 @@ export interface SearchFields {
   /** By `fieldKey`: each property's values as text, and as text that sorts. */
   readonly values?: Readonly<Record<string, readonly string[]>>;
   readonly ranks?: Readonly<Record<string, readonly string[]>>;
+  /** Of all the other fields here, which an engine indexes and does not store. */
+  readonly checksum: number;
+}
+
+/** A document as an engine gives it back. */
+export type StoredFields = Omit<FolderDocument, 'search'> & { readonly search: Pick<SearchFields, 'checksum'> };
+
+export function storedFields(document: StoredFields): StoredFields {
+  return { ...document, search: { checksum: document.search?.checksum } };
 }

@@ -8,7 +8,7 @@ import type { TextField } from './document.ts';
 import { rulesOf } from './property-rules.ts';
 
 /** Raise it with every change to the projection or to text analysis, so that existing indices are rebuilt. */
-const DOCUMENT_FORMAT = 1;
+export const DOCUMENT_FORMAT = 2;
 
 /** What an index is made with. It is the same for all points. */
 export interface IndexMapping {
@@ -32,22 +32,23 @@ export function mappingOf(schema: Schema): IndexMapping {
 
 function newLayout(schema: Schema): IndexMapping {
   const rules = rulesOf(schema);
-  const textFields = ['title', 'ancestors', ...rules.textFields.map(({ field }) => field)];
+  const textFields = ['title', 'aliases', 'ancestors', ...rules.textFields.map(({ field }) => field)];
   const depths = Array.from({ length: LIMITS.depth }, (_, index) => String(index + 1));
   const search = {
     ...searchMapping,
     words: forEach(textFields, searchMapping.words),
-    stems: forEach(textFields, searchMapping.stems),
     levels: forEach(depths, searchMapping.levels),
   };
   const mapped = { ...folderMapping.properties.mapped, properties: Object.fromEntries(rules.mappings) };
   const properties = { ...folderMapping.properties, mapped, search: { properties: search } };
-  const mappings = { ...folderMapping, properties };
+  const _source = { excludes: Object.keys(search).map((field) => `search.${field}`) };
+  const mappings = { ...folderMapping, _source, properties };
   const { analysis } = schema.settings.search;
   const settings = analysis ? { ...indexSettings, analysis } : indexSettings;
   const points = schema.space.points.map(({ label, chain, locale }) => JSON.stringify([label, chain, locale])).sort();
   const analysisFingerprint = hashOf([DOCUMENT_FORMAT, points, rules.summary, analysis]);
-  const fingerprint = hashOf([analysisFingerprint, settings, mappings]);
+  // Sort keys are ranks in this Node's collation, so those of another version do not compare with them.
+  const fingerprint = hashOf([analysisFingerprint, settings, mappings, process.versions.cldr]);
   return { fingerprint, analysisFingerprint, textFields, settings, mappings };
 }
 

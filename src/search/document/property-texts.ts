@@ -14,7 +14,7 @@ export interface PropertyText {
 /** What `q` searches in a property's value. Of an undeclared one, that is its texts and numbers, but no dates. */
 export function propertyTexts(value: Json, { type, field, headingField }: PropertyRule): PropertyText[] {
   if (!field) return [];
-  return scalarsOf('', value).flatMap(([, scalar]): PropertyText[] => {
+  return scalarsOf(null, value).flatMap(([, scalar]): PropertyText[] => {
     const text = String(scalar);
     if (!type && (typeof scalar === 'boolean' || timeOf(text) !== undefined)) return [];
     if (!headingField) return [{ field, text }];

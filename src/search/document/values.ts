@@ -1,5 +1,9 @@
+import { hash } from 'node:crypto';
+import { LIMITS } from '../../common/limits.ts';
 import { parseDate } from '../../schema/date-range.ts';
-import { sortKey } from '../../text/sort-key.ts';
+import type { PropertySettings } from '../../schema/settings.ts';
+import { memo } from '../../text/memo.ts';
+import { sortKey } from '../../text/sorting/sort-key.ts';
 import type { Json } from '../../tree/model/model.ts';
 
 export type Scalar = string | number | boolean;
@@ -9,27 +13,43 @@ export const RANK_KINDS = { date: 'd', number: 'n', text: 't' } as const;
 
 export type Measure = 'date' | 'number';
 
-/** A property's key as the name of a subfield, whatever characters it has. */
-export function fieldKey(key: string): string {
-  return key.replace(/[^a-zA-Z0-9_]/g, (character) => `-${character.charCodeAt(0).toString(16)}-`) || '-';
-}
+/** Ends the rank of a text that reads as a number, so that a facet can still list it as text. */
+const FROM_TEXT = 't';
 
-/** The plain values in a property, with their keys: those of a list have its key, those of an object `key.inner`. */
-export function scalarsOf(key: string, value: Json): [string, Scalar][] {
+export const NUMBER = /^[+-]?(\d+(\.\d+)?|\.\d+)(e[+-]?\d+)?$/i;
+
+/** An engine repeats a key for each of its values, so a longer one is replaced by its hash. */
+const LONGEST_FIELD_KEY = 48;
+
+/** A property's key as the name of a subfield, whatever characters it has. */
+export const fieldKey = memo((key): string => {
+  const name = key.replace(/[^a-zA-Z0-9_]/g, (character) => `-${character.charCodeAt(0).toString(16)}-`) || '-';
+  return name.length <= LONGEST_FIELD_KEY ? name : `--${hash('sha256', name).slice(0, 24)}`;
+}, 5000);
+
+/**
+ * The plain values in a property, with their keys: those of a list have its key, those of an object `key.inner`.
+ * A key past `LIMITS.keyBytes` is `null`: no filter can name it.
+ */
+export function scalarsOf(key: string | null, value: Json): [key: string | null, Scalar][] {
   if (value === null) return [];
   if (typeof value !== 'object') return [[key, value]];
   if (Array.isArray(value)) return value.flatMap((item) => scalarsOf(key, item));
-  return Object.entries(value).flatMap(([inner, item]) => scalarsOf(`${key}.${inner}`, item));
+  return Object.entries(value).flatMap(([inner, item]) =>
+    scalarsOf(key === null || key.length + inner.length >= LIMITS.keyBytes ? null : `${key}.${inner}`, item),
+  );
 }
 
-/** Milliseconds since 1970, when `text` is an ISO 8601 date. A time without a zone is UTC. */
+/** Milliseconds since 1970, when `text` is an ISO 8601 date, with a `T` or a space before its time. A time without a zone is UTC. */
 export function timeOf(text: string): number | undefined {
-  return parseDate(text)?.toMillis();
+  return parseDate(text.length <= 40 ? text.replace(' ', 'T') : '')?.toMillis();
 }
 
 /** Text that sorts as the value does, so that one field serves all properties' ranges and orders. */
-export function rankOf(value: Scalar, locale: string): string {
+export function rankOf(value: Scalar, locale: string, declared?: PropertySettings['type']): string {
   if (typeof value === 'number') return measureRank('number', value);
+  const amount = !declared && typeof value === 'string' && NUMBER.test(value) ? Number(value) : Number.NaN;
+  if (Number.isFinite(amount)) return measureRank('number', amount) + FROM_TEXT;
   const time = timeOf(String(value));
   return time === undefined ? RANK_KINDS.text + sortKey(String(value), locale) : measureRank('date', time);
 }
@@ -46,7 +66,7 @@ export function measureRank(measure: Measure, amount: number): string {
 
 /** The way back from `measureRank`; `undefined` for the rank of a text. */
 export function amountOf(rank: string): { measure: Measure; amount: number } | undefined {
-  if (rank.startsWith(RANK_KINDS.text)) return undefined;
+  if (rank.startsWith(RANK_KINDS.text) || rank.endsWith(FROM_TEXT)) return undefined;
   const sortable = BigInt(`0x${rank.slice(1)}`);
   bits.setBigUint64(0, sortable ^ (sortable & SIGN ? SIGN : ALL));
   return { measure: rank.startsWith(RANK_KINDS.date) ? 'date' : 'number', amount: bits.getFloat64(0) };

@@ -1,19 +1,16 @@
 import type { TextField } from '../document/document.ts';
 
 /** Fields that are compared as a whole. */
-export type KeyField =
-  'id' | 'parentId' | 'ancestorIds' | 'type' | 'associations' | 'fallback' | 'exact' | 'keys' | 'parentKey';
+export type KeyField = 'id' | 'parentId' | 'ancestorIds' | 'type' | 'associations' | 'fallback' | 'keys' | 'parentKey';
 
-/** A test of the words of one text. */
+/** A test of the terms of one text field. */
 export type WordTest =
-  /** These words, one after the other. */
-  | { readonly op: 'phrase'; readonly words: readonly string[] }
-  /** A word that is this stem, or has it. */
-  | { readonly op: 'stem'; readonly text: string }
-  /** A word that has `text` at this place, and at least `rest` more letters. */
-  | { readonly op: 'part'; readonly text: string; readonly place: 'start' | 'end' | 'anywhere'; readonly rest: number }
-  /** A word within so many edits of `text`. A swap of two neighbours is one edit. */
-  | { readonly op: 'typo'; readonly text: string; readonly edits: number };
+  | { readonly op: 'oneOf'; readonly terms: readonly string[] }
+  | { readonly op: 'prefix'; readonly text: string }
+  /** Two terms or more, one after the other. When it is open, the last is the start of a term. */
+  | { readonly op: 'phrase'; readonly terms: readonly string[]; readonly isOpen: boolean }
+  /** A term that has `text` anywhere. It is slow, and stands in for a vocabulary that is full. */
+  | { readonly op: 'infix'; readonly text: string };
 
 /** What a document does or does not fulfil. It means the same on every engine. */
 export type Condition =
@@ -21,7 +18,9 @@ export type Condition =
   | { readonly op: 'not'; readonly of: Condition }
   | { readonly op: 'is'; readonly field: KeyField; readonly values: readonly string[] }
   | { readonly op: 'isRoot' }
-  | { readonly op: 'titleStart'; readonly text: string }
+  | { readonly op: 'keyStart'; readonly text: string }
+  /** Whatever the case of its ASCII letters. */
+  | { readonly op: 'externalId'; readonly text: string }
   | { readonly op: 'words'; readonly field: TextField; readonly test: WordTest }
   /** `key` is a `fieldKey`. */
   | { readonly op: 'value'; readonly key: string; readonly values: readonly string[] }
@@ -52,8 +51,29 @@ export function within(ids: readonly string[]): Condition {
   return any([is('id', ids), is('ancestorIds', ids)]);
 }
 
+/** A field passes one of the tests. Lists of terms become one test, since an engine limits their number. */
+export function hasWords(field: TextField, tests: readonly WordTest[]): Condition {
+  const terms = [...new Set(tests.flatMap((test) => (test.op === 'oneOf' ? test.terms : [])))];
+  const others = tests.filter(({ op }) => op !== 'oneOf');
+  const merged: WordTest[] = terms.length > 0 ? [{ op: 'oneOf', terms }, ...others] : others;
+  return any(merged.map((test) => ({ op: 'words', field, test })));
+}
+
+/** The number of look-ups that a condition takes, which Lucene calls clauses. */
+export function leafCount(condition: Condition): number {
+  if (condition.op === 'all' || condition.op === 'any')
+    return condition.of.reduce((sum, part) => sum + leafCount(part), 0);
+  return condition.op === 'not' ? leafCount(condition.of) : 1;
+}
+
 export function isAlways(condition: Condition): boolean {
   return condition.op === 'all' && condition.of.length === 0;
+}
+
+/** Whether a condition is false for every document, by its form alone. */
+export function isNever(condition: Condition): boolean {
+  if (condition.op === 'any') return condition.of.every(isNever);
+  return condition.op === 'all' ? condition.of.some(isNever) : condition.op === 'is' && condition.values.length === 0;
 }
 
 function joined(op: 'all' | 'any', conditions: readonly Condition[]): Condition {

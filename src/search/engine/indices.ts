@@ -1,6 +1,6 @@
 import type { VariantKey } from '../../dimensions/space.ts';
 import type { Schema } from '../../schema/schema.ts';
-import type { FolderDocument } from '../document/document.ts';
+import type { FolderDocument, StoredFields } from '../document/document.ts';
 
 /** One index for each point, built together. */
 export interface Generation {
@@ -33,7 +33,8 @@ export interface IndexOperation extends DocumentKey {
   readonly document: FolderDocument | null;
 }
 
-export interface StoredDocument extends IndexOperation {
+export interface StoredDocument extends DocumentKey {
+  readonly document: StoredFields | null;
   readonly version: number;
 }
 

@@ -1,3 +1,4 @@
+import { withVocabularies } from '../vocabulary/word-log.ts';
 import type { ElasticsearchOptions } from './elasticsearch/options.ts';
 import type { Engine } from './engine.ts';
 
@@ -10,6 +11,9 @@ export interface EngineOptions {
 
 /** Loads only the driver that is needed. It does not wait for a server. */
 export async function openEngine({ elasticsearch, dataDir, prefix }: EngineOptions): Promise<Engine> {
-  if (elasticsearch) return (await import('./elasticsearch/engine.ts')).openElasticsearchEngine(elasticsearch, prefix);
-  return (await import('./sqlite/engine.ts')).openSqliteEngine(dataDir, prefix);
+  return withVocabularies(
+    elasticsearch
+      ? (await import('./elasticsearch/engine.ts')).openElasticsearchEngine(elasticsearch, prefix)
+      : (await import('./sqlite/engine.ts')).openSqliteEngine(dataDir, prefix),
+  );
 }

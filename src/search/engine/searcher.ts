@@ -5,27 +5,36 @@ import type { Generation } from './indices.ts';
 /** The reading side of a search engine. It fails as `Indices` does. */
 export interface Searcher {
   find(request: FindRequest): Promise<Found>;
+  /** How many documents in the scope fulfil each condition. */
+  count(request: CountRequest): Promise<number[]>;
+}
+
+export interface CountRequest extends Pick<FindRequest, 'generation' | 'point' | 'scope'> {
+  readonly conditions: readonly Condition[];
 }
 
 export interface FindRequest {
   readonly generation: Generation;
   readonly point: VariantKey;
-  /** Holds for the hits and for the tallies, as do the required criteria. */
+  /** Holds for the hits and for the aggregations, as do the required clauses. */
   readonly scope: Condition;
   /** Holds for the hits and their total alone. */
   readonly filter: Condition;
   /** A hit's score is the sum of what they give it. */
-  readonly criteria: readonly Clause[];
-  readonly tallies: readonly Aggregation[];
+  readonly clauses: readonly Clause[];
+  /** Holds for the hits and the aggregations. It is at least 1, so that some option has to hold. */
+  readonly minScore?: number;
+  readonly aggregations: readonly Aggregation[];
   /** Ends in `id`, so no two hits tie. */
   readonly order: readonly Ordering[];
-  /** Only the hits past this `place`. */
+  /** Only the hits past this `sortValues`. */
   readonly after?: SortValues;
   readonly limit: number;
   readonly explain?: boolean;
+  readonly withNames?: boolean;
 }
 
-/** Gives the points of the best option that holds. When it is required, one has to. */
+/** Gives the boost of the best option that holds. When it is required, one has to. */
 export interface Clause {
   readonly required: boolean;
   /** The best first. */
@@ -35,7 +44,7 @@ export interface Clause {
 export interface Option {
   readonly condition: Condition;
   /** Whole numbers that add up to less than 2^24, so that no engine rounds. */
-  readonly points: number;
+  readonly boost: number;
   readonly reason: string;
 }
 
@@ -72,16 +81,18 @@ export interface Bucket {
 export interface FoundHit {
   readonly id: string;
   readonly score: number;
-  readonly place: SortValues;
-  /** With `explain`: for each criterion, the index of its best option that holds, or -1. */
+  readonly sortValues: SortValues;
+  /** With `explain`: for each clause, the index of its best option that holds, or -1. */
   readonly options?: readonly number[];
+  /** With `withNames`: the title, then the aliases. */
+  readonly names?: readonly string[];
 }
 
 export interface Found {
   readonly total: number;
   readonly hits: readonly FoundHit[];
-  /** One list for each tally. */
-  readonly tallies: readonly (readonly Bucket[])[];
+  /** One list for each aggregation. */
+  readonly aggregations: readonly (readonly Bucket[])[];
   /** What the engine was asked, as JSON. */
   readonly query: unknown;
 }

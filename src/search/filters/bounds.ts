@@ -1,6 +1,6 @@
 import { DateTime, type DateTimeUnit } from 'luxon';
 import { parseDate } from '../../schema/date-range.ts';
-import type { Measure } from '../document/values.ts';
+import { type Measure, NUMBER } from '../document/values.ts';
 
 /** A number or a moment; or a span, such as a whole day, from `first` to `last`. */
 export interface Bound {
@@ -19,7 +19,6 @@ const UNITS: Record<string, DateTimeUnit> = {
   s: 'second',
 };
 
-const NUMBER = /^[+-]?(\d+(\.\d+)?|\.\d+)(e[+-]?\d+)?$/i;
 const FROM_NOW = /^now(?:([+-]\d{1,6})([yMwdhms]))?(?:\/([yMwdhms]))?$/;
 
 /** Reads `5`, `2024-05-01`, `2024-05-01T10:00:00Z`, `now-7d` and `now/d`; for a date, `2024` and `2024-05` too. */

@@ -18,12 +18,12 @@ export interface FacetContext {
   readonly limit: number;
 }
 
-type Tallied = readonly (readonly Bucket[])[];
+type Counted = readonly (readonly Bucket[])[];
 
 /** One facet of one search. It counts the hits under all filters but its own. */
 export class Facet {
   /** What to ask along with the hits. */
-  readonly tallies: readonly Aggregation[];
+  readonly aggregations: readonly Aggregation[];
   readonly #key: string | undefined;
   readonly #where: Condition;
   readonly #choices: ReadonlyMap<string, Condition>;
@@ -37,19 +37,19 @@ export class Facet {
     this.#choices = context.filters.get(name)?.choices ?? new Map();
     const where = this.#where;
     const { limit } = context;
-    const tallies = this.#fields().map(
+    const aggregations = this.#fields().map(
       ([field, part]): Aggregation => ({ where: all([where, part]), by: { field, order: 'count', limit } }),
     );
     if (this.#key !== undefined && this.#mayBeMeasured(this.#key)) {
       const field: AggregationField = { name: 'ranks', key: fieldKey(this.#key) };
-      for (const order of ['lowest', 'highest'] as const) tallies.push({ where, by: { field, order, limit: 1 } });
+      for (const order of ['lowest', 'highest'] as const) aggregations.push({ where, by: { field, order, limit: 1 } });
     }
-    this.tallies = tallies;
+    this.aggregations = aggregations;
   }
 
-  /** Ranges, and chosen values that are not among the most frequent, take one more request: `tally`. */
-  async values(found: Tallied, tally: (tallies: Aggregation[]) => Promise<Tallied>): Promise<FacetValue[]> {
-    const isFrequency = (_: unknown, index: number): boolean => this.tallies[index]?.by?.order === 'count';
+  /** Ranges, and chosen values that are not among the most frequent, take one more request: `aggregate`. */
+  async values(found: Counted, aggregate: (aggregations: Aggregation[]) => Promise<Counted>): Promise<FacetValue[]> {
+    const isFrequency = (_: unknown, index: number): boolean => this.aggregations[index]?.by?.order === 'count';
     const buckets = found.filter(isFrequency).flat().sort(byCount).slice(0, this.context.limit);
     const ends = found.filter((each, index) => !isFrequency(each, index));
     const ranges = new Map(rangesBetween(ends).map((range) => [`${range.from}..${range.to}`, range]));
@@ -57,9 +57,9 @@ export class Facet {
     const open = [...new Set([...ranges.keys(), ...this.#choices.keys()])].filter((value) => !counts.has(value));
     const conditionOf = (value: string): Condition =>
       this.#choices.get(value) ?? valueCondition(this.#key as string, value, this.context.schema);
-    const tallied =
-      open.length > 0 ? await tally(open.map((value) => ({ where: all([this.#where, conditionOf(value)]) }))) : [];
-    for (const [index, value] of open.entries()) counts.set(value, tallied[index]?.[0]?.count ?? 0);
+    const counted =
+      open.length > 0 ? await aggregate(open.map((value) => ({ where: all([this.#where, conditionOf(value)]) }))) : [];
+    for (const [index, value] of open.entries()) counts.set(value, counted[index]?.[0]?.count ?? 0);
     const values = [...counts]
       .map(([value, count]) => ({ value, count, selected: this.#choices.has(value), ...ranges.get(value) }))
       .filter(({ count, selected }) => count > 0 || selected);
@@ -90,7 +90,7 @@ function byCount(a: Bucket, b: Bucket): number {
 }
 
 /** None unless the values are all numbers or all dates, which they are when the lowest and highest rank are. */
-function rangesBetween(ends: Tallied): Range[] {
+function rangesBetween(ends: Counted): Range[] {
   const [lowest, highest] = ends.map(([bucket]) => bucket && amountOf(bucket.value));
   return lowest && highest?.measure === lowest.measure ? rangesOf(lowest.measure, lowest.amount, highest.amount) : [];
 }

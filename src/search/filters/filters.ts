@@ -4,8 +4,14 @@ import type { Schema } from '../../schema/schema.ts';
 import { cleanText } from '../../text/title-path.ts';
 import { rulesOf } from '../document/property-rules.ts';
 import { fieldKey, measureRank, RANK_KINDS } from '../document/values.ts';
-import { all, any, type Condition, is } from '../engine/condition.ts';
-import { type ParsedQuery, PropertyFilter, type RangeFilter, SEARCH_LIMITS } from '../requests.ts';
+import { all, any, type Condition, is, not } from '../engine/condition.ts';
+import {
+  type FilterOperators,
+  type ParsedQuery,
+  PropertyFilter,
+  type RangeFilter,
+  SEARCH_LIMITS,
+} from '../requests.ts';
 import { type Bound, parseBound } from './bounds.ts';
 
 /** What a caller has chosen in one facet. */
@@ -33,7 +39,11 @@ export function filtersOf({ type, association, filter = {} }: ParsedQuery, schem
   }
   for (const [key, wanted] of Object.entries(filter))
     filters.set(`properties.${key}`, propertyFilter(key, wanted, schema));
-  if ([...filters.values()].reduce((sum, { choices }) => sum + choices.size, 0) <= SEARCH_LIMITS.filterValues)
+  const excluded = Object.values(filter).flatMap((wanted) => (wanted as FilterOperators).not ?? []);
+  if (
+    [...filters.values()].reduce((sum, { choices }) => sum + choices.size, excluded.length) <=
+    SEARCH_LIMITS.filterValues
+  )
     return filters;
   throw new FoldexError(
     'limit_exceeded',
@@ -55,7 +65,12 @@ export function valueCondition(key: string, value: string, schema: Schema): Cond
     conditions.push({ op: 'value', key: fieldKey(key), values: [...new Set([value, cleanText(value)])] });
   }
   const same = boundOf(value);
-  if (same && types.includes(same.measure)) conditions.push(between(key, { gte: same, lte: same }));
+  // Undeclared text equals a number only as it is written, but a day holds all its times.
+  if (
+    same &&
+    (types.includes(same.measure) || (types.length === 0 && same.measure === 'date' && /^\d{4}-\d\d-\d\d/.test(value)))
+  )
+    conditions.push(between(key, { gte: same, lte: same }));
   const [gte, lt, ...rest] = value.split('..', 3).map(boundOf);
   if (gte && lt?.measure === gte.measure && rest.length === 0) conditions.push(between(key, { gte, lt }));
   return any(conditions);
@@ -64,7 +79,7 @@ export function valueCondition(key: string, value: string, schema: Schema): Cond
 function propertyFilter(key: string, input: unknown, schema: Schema): Filter {
   const wanted = checked(key, input);
   if (typeof wanted === 'object' && !Array.isArray(wanted)) {
-    const condition = rangeCondition(key, wanted, schema);
+    const condition = operatorsCondition(key, wanted, schema);
     const { gte, lt } = wanted;
     const isNamed = gte !== undefined && lt !== undefined && Object.keys(wanted).length === 2;
     return { condition, choices: choicesOf(isNamed ? [`${gte}..${lt}`] : [], () => condition) };
@@ -77,7 +92,27 @@ function checked(key: string, input: unknown): PropertyFilter {
   if (Array.isArray(input) && input.length > SEARCH_LIMITS.values) return parse(PropertyFilter, input);
   const { data } = PropertyFilter.safeParse(input);
   if (data !== undefined) return data;
-  throw refusal(key, 'give a value, a list of values, or a range with gte, gt, lte and lt');
+  throw refusal(
+    key,
+    'give a value, a list of values, a range with gte, gt, lte and lt, not with values, or exists with true or false',
+  );
+}
+
+function operatorsCondition(
+  key: string,
+  { not: unwanted, exists, ...range }: FilterOperators,
+  schema: Schema,
+): Condition {
+  const conditions: Condition[] = [];
+  if (unwanted !== undefined) {
+    conditions.push(not(any([unwanted].flat().map((value) => valueCondition(key, String(value), schema)))));
+  }
+  if (exists !== undefined) {
+    const hasValue: Condition = { op: 'rank', key: fieldKey(key), gte: RANK_KINDS.date, lt: PAST };
+    conditions.push(String(exists) === 'true' ? hasValue : not(hasValue));
+  }
+  const isRange = conditions.length === 0 || Object.values(range).some((bound) => bound !== undefined);
+  return all(isRange ? [...conditions, rangeCondition(key, range, schema)] : conditions);
 }
 
 function rangeCondition(key: string, range: RangeFilter, schema: Schema): Condition {

@@ -1,110 +1,120 @@
-import type { Stemmer } from '../../text/stemmer.ts';
-import { exactKey, keyOf, keysOf } from '../document/analysis.ts';
 import type { TextField } from '../document/document.ts';
 import type { Rules } from '../document/property-rules.ts';
-import { all, any, type Condition, is } from '../engine/condition.ts';
+import { wordsKey } from '../document/title-keys.ts';
+import { all, type Condition, hasWords, isNever } from '../engine/condition.ts';
 import type { Clause, Option } from '../engine/searcher.ts';
-import type { Expansion, MatchType, Term } from './terms.ts';
-
-/** A score of 1: a word of the query is a word of the title. */
-export const UNIT = 1000;
+import type { RequiredTerm } from './all-terms.ts';
+import { type Expansion, isWhole, type MatchType, phraseTests } from './expansion.ts';
+import { externalIdOf, type FieldShares, option, searchedFields, termOptions, UNIT, withinBudget } from './options.ts';
+import { distinctTerms, type QueryText } from './terms.ts';
+import { WholeQuery } from './whole-query.ts';
 
 /** The weakest match in a title counts for more than any elsewhere, and a typo for less than any match without. */
-const LIKENESS: Record<MatchType, [share: number, wording: string]> = {
-  exact: [1, 'is'],
-  form: [0.9, 'has another form'],
-  synonym: [0.85, 'has a synonym'],
-  start: [0.8, 'starts a word'],
-  part: [0.6, 'is part of a word'],
-  typo: [0.1, 'is one typo from a word'],
-  typos: [0.06, 'is two typos from a word'],
+const QUALITY: Partial<Record<MatchType, number>> = {
+  exact: 1,
+  form: 0.9,
+  synonym: 0.85,
+  end: 0.7,
+  start: 0.8,
+  part: 0.6,
+  typo: 0.1,
+  typoForm: 0.08,
+  typos: 0.06,
+  typosForm: 0.04,
 };
-const ANCESTORS = 0.3;
-const HEAVIEST_PROPERTY = 0.5;
+/** Where nouns are joined, the end of a word is the thing itself, and its start only says what that is for. */
+const COMPOUND_END = 0.83;
+const SHARES: FieldShares = { aliases: 0.95, ancestors: 0.3, property: (weight) => (0.5 * weight) / (weight + 1) };
+const STOP_WORD = 0.05;
 
 /** More than all terms together can give. */
-const TIER = 100 * UNIT;
+export const TIER = 100 * UNIT;
 
-/** What a query asks of every hit, and what makes one hit better than another. */
-export function clausesOf(text: string, terms: readonly Term[], rules: Rules, stem: Stemmer): Clause[] {
-  const exact = option(is('exact', [exactKey(text)]), 6 * TIER, 'the title is the query');
-  // Only punctuation: nothing but the whole title can match it.
-  if (terms.length === 0) return [{ required: true, options: [exact] }];
-  const distinct = [...new Map(terms.map((term) => [JSON.stringify(term.readings), term])).values()];
-  const words = terms.flatMap((term) => term.words);
-  const [folded, spelled, stemmed] = keysOf(words, stem);
-  const { starts, ends } = cutsOf(terms);
-  const tiers = [
-    exact,
-    option(is('keys', [...new Set([folded, spelled])]), 5 * TIER, 'the title has the words of the query and no others'),
-    ...(stemmed === folded ? [] : [option(is('keys', [stemmed]), 4 * TIER, 'the title is another form of the query')]),
-    option(inTitle(terms, stem), 3 * TIER, 'the title has every word'),
-  ];
-  const nudges = [option({ op: 'titleStart', text: folded }, 0.02 * UNIT, 'the title starts with the query')];
-  if (ends.length > 0) {
-    tiers.push(
-      option(all([is('parentKey', starts), is('keys', ends)]), 2 * TIER, 'the query names the parent, then the title'),
-      option(all([is('parentKey', ends), is('keys', starts)]), TIER, 'the query names the title, then the parent'),
-    );
-    nudges.unshift(option(is('keys', ends), 0.03 * UNIT, 'the query ends with the title'));
+/** What `match=all` asks of every hit, and what makes one hit better than another. */
+export function clausesOf(query: QueryText, terms: readonly RequiredTerm[], rules: Rules): readonly Clause[] {
+  const whole = new WholeQuery(query, terms);
+  // Only punctuation: nothing but a whole title or id can match it.
+  if (terms.length === 0) {
+    return [
+      {
+        required: true,
+        options: tiersOf([
+          [whole.isTitle, 'the title is the query'],
+          [whole.isExternalId, 'the external id is the query'],
+        ]),
+      },
+    ];
   }
-  return [
-    ...distinct.map((term) => ({ required: true, options: optionsOf(term, rules) })),
-    { required: false, options: tiers },
-    { required: false, options: nudges },
-  ];
-}
-
-function optionsOf({ written, readings }: Term, rules: Rules): Option[] {
-  const places: [field: TextField, share: number, wording: string][] = [
-    ['title', 1, 'the title'],
-    ['ancestors', ANCESTORS, "an ancestor's title"],
-    ...rules.textFields.map(({ field, weight }): [TextField, number, string] => [
-      field,
-      (HEAVIEST_PROPERTY * weight) / (weight + 1),
-      `a property of weight ${weight}`,
-    ]),
-  ];
-  const options = places.flatMap(([field, share, place]) => {
-    const own = readings.map((reading) => {
-      const [likeness, wording] = LIKENESS[reading.likeness];
-      return option(holds(field, [reading]), UNIT * share * likeness, `"${written}" ${wording} in ${place}`);
-    });
-    const isOneWord = readings.some(({ likeness }) => likeness === 'form');
-    for (const [key, analyzedField] of isOneWord ? rules.analyzed : []) {
-      const reason = `"${written}" is in ${key}, by its own analyzer`;
-      if (analyzedField === field) own.push(option({ op: 'analyzed', key, text: written }, UNIT * share * 0.7, reason));
+  const { joinsCompounds } = query.lexicon.analyzer.language;
+  const fields = searchedFields(rules, SHARES);
+  const ofTerms = distinctTerms(terms).map((term): Clause => {
+    const boostOf = ({ type }: Expansion): number =>
+      UNIT *
+      (term.isOptional ? STOP_WORD : 1) *
+      (type === 'end' && joinsCompounds ? COMPOUND_END : (QUALITY[type] ?? 0));
+    if (term.isOptional) {
+      return {
+        required: false,
+        options: termOptions({ ...term, expansions: term.expansions.slice(0, 1) }, fields.slice(0, 1), rules, boostOf),
+      };
     }
-    return own;
+    const byId = option(externalIdOf(query, term), UNIT, `"${term.written}" is in the external id`);
+    return {
+      required: true,
+      options: [...termOptions(term, fields, rules, boostOf), byId].sort((a, b) => b.boost - a.boost),
+    };
   });
-  return options.sort((a, b) => b.points - a.points);
+  const asTyped = all([hasAll('title', terms, ({ type }) => type === 'exact'), whole.hasAccentsAsTyped]);
+  const tiers = tiersOf([
+    [whole.isTitle, 'the title is the query'],
+    [all([whole.isFoldedTitle, whole.hasAccentsAsTyped]), 'the title has the words of the query and no others'],
+    [all([whole.isStemmedTitle, asTyped]), 'the title is the query in the other number, or but for stop words'],
+    [whole.isExternalId, 'the external id is the query'],
+    [whole.isAlias, 'an alias is the query'],
+    [asTyped, 'the title has every word'],
+    [whole.isFoldedTitle, 'the title is the query with other accents'],
+    [whole.isStemmedTitle, 'the title is another form of the query'],
+    [hasAll('title', terms, isWhole), 'the title has a form of every word'],
+    [hasAll('aliases', terms, isWhole), 'the aliases have every word'],
+    [whole.isParentThenTitle, 'the query names the parent, then the title'],
+    [whole.isTitleThenParent, 'the query names the title, then the parent'],
+  ]);
+  const nudges = [
+    option(whole.endsWithTitle, 0.03 * UNIT, 'the query ends with the title'),
+    option(whole.hasSameHead, 0.025 * UNIT, 'the title names the thing that the query does'),
+    option(whole.startsTitle, 0.02 * UNIT, 'the title starts with the query'),
+  ].filter(({ condition }) => !isNever(condition));
+  return withinBudget([...ofTerms, { required: false, options: tiers }, { required: false, options: nudges }]);
 }
 
-/** Where one term repeats another, as in `tea green tea`, a title has them all only if it has them in a row. */
-function inTitle(terms: readonly Term[], stem: Stemmer): Condition {
-  const keys = terms.map(({ words }) => keyOf(words, ({ text }) => stem(text)));
+/** Options that each outweigh all later ones and all terms. */
+export function tiersOf(ranked: readonly (readonly [Condition, reason: string])[], step = TIER): Option[] {
+  return ranked
+    .map(([condition, reason], index) => option(condition, (ranked.length - index) * step, reason))
+    .filter(({ condition }) => !isNever(condition));
+}
+
+/** Where one term repeats another, as in `tea green tea`, a field has them all only if it has them in a row. */
+function hasAll(
+  field: TextField,
+  terms: readonly RequiredTerm[],
+  counts: (expansion: Expansion) => boolean,
+): Condition {
+  const required = terms.filter(({ isOptional }) => !isOptional);
+  const keys = required.map(({ tokens, expansions }) =>
+    expansions.find(({ type }) => type === 'form')
+      ? JSON.stringify(expansions.find(({ type }) => type === 'form'))
+      : wordsKey(tokens),
+  );
   const covers = (key: string, index: number): boolean =>
-    keys.some((other, at) => at !== index && (terms[at]?.words[0]?.isUnspaced ? key.includes(other) : key === other));
-  if (keys.some(covers)) {
-    const words = terms.flatMap((term) => term.words.map(({ text }) => text));
-    return { op: 'words', field: 'title', test: { op: 'phrase', words } };
-  }
-  const whole = ({ likeness }: Expansion): boolean =>
-    likeness === 'exact' || likeness === 'form' || likeness === 'synonym';
-  return all(terms.map(({ readings }) => holds('title', readings.filter(whole))));
-}
-
-/** The keys of all that comes before, and after, each gap between two terms. */
-function cutsOf(terms: readonly Term[]): { starts: string[]; ends: string[] } {
-  const keyFor = (part: readonly Term[]): string => keyOf(part.flatMap(({ words }) => words));
-  const gaps = Array.from({ length: Math.min(terms.length - 1, 40) }, (_, index) => index + 1);
-  return { starts: gaps.map((gap) => keyFor(terms.slice(0, gap))), ends: gaps.map((gap) => keyFor(terms.slice(gap))) };
-}
-
-function holds(field: TextField, readings: readonly Expansion[]): Condition {
-  return any(readings.flatMap(({ tests }) => tests.map((test): Condition => ({ op: 'words', field, test }))));
-}
-
-function option(condition: Condition, points: number, reason: string): Option {
-  return { condition, points: Math.max(1, Math.round(points)), reason };
+    keys.some((other, at) => at !== index && (required[at]?.kind === 'run' ? key.includes(other) : key === other));
+  if (keys.some(covers)) return hasWords(field, phraseTests(terms.flatMap(({ tokens }) => tokens)));
+  return all(
+    required.map(({ expansions }) =>
+      hasWords(
+        field,
+        expansions.filter(counts).flatMap(({ tests }) => tests),
+      ),
+    ),
+  );
 }

@@ -1,114 +1,126 @@
-import type { Stemmer } from '../../text/stemmer.ts';
-import { letterCount, type Token, tokensOf, type Word } from '../../text/tokens.ts';
+import { signedWord } from '../../text/codes.ts';
+import type { Token } from '../../text/tokens.ts';
+import { derived } from '../document/analysis.ts';
 import type { WordTest } from '../engine/condition.ts';
+import { type Expansion, inARow, nonEmpty, oneOf, phraseTests } from './expansion.ts';
+import type { Lexicon } from './lexicon.ts';
+import { type Piece, writtenOf } from './pieces.ts';
 import type { Synonyms } from './synonyms.ts';
+import { codeExpansions, runExpansions, wordExpansions } from './word-expansions.ts';
 
-export type MatchType = 'exact' | 'form' | 'synonym' | 'start' | 'part' | 'typo' | 'typos';
-
-/** One way in which a text can have a term. Any of the tests will do. */
-export interface Expansion {
-  readonly likeness: MatchType;
-  readonly tests: readonly WordTest[];
-}
-
-/** A piece of the query that every hit has to have: a word, a run of a script without spaces, or a phrase. */
-export interface Term {
+/** A piece of the query, with the ways in which a text can have it. */
+export interface Term extends Piece {
   readonly written: string;
-  readonly words: readonly Word[];
-  readonly readings: readonly Expansion[];
+  readonly expansions: readonly Expansion[];
+  /** An article, a preposition or a conjunction. */
+  readonly isStopWord: boolean;
 }
 
-export interface Language {
-  readonly stem: Stemmer;
+/** A query's text, and what it is matched with. */
+export interface QueryText {
+  readonly text: string;
+  readonly tokens: readonly Token[];
+  readonly lexicon: Lexicon;
   readonly synonyms: Synonyms;
 }
 
-/** A query with more different terms has been pasted, and is taken as one phrase. */
-const MAX_TERMS = 32;
+/** The most different pieces that are matched one by one. */
+export const MAX_TERMS = 32;
+/** The most words of a query that a text may have as one. */
+const MAX_JOINED = 3;
 
-interface Piece {
-  readonly tokens: Token[];
-  readonly isQuoted: boolean;
-}
-
-/** The terms of a query in their order, repeats included. A `forgiving` reading also allows for typos. */
-export function termsOf(text: string, language: Language, forgiving: boolean): Term[] {
-  const pieces = piecesOf(text);
-  const written = ({ tokens }: Piece): string => text.slice(tokens[0]?.start, tokens.at(-1)?.end);
-  if (new Set(pieces.map(written)).size > MAX_TERMS) {
-    const words = pieces.flatMap(({ tokens }) => tokens);
-    return [{ written: text, words, readings: [exactly(words)] }];
-  }
-  const synonyms = language.synonyms.of(pieces.map(({ tokens, isQuoted }) => (isQuoted ? [] : tokens)));
-  const maySplit = forgiving && pieces.flatMap(({ tokens }) => tokens).length <= MAX_TERMS;
-  return pieces.flatMap((piece, index): Term[] => {
-    const { tokens, isQuoted } = piece;
-    const word = tokens[0] as Token;
-    const alike = synonyms[index] ?? [];
-    const shared: Expansion[] = alike.length > 0 ? [{ likeness: 'synonym', tests: alike }] : [];
-    if (maySplit && !isQuoted && tokens.length >= 4) return pairsOf(text, tokens, shared);
-    const readings = [exactly(tokens), ...shared];
-    if (!isQuoted && !word.isUnspaced) {
-      readings.push(...wordReadings(word, language.stem, index === pieces.length - 1));
-      if (forgiving) readings.push(...typoReadings(word));
-    }
-    return [{ written: written(piece), words: tokens, readings }];
-  });
-}
-
-/** A quotation mark without a partner is punctuation like any other. */
-function piecesOf(text: string): Piece[] {
-  const quotes = [...text.matchAll(/["“”„＂][^"“”„＂]*["“”„＂]/g)];
-  const pieces: Piece[] = [];
-  let quoteBefore: unknown;
-  for (const token of tokensOf(text)) {
-    const quote = quotes.find(({ 0: quoted, index }) => index < token.start && token.start < index + quoted.length);
-    const before = pieces.at(-1)?.tokens.at(-1);
-    const isRun = token.isUnspaced && before?.isUnspaced && before.end === token.start;
-    if (quote ? quote === quoteBefore : isRun) pieces.at(-1)?.tokens.push(token);
-    else pieces.push({ tokens: [token], isQuoted: quote !== undefined });
-    quoteBefore = quote;
-  }
-  return pieces;
-}
-
-function exactly(words: readonly Word[]): Expansion {
-  const spellings = new Set([words.map(({ text }) => text).join(' '), words.map(({ spelled }) => spelled).join(' ')]);
-  return { likeness: 'exact', tests: [...spellings].map((line) => ({ op: 'phrase', words: line.split(' ') })) };
-}
-
-function wordReadings({ text }: Word, stem: Stemmer, isLast: boolean): Expansion[] {
-  const readings: Expansion[] = [];
-  if (!/\p{N}/u.test(text)) readings.push({ likeness: 'form', tests: [{ op: 'stem', text: stem(text) }] });
-  if (isLast) readings.push({ likeness: 'start', tests: [{ op: 'part', text, place: 'start', rest: 0 }] });
-  const length = letterCount(text);
-  // A Korean syllable says as much as a short word. Three letters are inside too many words by chance.
-  if (/\p{sc=Hangul}/u.test(text) || (length >= 4 && /\p{L}/u.test(text))) {
-    readings.push({ likeness: 'part', tests: [{ op: 'part', text, place: 'anywhere', rest: 0 }] });
-  } else if (length === 3 && !/\p{N}/u.test(text)) {
-    const tests = (['start', 'end'] as const).map((place): WordTest => ({ op: 'part', text, place, rest: 3 }));
-    readings.push({ likeness: 'part', tests });
-  }
-  return readings;
-}
-
-function typoReadings({ text }: Word): Expansion[] {
-  const length = /\p{N}/u.test(text) ? 0 : letterCount(text);
-  const readings: Expansion[] = [];
-  if (length >= 4) readings.push({ likeness: 'typo', tests: [{ op: 'typo', text, edits: 1 }] });
-  if (length >= 8) readings.push({ likeness: 'typos', tests: [{ op: 'typo', text, edits: 2 }] });
-  return readings;
-}
-
-/** A run may be several words with no spaces between them. Then each character is found beside one of its neighbours. */
-function pairsOf(text: string, run: readonly Token[], shared: readonly Expansion[]): Term[] {
-  return run.map((token, index) => {
-    const pairs = [run.slice(Math.max(index - 1, 0), index + 1), run.slice(index, index + 2)];
-    const tests = pairs.filter((pair) => pair.length === 2).flatMap((pair) => exactly(pair).tests);
+/** The terms of a query as it was typed, in their order, repeats included. */
+export function termsOf(query: QueryText, pieces: readonly Piece[]): Term[] {
+  const { text, lexicon } = query;
+  const synonyms = query.synonyms.of(pieces, lexicon);
+  const joined = joinedExpansions(query, pieces);
+  const known = new Map<string, Expansion[]>();
+  const terms = pieces.map((piece, index): Term => {
+    const [token] = piece.tokens as [Token];
+    const sign = signOf(text, piece);
+    const written = writtenOf(text, piece.tokens);
+    const isLast = piece.tokens.at(-1) === query.tokens.at(-1);
+    const key = JSON.stringify([piece.kind, written, sign, isLast]);
+    const own = known.get(key) ?? expansionsOf(query, piece, sign, isLast);
+    known.set(key, own);
+    const shared = sign ? [] : [...(joined[index] ?? []), { type: 'synonym' as const, tests: synonyms[index] ?? [] }];
+    const isStopWord = piece.kind === 'word' && lexicon.analyzer.languages.some((each) => each.isStopWord(text, token));
     return {
-      written: text.slice(token.start, token.end),
-      words: [token],
-      readings: [{ likeness: 'part', tests }, ...shared],
+      ...piece,
+      written: sign ? withSign(text, token) : written,
+      isStopWord,
+      expansions: merged([...own, ...shared]),
     };
   });
+  return terms.every(({ isStopWord }) => isStopWord) ? terms.map((term) => ({ ...term, isStopWord: false })) : terms;
+}
+
+function expansionsOf(
+  { tokens: all, lexicon }: QueryText,
+  { kind, tokens }: Piece,
+  sign: string | undefined,
+  isLast: boolean,
+): Expansion[] {
+  if (sign) {
+    const term = derived('spelling', sign);
+    return nonEmpty([
+      { type: 'exact', tests: oneOf([term]) },
+      { type: 'start', tests: isLast ? [inARow([term], true)] : [] },
+    ]);
+  }
+  if (kind === 'word') return wordExpansions(tokens[0] as Token, lexicon, isLast);
+  if (kind === 'code') return codeExpansions(tokens, lexicon, isLast, all.length === 1);
+  return kind === 'run' ? runExpansions(tokens, isLast) : [{ type: 'exact', tests: phraseTests(tokens) }];
+}
+
+/** A dot counts as a sign only in front of a word that stands alone, so that `report.pdf` stays two plain words. */
+export function signOf(text: string, { kind, tokens }: Piece): string | undefined {
+  const [token] = tokens as [Token];
+  const sign = kind !== 'phrase' && tokens.length === 1 ? signedWord(text, token) : undefined;
+  return sign?.endsWith(token.text) && /\S/.test(text.charAt(token.start - 2)) ? undefined : sign;
+}
+
+function withSign(text: string, { start, end }: Token): string {
+  return (
+    (text.charAt(start - 1) === '.' ? '.' : '') +
+    text.slice(start, end) +
+    (/^[+#♯]*/.exec(text.slice(end, end + 2))?.[0] ?? '')
+  );
+}
+
+/** For each piece, the single words that it makes with its neighbours: `make up` finds Makeup, and `1 000` finds 1000. */
+function joinedExpansions({ tokens, lexicon }: QueryText, pieces: readonly Piece[]): Expansion[][] {
+  const found = pieces.map((): Expansion[] => []);
+  for (let first = 0; first < pieces.length; first++) {
+    for (let last = first + 1; last < Math.min(first + MAX_JOINED, pieces.length); last++) {
+      const words = pieces.slice(first, last + 1).flatMap((piece) => (piece.kind === 'phrase' ? [] : piece.tokens));
+      if (words.length !== last - first + 1) continue;
+      const word = words.map((each) => each[each.kind === 'number' ? 'spelled' : 'text']).join('');
+      const expansions: Expansion[] = [];
+      if (/^[1-9]\d{0,2}( \d{3})+$/.test(words.map(({ spelled }) => spelled).join(' ')))
+        expansions.push({ type: 'exact', tests: oneOf([word]) });
+      if (words.every(({ kind }) => kind === 'letters')) {
+        const starts = words.at(-1) === tokens.at(-1) ? lexicon.vocabulary.startingWith(word) : [];
+        const forms = lexicon.formsOf(word).filter((form) => lexicon.vocabulary.has(form));
+        expansions.push({ type: 'exact', tests: oneOf(forms) }, { type: 'start', tests: oneOf(starts), part: word });
+      }
+      for (const list of found.slice(first, last + 1)) list.push(...expansions);
+    }
+  }
+  return found;
+}
+
+/** One expansion of each type. */
+function merged(expansions: readonly Expansion[]): Expansion[] {
+  const byType = new Map<string, Expansion>();
+  for (const expansion of nonEmpty(expansions)) {
+    const tests: WordTest[] = [...(byType.get(expansion.type)?.tests ?? []), ...expansion.tests];
+    byType.set(expansion.type, { ...expansion, ...byType.get(expansion.type), tests });
+  }
+  return [...byType.values()];
+}
+
+/** Without repeats. */
+export function distinctTerms<T extends Term>(terms: readonly T[]): T[] {
+  return [...new Map(terms.map((term) => [JSON.stringify(term.expansions), term])).values()];
 }

@@ -1,13 +1,10 @@
-import { isWithinEdits } from '../../text/edit-distance.ts';
 import { fold, foldSpelled } from '../../text/fold.ts';
-import type { Stemmer } from '../../text/stemmer.ts';
-import { letterCount, type Token, tokensOf } from '../../text/tokens.ts';
+import type { Token } from '../../text/tokens.ts';
 import type { Json } from '../../tree/model/model.ts';
 import type { FolderView } from '../../tree/model/responses.ts';
 import type { PropertyRule, Rules } from '../document/property-rules.ts';
 import { propertyTexts } from '../document/property-texts.ts';
-import type { WordTest } from '../engine/condition.ts';
-import type { Term } from '../matching/terms.ts';
+import type { Match, Matcher } from '../matching/matcher.ts';
 import type { Highlights } from '../responses.ts';
 
 type Span = [start: number, end: number];
@@ -16,23 +13,17 @@ const SPELLINGS = { text: fold, spelled: foldSpelled } as const;
 
 /** Finds where the original texts have a query's terms, by the tests that found the hit. */
 export class Highlighter {
-  readonly #tests: readonly WordTest[];
+  /** Without a matcher the query has no terms. */
+  constructor(private readonly matcher: Matcher | undefined) {}
 
-  constructor(
-    terms: readonly Term[],
-    private readonly stem: Stemmer,
-  ) {
-    const tests = terms.flatMap(({ readings }) => readings.flatMap((reading) => reading.tests));
-    this.#tests = [...new Map(tests.map((test) => [JSON.stringify(test), test])).values()];
-  }
-
-  /** Without `rules`, the properties are left out. */
+  /** Without `rules`, the properties and the aliases are left out. */
   of(folder: FolderView, rules?: Rules): Highlights {
-    if (this.#tests.length === 0) return {};
+    if (!this.matcher) return {};
     const found: [string, Span[]][] = [
       ['title', this.#spans(folder.title)],
       ['titlePath', this.#inTitlePath(folder.titlePath)],
     ];
+    for (const [at, alias] of rules ? folder.aliases.entries() : []) found.push([`aliases.${at}`, this.#spans(alias)]);
     for (const [key, value] of Object.entries(folder.properties)) {
       const rule = rules?.property(folder.type, key);
       if (!rule) break;
@@ -59,17 +50,8 @@ export class Highlighter {
 
   /** In order, and merged where they overlap or touch. */
   #spans(text: string): Span[] {
-    const tokens = tokensOf(text);
-    const spans: Span[] = [];
-    for (const [index, token] of tokens.entries()) {
-      for (const spelling of ['text', 'spelled'] as const) {
-        for (const test of this.#tests) {
-          if (test.op !== 'phrase' && spelling === 'spelled' && token.spelled === token.text) continue;
-          const span = this.#match(test, text, tokens, index, spelling);
-          if (span) spans.push(span);
-        }
-      }
-    }
+    const tokens = this.matcher?.analyzer.tokensOf(text) ?? [];
+    const spans = this.matcher?.matchesIn(text, tokens).map((match) => spanOf(match, text, tokens)) ?? [];
     const merged: Span[] = [];
     for (const span of spans.sort(([a], [b]) => a - b)) {
       const last = merged.at(-1);
@@ -78,34 +60,19 @@ export class Highlighter {
     }
     return merged;
   }
+}
 
-  #match(
-    test: WordTest,
-    text: string,
-    tokens: Token[],
-    index: number,
-    spelling: keyof typeof SPELLINGS,
-  ): Span | undefined {
-    const token = tokens[index] as Token;
-    const { start, end, [spelling]: word } = token;
-    switch (test.op) {
-      case 'phrase': {
-        const isHere = test.words.every((wanted, offset) => tokens[index + offset]?.[spelling] === wanted);
-        return isHere ? [start, (tokens[index + test.words.length - 1] as Token).end] : undefined;
-      }
-      case 'stem':
-        return word === test.text || this.stem(token.text) === test.text ? [start, end] : undefined;
-      case 'typo':
-        return isWithinEdits(test.text, word, test.edits) ? [start, end] : undefined;
-      case 'part': {
-        const at = test.place === 'end' ? word.length - test.text.length : word.indexOf(test.text);
-        if (at < 0 || !word.startsWith(test.text, at) || (test.place === 'start' && at > 0)) return undefined;
-        if (letterCount(word) < letterCount(test.text) + test.rest) return undefined;
-        const [from, to] = unfolded(text.slice(start, end), [at, at + test.text.length], SPELLINGS[spelling]);
-        return [start + from, start + to];
-      }
-    }
-  }
+/** Whole tokens, or the typed part of a longer word. */
+function spanOf(
+  { expansion: { part, type }, first, last, spelling }: Match,
+  text: string,
+  tokens: readonly Token[],
+): Span {
+  const { start, end, [spelling]: word } = tokens[first] as Token;
+  const at = part === undefined || last > first ? -1 : type === 'end' ? word.lastIndexOf(part) : word.indexOf(part);
+  if (part === undefined || at < 0) return [start, tokens[last]?.end ?? end];
+  const [from, to] = unfolded(text.slice(start, end), [at, at + part.length], SPELLINGS[spelling]);
+  return [start + from, start + to];
 }
 
 /** The letters of a written word that give this span of its folded form. */

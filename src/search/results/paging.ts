@@ -3,13 +3,15 @@ import { z } from 'zod';
 import { decodeCursor, encodeCursor } from '../../common/cursor.ts';
 import type { Point } from '../../dimensions/space.ts';
 import { fieldKey } from '../document/values.ts';
-import type { Ordering, SortValues } from '../engine/searcher.ts';
+import type { FoundHit, Ordering, SortValues } from '../engine/searcher.ts';
+import type { PlanMemo } from '../query-plan.ts';
 import type { ParsedQuery } from '../requests.ts';
 
-type PlaceValue = z.ZodType<string | number>;
+type SortValue = z.ZodType<string | number>;
 
 const Key = z.string().refine((text) => text.isWellFormed() && !text.includes('\0'));
-const PLACES = { score: z.int32(), order: z.int32(), updatedAt: z.int(), sortKey: Key, rank: Key, id: Key };
+const Memo = z.union([z.boolean(), z.tuple([z.int32().min(1), z.array(z.array(z.int().min(0)))])]);
+const SORT_VALUES = { score: z.int32(), order: z.int32(), updatedAt: z.int(), sortKey: Key, rank: Key, id: Key };
 const WORDING = {
   score: 'score',
   order: 'length of the title, then depth',
@@ -19,26 +21,42 @@ const WORDING = {
   id: 'id',
 };
 
+export const BY_RELEVANCE: readonly Ordering[] = orderOf('relevance');
+
 /** The order of one search, and the cursors that go through it. */
 export class Paging {
   readonly order: readonly Ordering[];
-  /** Where the page before ended, and whether its hits were those that forgive typos. */
-  readonly resumed: { readonly place: SortValues; readonly forgiving: boolean } | undefined;
+  /** Where the page before ended, and the plan that it followed. */
+  readonly resumed: { readonly sortValues: SortValues; readonly memo: PlanMemo } | undefined;
   readonly #digest: string;
 
-  constructor(text: string, { sort = 'relevance', cursor }: ParsedQuery, point: Point) {
+  constructor(text: string, { sort = 'relevance', cursor, match }: ParsedQuery, point: Point) {
     this.order = orderOf(text === '' ? sort.replace(/^(-?)relevance$/, '$1title') : sort);
-    this.#digest = createHash('sha256')
-      .update(JSON.stringify([text, this.order, point.key]))
-      .digest('base64url')
-      .slice(0, 8);
-    const place = z.tuple(this.order.map(({ by }): PlaceValue => PLACES[by]) as [PlaceValue]);
-    const resumed = decodeCursor(z.tuple([z.literal(this.#digest), z.boolean(), place]), cursor);
-    this.resumed = resumed && { forgiving: resumed[1], place: resumed[2] };
+    const subject = [text, this.order, point.key, ...(match === 'best' ? [match] : [])];
+    this.#digest = createHash('sha256').update(JSON.stringify(subject)).digest('base64url').slice(0, 8);
+    const sortValues = z.tuple(this.order.map(({ by }): SortValue => SORT_VALUES[by]) as [SortValue]);
+    const resumed = decodeCursor(z.tuple([z.literal(this.#digest), Memo, sortValues]), cursor);
+    this.resumed = resumed && { memo: resumed[1], sortValues: resumed[2] };
   }
 
-  cursorAfter(place: SortValues, forgiving: boolean): string {
-    return encodeCursor([this.#digest, forgiving, place]);
+  get isByRelevance(): boolean {
+    return this.order[0]?.by === 'score';
+  }
+
+  cursorAfter(sortValues: SortValues, memo: PlanMemo): string {
+    return encodeCursor([this.#digest, memo, sortValues]);
+  }
+
+  /** Those of these hits that come after the page before, in order. */
+  remaining(hits: readonly FoundHit[]): FoundHit[] {
+    const after = this.resumed?.sortValues;
+    const later = after ? hits.filter(({ sortValues }) => this.#compare(sortValues, after) > 0) : hits;
+    return later.toSorted((a, b) => this.#compare(a.sortValues, b.sortValues));
+  }
+
+  #compare(a: SortValues, b: SortValues): number {
+    const at = a.findIndex((value, index) => value !== b[index]);
+    return at < 0 ? 0 : (a[at] as number) < (b[at] as number) === this.order[at]?.descending ? 1 : -1;
   }
 
   describe(): string[] {

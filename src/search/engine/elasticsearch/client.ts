@@ -3,6 +3,7 @@ import { Client, errors, SniffingTransport } from '@elastic/elasticsearch';
 import { FoldexError, quote } from '../../../common/errors.ts';
 import { AccessRefused } from '../../../common/retry.ts';
 import type { EngineFault } from '../engine.ts';
+import { type Generation, IndexMissing } from '../indices.ts';
 import type { ElasticsearchOptions } from './options.ts';
 
 /** The timeout of a read. A request that may take longer passes `PATIENT`. */
@@ -119,4 +120,9 @@ export function reasonOf(error: Error): string {
     .replace(/\/\/[^/@\s]*@/g, '//')
     .replace(/\s+/g, ' ')
     .slice(0, 1000);
+}
+
+/** What a failed request on one of a generation's indices means. */
+export function failureOf(error: unknown, generation: Pick<Generation, 'id'>): unknown {
+  return typeOf(error) === 'index_not_found_exception' ? new IndexMissing(generation) : unavailable(error);
 }

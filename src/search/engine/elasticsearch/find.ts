@@ -1,8 +1,18 @@
 import type { Client, estypes } from '@elastic/elasticsearch';
+import type { FolderDocument } from '../../document/document.ts';
 import { isAlways } from '../condition.ts';
-import { IndexMissing } from '../indices.ts';
-import type { Aggregation, Bucket, Clause, FindRequest, Found, FoundHit, Ordering, SortValues } from '../searcher.ts';
-import { typeOf, unavailable } from './client.ts';
+import type {
+  Aggregation,
+  Bucket,
+  Clause,
+  CountRequest,
+  FindRequest,
+  Found,
+  FoundHit,
+  Ordering,
+  SortValues,
+} from '../searcher.ts';
+import { failureOf } from './client.ts';
 import { documentsAlias } from './index-names.ts';
 import { type Query, queryOf } from './query-of.ts';
 
@@ -12,54 +22,82 @@ interface Aggregate {
   values?: Aggregate;
 }
 
+type Names = Pick<FolderDocument, 'title' | 'aliases'>;
+
 export async function find(client: Client, prefix: string, request: FindRequest): Promise<Found> {
   const query = searchOf(request);
-  const index = documentsAlias(prefix, request.generation, request.point);
-  const answer = await client
-    .search<unknown, Record<string, Aggregate>>({ index, allow_partial_search_results: false, ...query })
-    .catch((error) => {
-      throw typeOf(error) === 'index_not_found_exception' ? new IndexMissing(request.generation) : unavailable(error);
-    });
+  const answer = await ask(client, prefix, request, query);
   return {
     total: (answer.hits.total as estypes.SearchTotalHits).value,
     hits: answer.hits.hits.map((hit) => hitOf(hit, request)),
-    tallies: request.tallies.map((_, index) => bucketsOf(answer.aggregations?.[`tally${index}`] ?? {})),
+    aggregations: request.aggregations.map((_, index) => bucketsOf(answer.aggregations?.[`aggregation${index}`] ?? {})),
     query,
   };
+}
+
+/** One `filters` aggregation, which Elasticsearch answers from the term statistics where it can. */
+export async function count(client: Client, prefix: string, request: CountRequest): Promise<number[]> {
+  const aggs = { counts: { filters: { filters: request.conditions.map(queryOf) } } };
+  const query = { query: queryOf(request.scope), aggs, size: 0, track_total_hits: false };
+  const answer = await ask(client, prefix, request, query);
+  return answer.aggregations?.counts?.buckets?.map(({ doc_count }) => doc_count) ?? [];
+}
+
+function ask(
+  client: Client,
+  prefix: string,
+  { generation, point }: Pick<FindRequest, 'generation' | 'point'>,
+  query: estypes.SearchRequest,
+): Promise<estypes.SearchResponse<Names, Record<string, Aggregate>>> {
+  const index = documentsAlias(prefix, generation, point);
+  return client
+    .search<Names, Record<string, Aggregate>>({ index, allow_partial_search_results: false, ...query })
+    .catch((error) => Promise.reject(failureOf(error, generation)));
 }
 
 function searchOf({
   scope,
   filter,
-  criteria,
-  tallies,
+  clauses,
+  aggregations,
   order,
   after,
   limit,
   explain,
+  minScore,
+  withNames,
 }: FindRequest): estypes.SearchRequest {
   const scorers = (required: boolean): Query[] =>
-    criteria.flatMap((each, index) => (each.required === required ? scorerOf(each, explain ? index : undefined) : []));
+    clauses.flatMap((each, index) => (each.required === required ? scorerOf(each, explain ? index : undefined) : []));
   return {
-    query: { bool: { filter: queryOf(scope), must: scorers(true), should: scorers(false) } },
+    query: {
+      bool: {
+        filter: queryOf(scope),
+        must: scorers(true),
+        should: scorers(false),
+        minimum_should_match: minScore && 1,
+      },
+    },
+    min_score: minScore,
     post_filter: isAlways(filter) ? undefined : queryOf(filter),
-    aggs: Object.fromEntries(tallies.map((tally, index) => [`tally${index}`, aggregationOf(tally)])),
+    aggs: Object.fromEntries(
+      aggregations.map((aggregation, index) => [`aggregation${index}`, aggregationOf(aggregation)]),
+    ),
     sort: order.map(sortOf),
     search_after: after && [...after],
     size: limit,
     track_total_hits: true,
-    track_scores: criteria.length > 0 && !order.some(({ by }) => by === 'score'),
+    track_scores: clauses.length > 0 && !order.some(({ by }) => by === 'score'),
     // A hit's id is its last sort value, so no stored field has to be unpacked.
-    stored_fields: '_none_',
-    _source: false,
+    ...(withNames ? { _source: ['title', 'aliases'] } : { stored_fields: '_none_', _source: false }),
   };
 }
 
 function scorerOf({ options }: Clause, name: number | undefined): Query {
-  const queries = options.map(({ condition, points }, index) => ({
+  const queries = options.map(({ condition, boost }, index) => ({
     constant_score: {
       filter: queryOf(condition),
-      boost: points,
+      boost,
       _name: name === undefined ? name : `${name}.${index}`,
     },
   }));
@@ -94,15 +132,16 @@ function bucketsOf({ doc_count = 0, buckets, values }: Aggregate): Bucket[] {
   return listed?.map(({ key, doc_count }) => ({ value: key, count: doc_count })) ?? [{ value: '', count: doc_count }];
 }
 
-function hitOf(hit: estypes.SearchHit, { criteria, order, explain }: FindRequest): FoundHit {
-  const place = hit.sort as SortValues;
+function hitOf(hit: estypes.SearchHit<Names>, { clauses, order, explain }: FindRequest): FoundHit {
+  const sortValues = hit.sort as SortValues;
   const names = (hit.matched_queries ?? []) as string[];
   return {
-    id: place.at(-1) as string,
-    score: (place[order.findIndex(({ by }) => by === 'score')] as number | undefined) ?? hit._score ?? 0,
-    place,
+    id: sortValues.at(-1) as string,
+    score: (sortValues[order.findIndex(({ by }) => by === 'score')] as number | undefined) ?? hit._score ?? 0,
+    sortValues,
+    names: hit._source && [hit._source.title, ...(hit._source.aliases ?? [])],
     options: explain
-      ? criteria.map(({ options }, name) => options.findIndex((_, index) => names.includes(`${name}.${index}`)))
+      ? clauses.map(({ options }, name) => options.findIndex((_, index) => names.includes(`${name}.${index}`)))
       : undefined,
   };
 }

@@ -2,7 +2,7 @@ import type { Client, estypes } from '@elastic/elasticsearch';
 import { FoldexError } from '../../../common/errors.ts';
 import type { VariantKey } from '../../../dimensions/space.ts';
 import type { Schema } from '../../../schema/schema.ts';
-import type { FolderDocument } from '../../document/document.ts';
+import type { StoredFields } from '../../document/document.ts';
 import { mappingOf } from '../../document/mapping.ts';
 import {
   type Checkpoint,
@@ -16,7 +16,7 @@ import {
   type StoredDocument,
 } from '../indices.ts';
 import { CHECKPOINT_ID, NO_TOMBSTONES, type TOMBSTONE, writeBulk } from './bulk.ts';
-import { PATIENT, reasonOf, statusOf, typeOf, unavailable } from './client.ts';
+import { failureOf, PATIENT, reasonOf, statusOf, typeOf, unavailable } from './client.ts';
 import { documentsAlias, indexName, parseIndexName, publicAlias } from './index-names.ts';
 import { activateIndices, createIndex } from './index-settings.ts';
 import { Shards } from './shards.ts';
@@ -122,7 +122,7 @@ export class ElasticsearchIndices implements Indices {
 
   async get(generation: Generation, point: VariantKey, ids: readonly string[]): Promise<StoredDocument[]> {
     if (ids.length === 0) return [];
-    const found = await this.#get<FolderDocument | typeof TOMBSTONE>(generation, {
+    const found = await this.#get<StoredFields | typeof TOMBSTONE>(generation, {
       index: this.#alias(generation, point),
       ids: [...ids],
     });
@@ -193,9 +193,7 @@ export class ElasticsearchIndices implements Indices {
   }
 
   #on<T>(generation: Pick<Generation, 'id'>, request: Promise<T>): Promise<T> {
-    return request.catch((error) => {
-      throw typeOf(error) === 'index_not_found_exception' ? new IndexMissing(generation) : unavailable(error);
-    });
+    return request.catch((error) => Promise.reject(failureOf(error, generation)));
   }
 }
 

@@ -9,7 +9,6 @@ const MAX_TERMS = 60_000;
 
 const RENAMED: Partial<Record<KeyField, string>> = {
   id: '_id',
-  exact: 'search.exact',
   keys: 'search.keys',
   parentKey: 'search.parentKey',
 };
@@ -26,7 +25,9 @@ export function queryOf(condition: Condition): Query {
       return among(RENAMED[condition.field] ?? condition.field, condition.values);
     case 'isRoot':
       return { bool: { must_not: { exists: { field: 'parentId' } } } };
-    case 'titleStart':
+    case 'externalId':
+      return { term: { externalId: { value: condition.text, case_insensitive: true } } };
+    case 'keyStart':
       return { prefix: { 'search.keys': condition.text } };
     case 'words':
       return wordQuery(condition.field, condition.test);
@@ -43,19 +44,17 @@ export function queryOf(condition: Condition): Query {
 function wordQuery(field: TextField, test: WordTest): Query {
   const words = `search.words.${field}`;
   switch (test.op) {
-    case 'phrase':
-      return test.words.length === 1 ? among(words, test.words) : { match_phrase: { [words]: test.words.join(' ') } };
-    case 'stem':
-      return either([among(words, [test.text]), among(`search.stems.${field}`, [test.text])]);
-    case 'part': {
-      const { text } = test;
-      const rest = '?'.repeat(test.rest);
-      const pattern = { start: `${text}${rest}*`, end: `*${rest}${text}`, anywhere: `*${text}*` }[test.place];
-      return pattern === `${text}*` ? { prefix: { [words]: text } } : { wildcard: { [words]: pattern } };
+    case 'oneOf':
+      return among(words, test.terms);
+    case 'prefix':
+      return { prefix: { [words]: test.text } };
+    case 'phrase': {
+      const query = test.terms.join(' ');
+      if (!test.isOpen) return { match_phrase: { [words]: query } };
+      return { match_phrase_prefix: { [words]: { query, max_expansions: MAX_TERMS } } };
     }
-    case 'typo':
-      // Any other rewrite keeps the 50 nearest words only.
-      return { fuzzy: { [words]: { value: test.text, fuzziness: test.edits, rewrite: 'constant_score' } } };
+    case 'infix':
+      return { wildcard: { [words]: `*${test.text}*` } };
   }
 }
 

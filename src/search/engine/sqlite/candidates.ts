@@ -1,6 +1,5 @@
 import type { Condition, WordTest } from '../condition.ts';
-import { TAGGED_FIELDS, tagOf } from './row.ts';
-import type { Vocabulary } from './vocabulary.ts';
+import { asciiLowerCase, TAGGED_FIELDS, tagOf } from './row.ts';
 
 /** Beyond this many alternatives, looking at the rows is quicker. */
 const MAX_TERMS = 2000;
@@ -11,18 +10,20 @@ const NO_DOCUMENT = '"§"';
  * An FTS5 query that finds at least the documents that fulfil `condition`, or `undefined` when that takes all of them.
  * FTS5 knows neither fields nor positions here; the rows decide about those.
  */
-export function candidates(condition: Condition, vocabulary: Vocabulary): string | undefined {
+export function candidates(condition: Condition): string | undefined {
   switch (condition.op) {
     case 'all':
-      return allOf(condition.of.flatMap((part) => candidates(part, vocabulary) ?? []));
+      return allOf(condition.of.flatMap((part) => candidates(part) ?? []));
     case 'any':
-      return anyOf(condition.of.map((part) => candidates(part, vocabulary)));
+      return anyOf(condition.of.map((part) => candidates(part)));
     case 'is':
       return TAGGED_FIELDS.includes(condition.field) ? tags(condition.field, condition.values) : undefined;
+    case 'externalId':
+      return tags('externalId', [asciiLowerCase(condition.text)]);
     case 'value':
       return tags(`values.${condition.key}`, condition.values);
     case 'words':
-      return wordCandidates(condition.test, vocabulary);
+      return wordCandidates(condition.test);
     case 'analyzed':
       return NO_DOCUMENT;
     default:
@@ -30,11 +31,17 @@ export function candidates(condition: Condition, vocabulary: Vocabulary): string
   }
 }
 
-function wordCandidates(test: WordTest, vocabulary: Vocabulary): string | undefined {
-  if (test.op === 'phrase') return allOf(test.words.map(term));
-  if (test.op === 'stem') return term(test.text);
-  if (test.op === 'part' && test.place === 'start') return `${term(test.text)}*`;
-  return anyOf(vocabulary.wordsFor(test).map(term));
+function wordCandidates(test: WordTest): string | undefined {
+  switch (test.op) {
+    case 'oneOf':
+      return anyOf(test.terms.map(term));
+    case 'prefix':
+      return `${term(test.text)}*`;
+    case 'phrase':
+      return allOf((test.isOpen ? test.terms.slice(0, -1) : test.terms).map(term));
+    case 'infix':
+      return undefined;
+  }
 }
 
 function tags(field: string, values: readonly string[]): string | undefined {

@@ -1,65 +1,98 @@
-import { all, any } from '../condition.ts';
+import { all, any, type Condition, isAlways } from '../condition.ts';
 import type {
   Aggregation,
   AggregationField,
   Bucket,
   Clause,
+  CountRequest,
   FindRequest,
   Found,
   FoundHit,
   Ordering,
 } from '../searcher.ts';
 import { candidates } from './candidates.ts';
-import type { IndexFile } from './index-file.ts';
+import type { IndexFile, Tables } from './index-file.ts';
 import { Statement } from './statement.ts';
-import { Vocabulary } from './vocabulary.ts';
 
-/** One statement: FTS5 finds the candidates, their rows decide, and the total, the page and the tallies share them. */
+/** One statement: FTS5 finds the candidates, their rows decide, and the total, the page and the aggregations share them. */
 export function find(file: IndexFile, request: FindRequest): Found {
-  const { rows, terms, vocabulary: words, textFields } = file.tables(request.point);
-  const vocabulary = new Vocabulary(file.connection, words);
-  const statement = new Statement(textFields, vocabulary);
-  const required = request.criteria.filter((criterion) => criterion.required);
-  const matching = all([request.scope, ...required.map(({ options }) => any(options.map((o) => o.condition)))]);
-  const match = candidates(matching, vocabulary);
-  const where = statement.sql(matching);
-  const matches =
-    match === undefined
-      ? `matches AS NOT MATERIALIZED (SELECT * FROM ${rows} r WHERE ${where})`
-      : `numbers AS MATERIALIZED (
-           SELECT number FROM ${terms}(${statement.bind(match)}) t CROSS JOIN ${rows} r ON number = t.rowid WHERE ${where}),
-         matches AS NOT MATERIALIZED (SELECT r.* FROM numbers CROSS JOIN ${rows} r USING (number))`;
+  const tables = file.tables(request.point);
+  const statement = new Statement(tables.textFields);
+  const { scope, clauses, minScore } = request;
+  const optionsOf = ({ options }: Clause): Condition => any(options.map(({ condition }) => condition));
+  const matching = all([scope, ...clauses.filter(({ required }) => required).map(optionsOf)]);
+  const match = candidates(minScore ? all([matching, any(clauses.map(optionsOf))]) : matching);
+  const where = statement.sql(matching) + (minScore ? ` AND ${scoreSql(statement, clauses)} >= ${minScore}` : '');
+  const isNarrowed = match !== undefined || minScore !== undefined;
+  const matches = isNarrowed
+    ? `numbers AS MATERIALIZED (SELECT number FROM ${rowsSql(statement, tables, match)} WHERE ${where}),
+       matches AS NOT MATERIALIZED (SELECT r.* FROM numbers CROSS JOIN ${tables.rows} r USING (number))`
+    : `matches AS NOT MATERIALIZED (SELECT * FROM ${tables.rows} r WHERE ${where})`;
   const filter = statement.sql(request.filter);
-  const total = filter === '(1)' && match ? 'numbers' : `matches r WHERE ${filter}`;
+  const total = filter === '(1)' && isNarrowed ? 'numbers' : `matches r WHERE ${filter}`;
   const parts = [
     `SELECT count(*) FROM ${total}`,
-    pageSql(statement, request, filter),
-    ...request.tallies.map((tally) => tallySql(statement, tally)),
+    pageSql(statement, tables, request, filter),
+    ...request.aggregations.map((aggregation) => aggregationSql(statement, aggregation)),
   ];
   // One row for each part, since a function takes only so many arguments.
   const selects = parts.map((part) => `SELECT (${part}) AS json`).join(' UNION ALL ');
   const sql = `WITH ${matches} SELECT json FROM (${selects})`.replace(/\s+/g, ' ');
   const { parameters } = statement;
-  const [count, hits, ...tallies] = file.connection.list<unknown>(sql, ...parameters);
+  const [count, hits, ...aggregations] = file.connection.list<unknown>(sql, ...parameters);
   return {
     total: count as number,
     hits: hits as FoundHit[],
-    tallies: tallies as Bucket[][],
+    aggregations: aggregations as Bucket[][],
     query: { sql, parameters },
   };
 }
 
+export function count(file: IndexFile, { point, scope, conditions }: CountRequest): number[] {
+  const tables = file.tables(point);
+  return conditions.map((condition) => {
+    const wanted = all([scope, condition]);
+    const statement = new Statement(tables.textFields);
+    // FTS5 keeps one tiny row for each document, which is far less to read than the documents' own rows.
+    const from = isAlways(wanted)
+      ? `${tables.terms}_docsize`
+      : `${rowsSql(statement, tables, candidates(wanted))} WHERE ${statement.sql(wanted)}`;
+    return file.connection.value<number>(`SELECT count(*) AS value FROM ${from}`, ...statement.parameters) ?? 0;
+  });
+}
+
+/** The rows that an FTS5 query finds, or all of them, as `r`. */
+function rowsSql(statement: Statement, { rows, terms }: Tables, match: string | undefined): string {
+  return match === undefined
+    ? `${rows} r`
+    : `${terms}(${statement.bind(match)}) t CROSS JOIN ${rows} r ON number = t.rowid`;
+}
+
+/** For a clause, what its best option that holds `gives`. */
+function choiceSql(
+  statement: Statement,
+  { options }: Clause,
+  gives: (index: number) => number,
+  otherwise: number,
+): string {
+  const cases = options.map(({ condition }, index) => `WHEN ${statement.sql(condition)} THEN ${gives(index)}`);
+  return `CASE ${cases.join(' ')} ELSE ${otherwise} END`;
+}
+
+function scoreSql(statement: Statement, clauses: readonly Clause[]): string {
+  return `(${clauses.map((each) => choiceSql(statement, each, (index) => each.options[index]?.boost ?? 0, 0)).join(' + ') || 0})`;
+}
+
 function pageSql(
   statement: Statement,
-  { criteria, order, after, limit, explain }: FindRequest,
+  { entries }: Tables,
+  { clauses, order, after, limit, explain, withNames }: FindRequest,
   filter: string,
 ): string {
-  const choice = ({ options }: Clause, gives: (index: number) => number, otherwise: number): string => {
-    const cases = options.map(({ condition }, index) => `WHEN ${statement.sql(condition)} THEN ${gives(index)}`);
-    return `CASE ${cases.join(' ')} ELSE ${otherwise} END`;
-  };
-  const score = criteria.map((each) => choice(each, (index) => each.options[index]?.points ?? 0, 0)).join(' + ') || '0';
-  const options = explain ? criteria.map((each) => choice(each, (index) => index, -1)).join(" || ',' || ") : '';
+  const score = scoreSql(statement, clauses);
+  const options = explain
+    ? clauses.map((each) => choiceSql(statement, each, (index) => index, -1)).join(" || ',' || ")
+    : '';
   const keys = order.map(({ by }, index) => (by === 'score' ? 'score' : `key${index}`));
   const columns = order.flatMap((ordering, index) =>
     ordering.by === 'score' ? [] : [`${keySql(statement, ordering)} AS key${index}`],
@@ -73,13 +106,15 @@ function pageSql(
     after ? '0' : '1',
   );
   const orderBy = order.map(({ descending }, index) => `${keys[index]} ${descending ? 'DESC' : 'ASC'}`);
+  const names = `'names', json((SELECT json_group_array(value) FROM ${entries} e, json_tree(json_array(
+    e.document -> '$.title', e.document -> '$.aliases')) WHERE e.id = page.id AND type = 'text')),`;
   return `
     SELECT json_group_array(json_object(
-      'id', id, 'score', score, 'place', json_array(${keys}), 'options', json('[' || options || ']')))
+      'id', id, 'score', score, ${withNames ? names : ''} 'sortValues', json_array(${keys}), 'options', json('[' || options || ']')))
     FROM (
       SELECT * FROM (
         SELECT id, ${score} AS score, ${options || "''"} AS options, ${columns} FROM matches r WHERE ${filter})
-      WHERE ${isPast} ORDER BY ${orderBy} LIMIT ${statement.bind(limit)})`;
+      WHERE ${isPast} ORDER BY ${orderBy} LIMIT ${statement.bind(limit)}) page`;
 }
 
 function keySql(statement: Statement, ordering: Ordering): string {
@@ -88,7 +123,7 @@ function keySql(statement: Statement, ordering: Ordering): string {
   return `coalesce((${first}), ${statement.bind(ordering.missing)})`;
 }
 
-function tallySql(statement: Statement, { where, by }: Aggregation): string {
+function aggregationSql(statement: Statement, { where, by }: Aggregation): string {
   const select = "SELECT json_group_array(json_object('value', bucket, 'count', count)) FROM";
   if (!by) return `${select} (SELECT '' AS bucket, count(*) AS count FROM matches r WHERE ${statement.sql(where)})`;
   const [value, join = ''] = valueSql(statement, by.field);

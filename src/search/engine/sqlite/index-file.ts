@@ -2,7 +2,7 @@ import type { VariantKey } from '../../../dimensions/space.ts';
 import type { Connection } from '../../../sqlite/connection.ts';
 import type { TextField } from '../../document/document.ts';
 import { type Generation, IndexMissing } from '../indices.ts';
-import { COLUMNS, textColumns } from './row.ts';
+import { COLUMNS } from './row.ts';
 
 /** The names of one point's tables. */
 export interface Tables {
@@ -12,8 +12,6 @@ export interface Tables {
   readonly rows: string;
   /** The FTS5 index that finds the candidates among the rows. */
   readonly terms: string;
-  /** Every word that was ever indexed, in which typos and parts of words are looked up. */
-  readonly vocabulary: string;
   readonly textFields: readonly TextField[];
 }
 
@@ -51,15 +49,15 @@ export class IndexFile {
     const { connection } = this;
     connection.exec(`
       CREATE TABLE IF NOT EXISTS points (number INTEGER PRIMARY KEY, key TEXT UNIQUE NOT NULL, textFields TEXT NOT NULL);
+      CREATE TABLE IF NOT EXISTS words (number INTEGER PRIMARY KEY, chunk TEXT NOT NULL);
       CREATE TABLE IF NOT EXISTS mark (seq INTEGER NOT NULL, stamp TEXT NOT NULL)`);
     connection.run('INSERT OR IGNORE INTO points (key, textFields) VALUES (?, ?)', point, JSON.stringify(textFields));
     const tables = this.#lookUp(point);
-    const columns = [...COLUMNS, ...textColumns(tables.textFields)].map((name) => `"${name}"`);
+    const columns = [...COLUMNS, ...tables.textFields].map((name) => `"${name}"`);
     connection.exec(`
       CREATE TABLE IF NOT EXISTS ${tables.entries} (id TEXT UNIQUE NOT NULL, version INTEGER NOT NULL, document TEXT,
         number INTEGER PRIMARY KEY);
       CREATE TABLE IF NOT EXISTS ${tables.rows} (number INTEGER PRIMARY KEY, ${columns});
-      CREATE TABLE IF NOT EXISTS ${tables.vocabulary} (word TEXT PRIMARY KEY) WITHOUT ROWID;
       CREATE VIRTUAL TABLE IF NOT EXISTS ${tables.terms}
         USING fts5(text, content = '', contentless_delete = 1, detail = none, tokenize = ascii)`);
   }
@@ -70,12 +68,19 @@ export class IndexFile {
     return tables;
   }
 
+  /** The table of the vocabulary's chunks. */
+  get wordLog(): string {
+    this.tables(this.generation.points[0]?.key ?? '');
+    return 'words';
+  }
+
   close(): void {
     this.connection.close();
   }
 
   #lookUp(point: VariantKey): Tables {
-    const [found] = this.connection.value("SELECT 1 AS value FROM sqlite_schema WHERE name = 'points'")
+    // A file of the first document format has no word log. It counts as missing, and so is built again.
+    const [found] = this.connection.value("SELECT 1 AS value FROM sqlite_schema WHERE name = 'words'")
       ? this.connection.list<[number, TextField[]]>(
           'SELECT json_array(number, json(textFields)) AS json FROM points WHERE key = ?',
           point,
@@ -87,7 +92,6 @@ export class IndexFile {
       entries: `entries${number}`,
       rows: `rows${number}`,
       terms: `terms${number}`,
-      vocabulary: `vocabulary${number}`,
       textFields,
     };
   }

@@ -1,6 +1,7 @@
 import { yieldToRequests } from '../../../common/yield-to-requests.ts';
 import type { VariantKey } from '../../../dimensions/space.ts';
 import type { Schema } from '../../../schema/schema.ts';
+import { storedFields } from '../../document/document.ts';
 import { mappingOf } from '../../document/mapping.ts';
 import type {
   Checkpoint,
@@ -61,9 +62,9 @@ export class SqliteIndices implements Indices {
       const batch: (IndexOperation & { json: string | null })[] = [];
       for (let length = 0; next < entries.length && length < TRANSACTION_LENGTH; next++) {
         const entry = entries[next] as IndexOperation;
-        const json = entry.document && JSON.stringify(entry.document);
+        const json = entry.document && JSON.stringify(storedFields(entry.document));
         batch.push({ ...entry, json });
-        length += json?.length ?? 500;
+        length += (json?.length ?? 500) + Object.values(entry.document?.search.words ?? {}).join('').length;
       }
       await this.files.write(generation, (file) => {
         requireAll(file, generation);

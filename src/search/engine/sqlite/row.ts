@@ -12,8 +12,8 @@ const VALUE_OF = {
   updatedAt: (document) => Date.parse(document.updatedAt),
   order: ({ search }) => search.order,
   sortKey: ({ search }) => search.sortKey,
-  exact: ({ search }) => search.exact,
-  keys: ({ search }) => `|${search.keys.join('|')}|`,
+  externalId: (document) => asciiLowerCase(document.externalId ?? ''),
+  keys: ({ search }) => `\n${search.keys.join('\n')}\n`,
   parentKey: ({ search }) => search.parentKey ?? '',
   associations: (document) => jsonOf(document.associations),
   values: ({ search }) => jsonOf(search.values),
@@ -24,24 +24,19 @@ export const COLUMNS = Object.keys(VALUE_OF);
 
 const GETTERS = Object.values(VALUE_OF);
 
-export function textColumns(fields: readonly TextField[]): string[] {
-  return fields.flatMap((field) => [field, `${field}Stems`]);
-}
-
-/** In the order of `COLUMNS` and `textColumns`. Every word has a space on both sides, and `|` parts two texts. */
+/** In the order of `COLUMNS` and then of `fields`. Every term has a space on both sides, and `|` parts two texts. */
 export function rowOf(document: FolderDocument, fields: readonly TextField[]): Parameter[] {
-  const { words, stems } = document.search;
+  const { words } = document.search;
   const row: Parameter[] = GETTERS.map((get) => get(document));
-  for (const field of fields) {
-    row.push(words[field] ? ` ${words[field]} ` : '', stems?.[field] ? ` ${stems[field]} ` : '');
-  }
+  for (const field of fields) row.push(words[field] ? ` ${words[field]} ` : '');
   return row;
 }
 
 /** The words, and a tag for each value that a filter can ask for. */
 export function termsOf(document: FolderDocument): string {
-  const { words, stems = {}, values = {} } = document.search;
-  const terms = [...Object.values(words), ...Object.values(stems)];
+  const { words, keys, values = {} } = document.search;
+  const terms = [...Object.values(words), ...keys.map((key) => tagOf('keys', key))];
+  if (document.externalId) terms.push(tagOf('externalId', asciiLowerCase(document.externalId)));
   terms.push(tagOf('id', document.id), tagOf('type', document.type), tagOf('parentId', document.parentId ?? ''));
   for (const id of document.ancestorIds) terms.push(tagOf('ancestorIds', id));
   for (const ref of document.associations ?? []) terms.push(tagOf('associations', ref));
@@ -49,7 +44,11 @@ export function termsOf(document: FolderDocument): string {
   return terms.join(' ');
 }
 
-export const TAGGED_FIELDS = ['id', 'type', 'parentId', 'ancestorIds', 'associations'];
+export const TAGGED_FIELDS = ['id', 'type', 'parentId', 'ancestorIds', 'associations', 'keys'];
+
+export function asciiLowerCase(text: string): string {
+  return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
+}
 
 /** A short term that is no word. Two values may share one, since the rows decide. */
 export function tagOf(field: string, value: string): string {

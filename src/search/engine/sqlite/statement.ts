@@ -1,16 +1,16 @@
 import type { Parameter } from '../../../sqlite/connection.ts';
 import type { TextField } from '../../document/document.ts';
 import type { Condition, KeyField, WordTest } from '../condition.ts';
-import type { Vocabulary } from './vocabulary.ts';
+import { asciiLowerCase } from './row.ts';
+
+/** A longer list is not tried term by term. */
+const FEW_TERMS = 16;
 
 /** Writes conditions as SQL on the row `r`, and collects the parameters. No caller's text goes into the SQL. */
 export class Statement {
   readonly #numbers = new Map<Parameter, number>();
 
-  constructor(
-    private readonly textFields: readonly TextField[],
-    private readonly vocabulary: Vocabulary,
-  ) {}
+  constructor(private readonly textFields: readonly TextField[]) {}
 
   get parameters(): Parameter[] {
     return [...this.#numbers.keys()];
@@ -40,8 +40,10 @@ export class Statement {
         return this.#is(condition.field, condition.values);
       case 'isRoot':
         return '(r.depth = 1)';
-      case 'titleStart':
-        return this.#has('r.keys', `|${condition.text}`);
+      case 'keyStart':
+        return this.#has('r.keys', `\n${condition.text}`);
+      case 'externalId':
+        return this.#among('r.externalId', [asciiLowerCase(condition.text)]);
       case 'words':
         return this.textFields.includes(condition.field) ? this.#words(condition.field, condition.test) : '(0)';
       case 'value':
@@ -56,7 +58,7 @@ export class Statement {
   }
 
   #is(field: KeyField, values: readonly string[]): string {
-    if (field === 'keys') return either(values.map((key) => this.#has('r.keys', `|${key}|`)));
+    if (field === 'keys') return either(values.map((key) => this.#has('r.keys', `\n${key}\n`)));
     if (field === 'ancestorIds' && values.length <= 10) {
       return either(values.map((id) => this.#has('r.ancestorIds', JSON.stringify(id))));
     }
@@ -67,20 +69,18 @@ export class Statement {
   #words(field: TextField, test: WordTest): string {
     const column = `r.${field}`;
     switch (test.op) {
+      case 'oneOf': {
+        if (test.terms.length <= FEW_TERMS) return either(test.terms.map((term) => this.#has(column, ` ${term} `)));
+        // A term holds no quotation mark and no backslash.
+        const own = `json_each('["' || replace(${column}, ' ', '","') || '"]')`;
+        return `(${column} <> '' AND ${some(own, this.#among('value', test.terms))})`;
+      }
+      case 'prefix':
+        return this.#has(column, ` ${test.text}`);
       case 'phrase':
-        return this.#has(column, ` ${test.words.join(' ')} `);
-      case 'stem':
-        return either([column, `${column}Stems`].map((text) => this.#has(text, ` ${test.text} `)));
-      case 'part': {
-        const rest = '[^ ]'.repeat(test.rest);
-        const pattern = { start: ` ${test.text}${rest}`, end: `${rest}${test.text} `, anywhere: test.text }[test.place];
-        return test.rest === 0 ? this.#has(column, pattern) : `(${column} GLOB ${this.bind(`*${pattern}*`)})`;
-      }
-      case 'typo': {
-        const words = this.vocabulary.wordsFor(test).map((word) => ` ${word} `);
-        if (words.length <= 20) return either(words.map((word) => this.#has(column, word)));
-        return some(`json_each(${this.bind(JSON.stringify(words))})`, `instr(${column}, value)`);
-      }
+        return this.#has(column, ` ${test.terms.join(' ')}${test.isOpen ? '' : ' '}`);
+      case 'infix':
+        return this.#has(column, test.text);
     }
   }
 

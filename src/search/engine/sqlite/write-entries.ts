@@ -30,7 +30,6 @@ function writeAtPoint({ connection }: IndexFile, tables: Tables, version: number
   const putTerms = `INSERT INTO ${tables.terms} (rowid, text) VALUES (CAST(? AS INTEGER), ?)`;
   let putRow: string | undefined;
   const replaced = JSON.stringify(numbered.filter(({ entry }) => stored.has(entry.id)).map(({ number }) => number));
-  const lines = new Set<string>();
   for (const table of replaced === '[]' ? [] : [tables.rows, tables.terms]) {
     connection.run(`DELETE FROM ${table} WHERE rowid IN (SELECT value FROM json_each(?))`, replaced);
   }
@@ -40,14 +39,7 @@ function writeAtPoint({ connection }: IndexFile, tables: Tables, version: number
     const row = rowOf(entry.document, tables.textFields);
     putRow ??= `INSERT INTO ${tables.rows} VALUES (?${', ?'.repeat(row.length)})`;
     connection.run(putRow, number, ...row);
-    for (const line of Object.values(entry.document.search.words)) lines.add(line);
   }
   for (const { entry, number } of numbered)
     if (entry.document) connection.run(putTerms, number, termsOf(entry.document));
-
-  const words = new Set([...lines].join(' ').split(' '));
-  connection.run(
-    `INSERT OR IGNORE INTO ${tables.vocabulary} SELECT value FROM json_each(?)`,
-    JSON.stringify([...words]),
-  );
 }

@@ -1,10 +1,11 @@
 import anyAscii from 'any-ascii';
-import { memo } from './memo.ts';
+import { memo } from '../memo.ts';
+import { type Compare, comparersOf, scriptRanksOf } from './script-ranks.ts';
 
 /** Ranks are written as characters from this one on. */
 export const DIGIT_OFFSET = 0x23;
 
-interface Weights {
+export interface Weights {
   readonly letter: string;
   readonly accent: string;
   readonly case: string;
@@ -14,11 +15,18 @@ interface Weights {
 export interface Alphabet {
   /** Splits a text into numbers, letters that are written with several characters, and characters. */
   readonly elements: RegExp;
-  readonly weights: ReadonlyMap<string, Weights>;
-  /** Where numbers rank, and symbols that are not ranked one by one. */
+  /** Of an element that is no number. */
+  weightsOf(element: string): Weights;
+  /** Where numbers rank. */
   readonly number: string;
-  readonly symbol: string;
+  /** Rewrites what sorts by its neighbour: a Thai vowel before its consonant, and the Japanese long-vowel mark. */
+  inOrder(text: string): string;
 }
+
+const IGNORED: Weights = { letter: '', accent: '', case: '' };
+
+/** A rank of another script is written with two characters, which are short in UTF-8 below this. */
+const RANK_BASE = 1900;
 
 /** Latin, Greek and Cyrillic, and common punctuation and currency signs. */
 const BLOCKS = [
@@ -33,9 +41,7 @@ const BLOCKS = [
 const DIGRAPHS = 'dzs dž aa ch cs dd dh dz ff gj gy lj ll ly ng nj ny ph rh rr sh sz th ty xh zh zs'.split(' ');
 
 export const alphabetOf = memo((locale): Alphabet => {
-  const [byLetter, byAccent, byCase] = (['base', 'accent', 'variant'] as const).map(
-    (sensitivity) => new Intl.Collator([locale, 'en'], { sensitivity }).compare,
-  ) as [Compare, Compare, Compare];
+  const [byLetter, byAccent, byCase] = comparersOf(locale);
   // U+FFFF sorts after every letter, so only a digraph can pass its first letter followed by it.
   const digraphs = DIGRAPHS.filter((text) => byLetter(text, `${text.slice(0, -1)}\uffff`) > 0).flatMap((text) => [
     text,
@@ -51,7 +57,7 @@ export const alphabetOf = memo((locale): Alphabet => {
   const single: string[] = [];
   for (const element of [...characters, ...digraphs]) {
     const expansion = element.length === 1 ? expansionOf(element, byLetter) : undefined;
-    if (byLetter(element, '') === 0) weights.set(element, { letter: '', accent: '', case: '' });
+    if (byLetter(element, '') === 0) weights.set(element, IGNORED);
     else if (expansion) expansions.set(element, expansion);
     else single.push(element);
   }
@@ -70,14 +76,44 @@ export const alphabetOf = memo((locale): Alphabet => {
     weights.set(element, { letter: join('letter'), accent: digit(1) + join('accent').slice(1), case: join('case') });
   }
 
-  const rankOf = (element: string): string => (weights.get(element) as Weights).letter;
-  const number = rankOf('0');
-  weights.delete('0');
-  const symbol = String.fromCharCode(rankOf('~').charCodeAt(0) + 1);
-  return { elements: new RegExp(['\\d+', ...digraphs, '.'].join('|'), 'gsu'), weights, number, symbol };
+  const number = (weights.get('0') as Weights).letter;
+
+  /** A character of another script sorts as one of the alphabet does, or in the gap behind one, by its own rank. */
+  const foreignWeights = memo((character): Weights => {
+    const code = character.codePointAt(0) as number;
+    const { letters, accents, cases } = scriptRanksOf(locale);
+    const levels = { accent: digit(accents[code] ?? 0), case: digit(cases[code] ?? 0) };
+    if (letters[code] === 0 && byLetter(character, '') === 0) {
+      return byAccent(character, '') === 0 ? IGNORED : { ...levels, letter: '' };
+    }
+    const before = lastNotAfter(single, character, byLetter);
+    const near = weights.get(before) as Weights;
+    if (byLetter(before, character) === 0) return { ...levels, letter: near.letter };
+    const rank = letters[code] || code;
+    const gap = String.fromCharCode(near.letter.charCodeAt(0) + 1);
+    return { ...levels, letter: gap + digit(Math.floor(rank / RANK_BASE)) + digit(rank % RANK_BASE) };
+  }, 20_000);
+
+  const vowelOf = memo((kana) => [...'あいうえお'].find((vowel) => byLetter(`${kana}ー`, kana + vowel) === 0) ?? 'ー');
+  return {
+    elements: new RegExp(['\\d+', ...digraphs, '.'].join('|'), 'gsu'),
+    weightsOf: (element) => weights.get(element) ?? foreignWeights(element),
+    number,
+    inOrder: (text) =>
+      text.replace(/([เ-ไເ-ໄ])([ก-ฮກ-ຮ])/g, '$2$1').replace(/(?<=([ぁ-ヶ]))ー/g, (_, kana) => vowelOf(kana)),
+  };
 });
 
-type Compare = (a: string, b: string) => number;
+/** The last of the sorted `elements` that does not sort after `character`, or else the first. */
+function lastNotAfter(elements: readonly string[], character: string, compare: Compare): string {
+  let [low, high] = [0, elements.length];
+  while (high - low > 1) {
+    const middle = (low + high) >> 1;
+    if (compare(elements[middle] as string, character) <= 0) low = middle;
+    else high = middle;
+  }
+  return elements[low] as string;
+}
 
 /** The letters that one character sorts as: `ss` for `ß`. */
 function expansionOf(character: string, byLetter: Compare): string | undefined {

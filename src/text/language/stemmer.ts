@@ -1,6 +1,6 @@
 import { createRequire } from 'node:module';
-import { fold } from './fold.ts';
-import { memo } from './memo.ts';
+import { fold } from '../fold.ts';
+import { memo } from '../memo.ts';
 
 /** Takes a folded word, so that accents cannot matter. A singular and its plural give the same stem. */
 export type Stemmer = (word: string) => string;
@@ -16,6 +16,7 @@ const SNOWBALL: Record<string, string> = {
   fi: 'finnish',
   fr: 'french',
   ga: 'irish',
+  hi: 'indian',
   hu: 'hungarian',
   hy: 'armenian',
   id: 'indonesian',
@@ -38,12 +39,14 @@ const SNOWBALL: Record<string, string> = {
 
 /** Plurals that those rules miss, mostly for want of the accents; and the endings of languages that they lack. */
 const PLURALS: Record<string, [RegExp, string][]> = {
+  ar: [[/(?<=..)(ات|ون|ين|يه|ه)$/, '']],
   de: [[/(?<=..[aiouy])(?<!au|eu|ei|ai)s(e[nrs]?)?$/, '']],
   en: [
     [/(kni|wi|\bli)ves$/, '$1fe'],
     [/(el|al|ol|ar|ea|oa|oo|ie)ves$/, '$1f'],
+    [/(?<=^|wo|gentle)mens$/, 'man'],
     [/(?<!o|^a|speci|stam|abdo|\bra|\bye)men$|(?<=wo)men$/, 'man'],
-    [/children$/, 'child'],
+    [/childrens?$/, 'child'],
     [/^mice$/, 'mouse'],
     [/feet$/, 'foot'],
     [/teeth$/, 'tooth'],
@@ -53,6 +56,12 @@ const PLURALS: Record<string, [RegExp, string][]> = {
   ],
   es: [[/(?<=[aeiou])ces$/, 'z']],
   fr: [[/(?<=ou|eu)x$/, '']],
+  nl: [
+    [/(?<=[aeiou])zen$/, 'sen'],
+    [/(?<=[aeioulr])ven$/, 'fen'],
+    [/(?<=kind|ei|blad|lied|kalv|rund|volk)eren$/, ''],
+    [/(?<=..[aiouy]|..je|..[^aeiou]e)s$/, ''],
+  ],
   pt: [
     [/(?<=..)[oa]es$/, 'ao'],
     [/(?<=..[aeou])is$/, 'l'],
@@ -61,7 +70,10 @@ const PLURALS: Record<string, [RegExp, string][]> = {
   tr: [[/(?<=..)l[ae]ri?$/, '']],
   cs: [[/(?<=...)(ove|[aeiouy])$/, '']],
   el: [[/(?<=...)(ματα|μα|ι?(οσ|οι|εσ|ασ|ησ|ων|[αηοιε]))$/, '']],
+  fa: [[/(?<=..)(هاي|ها|ان|ات)$/, '']],
+  he: [[/(?<=..)(יימ|ימ|יות|ות|יה|ית|ה|ת|י)$/, '']],
   hr: [[/(?<=...)(ovi|evi|[aeiou])$/, '']],
+  ko: [[/(?<=.)들$/, '']],
   pl: [[/(?<=...)(owie|i?[aeiouy])$/, '']],
   sk: [[/(?<=...)(ovia|[aeiouy])$/, '']],
   sl: [[/(?<=...)[aeiou]$/, '']],
@@ -70,9 +82,13 @@ const PLURALS: Record<string, [RegExp, string][]> = {
 /** A shorter stem would join words that have nothing in common. */
 const SHORTEST_STEM = 2;
 
-/** Without a language, English rules apply. */
+/** The language of a BCP 47 tag. Without one, English rules apply. */
+export function languageCodeOf(locale: string): string {
+  return locale === 'und' ? 'en' : (locale.split('-')[0] as string);
+}
+
 export const stemmerOf = memo((locale): Stemmer => {
-  const language = locale === 'und' ? 'en' : (locale.split('-')[0] as string);
+  const language = languageCodeOf(locale);
   const snowball = loadSnowball(language);
   const plurals = PLURALS[language] ?? [];
   return memo((word) => {

@@ -1,0 +1,63 @@
+import { conjunctsOf } from '../../text/language/noun-phrase.ts';
+import { memo } from '../../text/memo.ts';
+import type { Token } from '../../text/tokens.ts';
+import { type Piece, piecesOf } from '../matching/pieces.ts';
+import { distinctTerms, type QueryText, type Term, termsOf } from '../matching/terms.ts';
+
+const segmenterOf = memo((language) => new Intl.Segmenter([language, 'en'], { granularity: 'word' }));
+
+/** The terms of `match=best`, in their order. A run of a script without spaces is split into its words. */
+export function bestTerms(query: QueryText): Term[] {
+  const pieces = piecesOf(query.text, query.tokens).flatMap((piece) =>
+    piece.kind === 'run' ? wordsOfRun(query, piece) : piece,
+  );
+  const terms = distinctTerms(termsOf(query, pieces));
+  const isParticle = ({ kind, written }: Term): boolean => kind === 'run' && /^(\p{sc=Hiragana}|的)$/u.test(written);
+  return terms.every((term) => term.isStopWord || isParticle(term))
+    ? terms
+    : terms.map((term) => (isParticle(term) ? { ...term, isStopWord: true } : term));
+}
+
+function wordsOfRun({ text, lexicon }: QueryText, { tokens }: Piece): Piece[] {
+  const from = tokens[0]?.start ?? 0;
+  const segments = segmenterOf(lexicon.analyzer.language.code).segment(text.slice(from, tokens.at(-1)?.end));
+  const pieces: Token[][] = [];
+  for (const token of tokens) {
+    const before = pieces.at(-1);
+    // The dictionary breaks a loan word that it lacks into single kana, which say nothing.
+    const isKanaScrap = (segment = ''): boolean => /^[\p{sc=Katakana}ー]$/u.test(segment);
+    const segment = segments.containing(token.start - from);
+    const continues =
+      before &&
+      /[\p{sc=Katakana}ー]{2}/u.test(text.slice(token.start - 1, token.start + 1)) &&
+      (isKanaScrap(segment?.segment) || before.length === 1);
+    if (before && (segment?.index !== token.start - from || continues)) before.push(token);
+    else pieces.push([token]);
+  }
+  return pieces.map((words) => ({ kind: 'run', tokens: words }));
+}
+
+/** The part that a term plays: it names the thing that is wanted, describes it, or is an aside such as a measure. */
+export type Role = 'head' | 'modifier' | 'aside';
+
+/** `isKnown` tells the terms that the tree has. An unknown one, such as a brand, leaves the head to its neighbour too. */
+export function rolesOf(
+  { text, tokens, lexicon }: QueryText,
+  terms: readonly Term[],
+  isKnown: (term: Term) => boolean,
+): Map<Term, Role> {
+  const { language } = lexicon.analyzer;
+  const roles = new Map<Term, Role>(terms.map((term) => [term, 'aside']));
+  const termAt = new Map(terms.flatMap((term) => term.tokens.map((token) => [token, term])));
+  for (const { words, head } of conjunctsOf(text, tokens, language)) {
+    let isHead = head !== undefined;
+    for (const term of new Set(
+      (language.isHeadFirst ? words : words.toReversed()).map((at) => termAt.get(tokens[at] as Token)),
+    )) {
+      if (!term || term.isStopWord) continue;
+      roles.set(term, isHead ? 'head' : 'modifier');
+      isHead &&= !isKnown(term);
+    }
+  }
+  return roles;
+}
