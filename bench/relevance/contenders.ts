@@ -1,6 +1,8 @@
 import { randomBytes } from 'node:crypto';
 import { createReadStream } from 'node:fs';
 import { Client } from '@elastic/elasticsearch';
+import { stemmerOf } from '../../src/text/language/stemmer.ts';
+import { tokensOf } from '../../src/text/tokens.ts';
 import { adminCaller } from '../../src/tree/permissions/caller.ts';
 import { type BackendName, Installation } from '../../test/support/installation.ts';
 import { servers } from '../../test/support/servers.ts';
@@ -8,24 +10,33 @@ import { startTypesense } from '../typesense.ts';
 import type { Row, Taxonomy } from './known-items.ts';
 
 const HITS = 10;
+const MATCHES = ['match=best', 'match=all'];
 
 /** A search engine with one taxonomy in it. */
 export interface Loaded {
   /** The rows' ids of the first hits, and the number of all hits. */
-  search(q: string): Promise<{ ids: string[]; total: number }>;
+  search(q: string, mode?: string): Promise<{ ids: string[]; total: number }>;
   close(): Promise<void>;
 }
 
 export interface Contender {
   readonly label: string;
   readonly needsServers: boolean;
+  /** The ways in which it is asked, if there are several. */
+  readonly modes?: readonly string[];
   load(taxonomy: Taxonomy): Promise<Loaded>;
 }
 
 export const CONTENDERS: Record<string, Contender> = {
-  elasticsearch: { label: 'Foldex on Elasticsearch', needsServers: true, load: (data) => foldex('servers', data) },
-  sqlite: { label: 'Foldex on SQLite', needsServers: false, load: (data) => foldex('embedded', data) },
-  plain: { label: 'Fuzzy multi_match', needsServers: true, load: multiMatch },
+  elasticsearch: {
+    label: 'Foldex on Elasticsearch',
+    needsServers: true,
+    modes: MATCHES,
+    load: (data) => foldex('servers', data),
+  },
+  sqlite: { label: 'Foldex on SQLite', needsServers: false, modes: MATCHES, load: (data) => foldex('embedded', data) },
+  bm25: { label: 'BM25 on stems', needsServers: true, load: (data) => multiMatch(data, stemmed(data)) },
+  plain: { label: 'Fuzzy multi_match', needsServers: true, load: (data) => multiMatch(data, (text) => text, 'AUTO') },
   typesense: { label: 'Typesense 0.24.1', needsServers: false, load: typesense },
 };
 
@@ -39,8 +50,9 @@ async function foldex(backend: BackendName, { language, file, rows }: Taxonomy):
     const caller = adminCaller('bench');
     await app.transfer.import(caller, [{ name: file, content: createReadStream(file) }]);
     await app.indexer.catchUp(await app.tree.read(({ head }) => head.seq));
-    const search: Loaded['search'] = async (q) => {
-      const { items, total } = await app.search.search(caller, undefined, { q, limit: HITS });
+    const search: Loaded['search'] = async (q, mode) => {
+      const match = mode === 'match=best' ? 'best' : 'all';
+      const { items, total } = await app.search.search(caller, undefined, { q, match, limit: HITS });
       return { ids: items.map(({ externalId }) => externalId as string), total };
     };
     requireAll((await search('')).total, rows);
@@ -48,7 +60,15 @@ async function foldex(backend: BackendName, { language, file, rows }: Taxonomy):
   });
 }
 
-async function multiMatch({ rows }: Taxonomy): Promise<Loaded> {
+function stemmed({ language }: Taxonomy): (text: string) => string {
+  return (text) =>
+    tokensOf(text)
+      .map((word) => stemmerOf(language)(word.text))
+      .join(' ');
+}
+
+/** Any word may match. `prepared` is applied to titles and queries alike. */
+async function multiMatch({ rows }: Taxonomy, prepared: (text: string) => string, fuzziness?: string): Promise<Loaded> {
   const client = new Client({ node: servers?.elasticsearchUrl });
   const index = `foldex-bench-${randomBytes(6).toString('hex')}`;
   const close = async (): Promise<void> => {
@@ -60,11 +80,14 @@ async function multiMatch({ rows }: Taxonomy): Promise<Loaded> {
       index,
       mappings: { properties: { title: { type: 'text' }, path: { type: 'text' } } },
     });
-    const operations = withPaths(rows).flatMap(({ id, title, path }) => [{ index: { _id: id } }, { title, path }]);
+    const operations = withPaths(rows).flatMap(({ id, title, path }) => [
+      { index: { _id: id } },
+      { title: prepared(title), path: prepared(path) },
+    ]);
     await client.bulk({ index, operations, refresh: true });
     requireAll((await client.count({ index })).count, rows);
     const search: Loaded['search'] = async (query) => {
-      const multi_match = { query, fields: ['title^3', 'path'], fuzziness: 'AUTO' };
+      const multi_match = { query: prepared(query), fields: ['title^3', 'path'], fuzziness };
       const { hits } = await client.search({ index, query: { multi_match }, size: HITS, track_total_hits: true });
       return { ids: hits.hits.map((hit) => hit._id as string), total: (hits.total as { value: number }).value };
     };

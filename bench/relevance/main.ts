@@ -4,94 +4,140 @@ import { servers } from '../../test/support/servers.ts';
 import { hasSharedData, sharedData } from '../../test/support/shared-data.ts';
 import { CONTENDERS, type Contender } from './contenders.ts';
 import { type KnownItemQuery, loadTaxonomy, type Taxonomy } from './known-items.ts';
+import { loadWrittenSet, writtenSets } from './written-queries.ts';
 
 const LANGUAGES = ['en', 'de', 'fr', 'es', 'tr', 'ja', 'zh-CN'];
-const BAR = { overall: 98, eachKind: 95 };
+/** Percent: of all known-item queries and of each kind; and hit@1 and hit@5 of a written set with `match=best`. */
+const BAR = { knownItems: 99.5, eachKind: 95, written: { shoppers: [55, 72], industries: [37, 54] } };
 
 interface Result extends KnownItemQuery {
   readonly language: string;
   readonly ids: readonly string[];
   readonly total: number;
-  readonly isAnswered: boolean;
+  /** Of the first right hit, from 1. */
+  readonly rank: number;
 }
 
+/** By the label of an engine in one of its modes. */
+type Results = Map<string, Result[]>;
+
 const program = new Command('npm run bench:relevance --')
-  .description('Looks for known folders of the Shopify taxonomy, in Foldex and in its peers.')
-  .option('--seed <number>', 'picks the queries', Number, 1)
-  .option('--per-kind <number>', 'queries of each kind in each language', Number, 100)
+  .description(
+    'Asks Foldex and its peers queries that people wrote, and generated ones for known folders of a taxonomy.',
+  )
+  .option('--sets [folders...]', 'the written sets to ask, each a folder with tree.csv and queries.csv')
+  .addOption(new Option('--only <part>').choices(['written', 'known-items']))
+  .option('--seed <number>', 'picks the known-item queries', Number, 1)
+  .option('--per-kind <number>', 'known-item queries of each kind in each language', Number, 100)
   .addOption(new Option('--languages <codes...>').choices(LANGUAGES).default(LANGUAGES))
   .addOption(new Option('--engines <names...>').choices(Object.keys(CONTENDERS)).default(Object.keys(CONTENDERS)))
   .option('--misses', 'list the queries that were not answered')
   .parse();
 const options = program.opts<{
+  sets?: string[];
+  only?: string;
   seed: number;
   perKind: number;
   languages: string[];
   engines: string[];
   misses?: true;
 }>();
-if (!hasSharedData) program.error(`This needs the Shopify taxonomy in ${sharedData('shopify')}.`);
+if (!hasSharedData) program.error(`This needs the data in ${sharedData('')}.`);
 
-const taxonomies: Taxonomy[] = [];
-for (const language of options.languages) taxonomies.push(await loadTaxonomy(language, options.seed, options.perKind));
-const kinds = [...new Set(taxonomies.flatMap(({ queries }) => queries.map(({ kind }) => kind)))];
+const faults: string[] = [];
+if (options.only !== 'known-items') await reportWritten();
+if (options.only !== 'written') await reportKnownItems();
+for (const fault of ['', ...(faults.length > 0 ? faults : ['Foldex reaches every bar, and its engines agree.'])])
+  printLine(fault);
+if (faults.length > 0) process.exitCode = 1;
 
-const results = new Map<Contender, Result[]>();
-for (const contender of options.engines.map((name) => CONTENDERS[name] as Contender)) {
-  if (contender.needsServers && !servers) note(`${contender.label} is left out: see "scripts/servers.sh".`);
-  else results.set(contender, await ask(contender));
-}
-
-printTable(['Answered, %', 'all', ...kinds], (all) => [all, ...by('kind', kinds, all)].map(percent));
-printTable(['Answered, %', ...options.languages], (all) => by('language', options.languages, all).map(percent));
-printTable(['Hits of a query', 'median', 'mean', '90th percentile', 'most'], hitCounts);
-judge();
-
-async function ask(contender: Contender): Promise<Result[]> {
-  const asked: Result[] = [];
-  for (const taxonomy of taxonomies) {
-    const { language, queries } = taxonomy;
-    note(`${contender.label}: ${queries.length} queries in ${language}`);
-    const engine = await contender.load(taxonomy);
-    try {
-      for (const query of queries) {
-        const { ids, total } = await engine.search(query.q);
-        const isAnswered = ids.slice(0, query.within).some((id) => query.accept.includes(id));
-        asked.push({ ...query, language, ids, total, isAnswered });
-        if (isAnswered || !options.misses) continue;
-        const titleOf = (id?: string): string | undefined => taxonomy.rows.find((row) => row.id === id)?.title;
-        note(`  ${query.kind}: "${query.q}" wanted ${titleOf(query.accept[0])}, found ${titleOf(ids[0]) ?? 'nothing'}`);
-      }
-    } finally {
-      await engine.close();
+async function reportWritten(): Promise<void> {
+  const sets = (options.sets ?? writtenSets()).map(loadWrittenSet);
+  const results = await askAll(sets);
+  const kinds = sets.map(({ queries }) => queries[0]?.kind ?? '');
+  printTable(results, ['hit@1 / hit@5 / no hit, %', ...kinds], (all) =>
+    by('kind', kinds, all).map((some) =>
+      [within(1, some), within(5, some), share(some, ({ total }) => total === 0)].map((n) => n.toFixed(1)).join(' / '),
+    ),
+  );
+  for (const [label, all] of [...results].filter(([label]) => label.endsWith('match=best'))) {
+    for (const [kind, [first = 0, five = 0]] of Object.entries(BAR.written)) {
+      const [some = []] = by('kind', [kind], all);
+      if (within(1, some) < first || within(5, some) < five)
+        faults.push(`${label} misses ${first} / ${five}% for the ${kind}.`);
     }
   }
-  return asked;
 }
 
-/** Fails the run when Foldex misses the bar, or when its two engines disagree. */
-function judge(): void {
-  const own = [CONTENDERS.elasticsearch, CONTENDERS.sqlite].flatMap((one) => {
-    const all = results.get(one as Contender);
-    return all ? [all] : [];
-  });
-  const isGood = own.every(
-    (all) => share(all) >= BAR.overall && by('kind', kinds, all).every((some) => share(some) >= BAR.eachKind),
+async function reportKnownItems(): Promise<void> {
+  const taxonomies: Taxonomy[] = [];
+  for (const language of options.languages)
+    taxonomies.push(await loadTaxonomy(language, options.seed, options.perKind));
+  const kinds = [...new Set(taxonomies.flatMap(({ queries }) => queries.map(({ kind }) => kind)))];
+  const results = await askAll(taxonomies);
+  const answered = (some: Result[]): number => share(some, (result) => result.rank <= result.within);
+  const percent = (some: Result[]): string => answered(some).toFixed(1);
+  printTable(results, ['Answered, %', 'all', ...kinds], (all) => [all, ...by('kind', kinds, all)].map(percent));
+  printTable(results, ['Answered, %', ...options.languages], (all) =>
+    by('language', options.languages, all).map(percent),
   );
-  const [first = [], second = first] = own;
-  const answerOf = (result?: Result): string => `${result?.total} ${result?.ids}`;
-  const differing = first.filter((result, index) => answerOf(result) !== answerOf(second[index]));
-  printLine('');
-  if (own.length === 2)
-    printLine(`Foldex's engines differ in hits, order or total on ${differing.length} of ${first.length} queries.`);
-  if (own.length > 0)
-    printLine(`Foldex ${isGood ? 'reaches' : 'misses'} ${BAR.overall}% overall and ${BAR.eachKind}% of each kind.`);
-  for (const { language, q } of options.misses ? differing : []) note(`  ${language}: "${q}"`);
-  if (!isGood || differing.length > 0) process.exitCode = 1;
+  printTable(results, ['Hits of a query', 'median', 'mean', '90th percentile', 'most'], hitCounts);
+  for (const [label, all] of [...results].filter(([label]) => label.startsWith('Foldex'))) {
+    if (answered(all) >= BAR.knownItems && by('kind', kinds, all).every((some) => answered(some) >= BAR.eachKind))
+      continue;
+    faults.push(`${label} misses ${BAR.knownItems}% of the known items, or ${BAR.eachKind}% of a kind.`);
+  }
 }
 
-function printTable(header: string[], cellsOf: (all: Result[]) => string[]): void {
-  const rows = [...results].map(([{ label }, all]) => [label, ...cellsOf(all)]);
+async function askAll(taxonomies: readonly Taxonomy[]): Promise<Results> {
+  const results: Results = new Map();
+  for (const contender of options.engines.map((name) => CONTENDERS[name] as Contender)) {
+    if (contender.needsServers && !servers) note(`${contender.label} is left out: see "scripts/servers.sh".`);
+    else for (const taxonomy of taxonomies) await ask(contender, taxonomy, results);
+  }
+  for (const match of ['all', 'best']) {
+    const [first, second] = ['elasticsearch', 'sqlite'].map((name) =>
+      results.get(`${CONTENDERS[name]?.label}, match=${match}`),
+    );
+    const differing =
+      first?.filter(
+        ({ total, ids }, at) => second && `${total} ${ids}` !== `${second[at]?.total} ${second[at]?.ids}`,
+      ) ?? [];
+    if (differing.length > 0)
+      faults.push(
+        `With match=${match}, the engines differ on ${differing.length} queries, such as "${differing[0]?.q}".`,
+      );
+  }
+  return results;
+}
+
+async function ask(contender: Contender, taxonomy: Taxonomy, results: Results): Promise<void> {
+  const { language, queries, rows } = taxonomy;
+  note(`${contender.label}: ${queries.length} queries in ${language}`);
+  const titleOf = (id?: string): string => rows.find((row) => row.id === id)?.title ?? 'nothing';
+  const engine = await contender.load(taxonomy);
+  try {
+    for (const mode of contender.modes ?? [undefined]) {
+      const label = mode ? `${contender.label}, ${mode}` : contender.label;
+      const asked = results.get(label) ?? [];
+      results.set(label, asked);
+      for (const query of queries) {
+        const { ids, total } = await engine.search(query.q, mode);
+        const rank = ids.findIndex((id) => query.accept.includes(id)) + 1 || Number.POSITIVE_INFINITY;
+        asked.push({ ...query, language, ids, total, rank });
+        if (rank <= query.within || !options.misses) continue;
+        note(
+          `  ${mode ?? ''} ${query.kind}: "${query.q}" wanted ${titleOf(query.accept[0])}, found ${titleOf(ids[0])}`,
+        );
+      }
+    }
+  } finally {
+    await engine.close();
+  }
+}
+
+function printTable(results: Results, header: string[], cellsOf: (all: Result[]) => string[]): void {
+  const rows = [...results].map(([label, all]) => [label, ...cellsOf(all)]);
   for (const line of ['', ...table([header, ...rows])]) printLine(line);
 }
 
@@ -99,12 +145,12 @@ function by(field: 'kind' | 'language', values: string[], all: Result[]): Result
   return values.map((value) => all.filter((result) => result[field] === value));
 }
 
-function share(some: Result[]): number {
-  return (100 * some.filter(({ isAnswered }) => isAnswered).length) / some.length;
+function share(some: Result[], holds: (result: Result) => boolean): number {
+  return (100 * some.filter(holds).length) / some.length;
 }
 
-function percent(some: Result[]): string {
-  return share(some).toFixed(1);
+function within(hits: number, some: Result[]): number {
+  return share(some, ({ rank }) => rank <= hits);
 }
 
 function hitCounts(all: Result[]): string[] {

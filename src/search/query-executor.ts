@@ -56,10 +56,19 @@ export class QueryExecutor {
   async run(scope: Condition): Promise<SearchResult> {
     const index = this.#indexWithin(scope);
     const [plan, found] = await this.#planAndFind(index, scope);
-    const hits = found.hits.slice(0, this.query.limit);
-    const last = found.hits.length > hits.length ? hits.at(-1) : undefined;
-    const nextCursor = last ? this.paging.cursorAfter(last.sortValues, plan.memo) : null;
-    return { ...found, plan, hits, nextCursor, facets: await this.#facetsOf(index, plan, found) };
+    const facets = await this.#facetsOf(index, plan, found);
+    return this.firstHits({ ...found, plan, facets, nextCursor: null }, this.query.limit);
+  }
+
+  /** Ends a page after `count` hits. */
+  firstHits(result: SearchResult, count: number): SearchResult {
+    const last = result.hits.length > count ? result.hits[count - 1] : undefined;
+    if (!last) return result;
+    return {
+      ...result,
+      hits: result.hits.slice(0, count),
+      nextCursor: this.paging.cursorAfter(last.sortValues, result.plan.memo),
+    };
   }
 
   /**

@@ -33,6 +33,7 @@ export interface SearchParts {
 export interface WaitOptions {
   /** Ends the wait for the index. */
   readonly signal?: AbortSignal;
+  readonly timeoutMs?: number;
 }
 
 interface Outcome {
@@ -104,7 +105,8 @@ export class Search {
   }
 
   async #run(caller: Caller, dim: DimInput | undefined, query: ParsedQuery, options?: WaitOptions): Promise<Outcome> {
-    const { tree, engine, timeoutMs = 30_000 } = this.parts;
+    const { tree, engine } = this.parts;
+    const timeoutMs = options?.timeoutMs ?? this.parts.timeoutMs ?? 30_000;
     const waiting = { wakeup: indexStateWakeup(tree.store.records), timeoutMs, signal: options?.signal };
     const look = (): Promise<SearchContext> =>
       tree.read((reader) => searchContextOf(reader, this.#unindexedMoves, caller, dim, query));
@@ -113,14 +115,16 @@ export class Search {
       const context = await awaitIndex(look, query, waiting);
       const executor = new QueryExecutor(engine, query, context);
       const scope = staleHits.length > 0 ? all([context.scope, not(within(staleHits))]) : context.scope;
-      const result = await executor
+      const found = await executor
         .run(scope)
         .catch((error) => (error instanceof IndexMissing ? null : Promise.reject(error)));
-      if (!result) continue;
+      if (!found) continue;
       // A later snapshot than the index's, so that it has every folder that was found and still lives.
-      const hydrated = await tree.read((reader) =>
-        hydrate({ reader, caller, point: reader.schema.space.point(dim) }, result),
-      );
+      const [result, hydrated] = await tree.read(async (reader) => {
+        // A page of heavy folders ends early, and its cursor leads on from there.
+        const page = executor.firstHits(found, (await reader.leadingIds(found.hits.map(({ id }) => id))).length);
+        return [page, await hydrate({ reader, caller, point: reader.schema.space.point(dim) }, page)] as const;
+      });
       staleHits.push(...hydrated.staleHits);
       if (hydrated.staleHits.length > 0 && attempt < ATTEMPTS) continue;
       if (hydrated.staleHits.length > 0 && context.readable) throw indexBehind(context, context.seq);

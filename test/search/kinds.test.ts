@@ -194,7 +194,7 @@ forEachBackend((backend) => {
     'with match=%s, finds an alias just below a title, for its own folder',
     async (match) => {
       const parent = await scopeOf('en', ['Couches', 'Couch Covers']);
-      const sofas = await tree.create({ parent, title: 'Sofas', aliases: ['Settee', 'Couch'] });
+      const { value: sofas } = await tree.create({ parent, title: 'Sofas', aliases: ['Settee', 'Couch'] });
       await tree.create({ parent: sofas.id, title: 'Legs' });
       await tree.create({ parent, title: 'Rugs', properties: { note: 'couch' } });
       const { items } = await tree.find({ q: 'couch', match, under: parent });

@@ -1,4 +1,5 @@
 import { expect, it } from 'vitest';
+import { project } from '../../indexer/projection/project.ts';
 import { readIndexState } from '../../src/search/consistency/index-state.ts';
 import type { SearchQuery } from '../../src/search/requests.ts';
 import { createSearch } from '../../src/search/search.ts';
@@ -44,10 +45,17 @@ forEachBackend((backend) => {
     const { indices } = tree.app.engine;
     const { id } = await tree.get('/a');
     const generation = (await readIndexState(tree.app.tree.store.records)).live as never;
-    const [entry] = await indices.get(generation, '', [id]);
+    const document = await tree.app.tree.read(async (reader) =>
+      project((await reader.lineage(id)) as never, [], reader.schema.space.defaultPoint, reader.schema),
+    );
     await tree.delete('/a');
     await tree.index();
-    await indices.write(generation, (await indices.checkpoint(generation)) as never, [entry as never], true);
+    await indices.write(
+      generation,
+      (await indices.checkpoint(generation)) as never,
+      [{ point: '', id, document }],
+      true,
+    );
     expect(await indices.count(generation, '')).toBe(2);
     expect(await asItIs(tree)).toEqual({ paths: ['/b'], roots: { b: 1 } });
   });

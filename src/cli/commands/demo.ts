@@ -38,7 +38,7 @@ async function demo(context: Context): Promise<void> {
     'Requests to try:',
     `  curl '${url}/v1/folders?dim=language:ja'`,
     `  curl '${url}/v1/search?q=schuhe&dim=language:de&facet=tree'`,
-    `  curl '${url}/v1/search?q=dog+beds'`,
+    `  curl '${url}/v1/search?q=soft+beds+for+small+dogs&match=best'`,
     `  curl '${url}/v1/folders/%2Fpets/move' -H 'content-type: application/json' -d '{"parent":"/home-garden"}'`,
     `  curl '${url}/v1/resolve?url=/de/haustiere/hund'`,
     '',

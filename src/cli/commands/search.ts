@@ -1,5 +1,6 @@
-import { type Command, InvalidArgumentError } from 'commander';
-import type { PropertyFilter, SearchQuery } from '../../search/requests.ts';
+import { type Command, InvalidArgumentError, Option } from 'commander';
+import { FoldexError, hasCode, quote } from '../../common/errors.ts';
+import type { FilterOperators, PropertyFilter, SearchQuery } from '../../search/requests.ts';
 import type { FacetValue, Hit, SearchAnswer } from '../../search/responses.ts';
 import { action, type Context, examples } from '../action.ts';
 import { counted, note, table, warn } from '../output.ts';
@@ -7,9 +8,9 @@ import { withProgress } from '../progress-bar.ts';
 import { wholeNumber } from './list.ts';
 
 type Comparison = [key: string, operator: keyof typeof OPERATORS, value: string];
-type SearchOptions = Omit<SearchQuery, 'q' | 'filter'> & { filter?: Comparison[] };
+type SearchOptions = Omit<SearchQuery, 'q' | 'filter'> & { filter?: Comparison[]; has?: string[]; lacks?: string[] };
 
-const OPERATORS = { '=': undefined, '>=': 'gte', '>': 'gt', '<=': 'lte', '<': 'lt' } as const;
+const OPERATORS = { '=': undefined, '!=': 'not', '>=': 'gte', '>': 'gt', '<=': 'lte', '<': 'lt' } as const;
 
 export function addSearchCommands(program: Command): void {
   const more = (value: string, before: string[] = []): string[] => [...before, value];
@@ -17,11 +18,19 @@ export function addSearchCommands(program: Command): void {
   program
     .command('search [text...]')
     .description('find folders by their titles, ancestors and properties')
+    .addOption(
+      new Option('--match <kind>', 'all: every hit has every word; best: the folders that fit best').choices([
+        'all',
+        'best',
+      ]),
+    )
     .option('--under <folder>', 'only its descendants')
     .option('--parent <folder>', 'only its children')
     .option('--type <type>', 'a node type with its subtypes; repeatable', more)
     .option('--association <ref>', 'only folders with this ref; repeatable', more)
-    .option('--filter <key=value>', 'a property; also with >=, >, <= and <; repeatable', addComparison)
+    .option('--filter <key=value>', 'a property; also with >=, >, <=, < and !=; repeatable', addComparison)
+    .option('--has <key>', 'only folders with this property; repeatable', more)
+    .option('--lacks <key>', 'only folders without this property; repeatable', more)
     .option('--no-fallback', 'only folders with a variant of their own at the point')
     .option('--facet <name>', 'tree, type, association or properties.KEY; repeatable', more)
     .option('--sort <order>', 'relevance, title, updatedAt or properties.KEY; "-" in front reverses')
@@ -30,7 +39,11 @@ export function addSearchCommands(program: Command): void {
     .option('--explain', 'say why each hit ranks where it does')
     .addHelpText(
       'after',
-      examples('search "dog beds" --facet tree', 'search --type Album --filter color=red --filter "shot>=now-7d"'),
+      examples(
+        'search "dog beds" --facet tree',
+        'search --match best "clear shower curtain"',
+        'search --type Album --filter color=red --filter "shot>=now-7d"',
+      ),
     )
     .action(action(search));
 }
@@ -38,7 +51,7 @@ export function addSearchCommands(program: Command): void {
 async function search(
   context: Context,
   words: string[],
-  { under, parent, filter, ...rest }: SearchOptions,
+  { under, parent, filter = [], has = [], lacks = [], ...rest }: SearchOptions,
 ): Promise<void> {
   const { app, caller, dim } = context;
   const query: SearchQuery = {
@@ -46,35 +59,55 @@ async function search(
     q: words.join(' '),
     under: under && (await context.ref(under)),
     parent: parent && (await context.ref(parent)),
-    filter: filter && filterOf(filter),
+    filter: filterOf(filter, has, lacks),
   };
   const seq = await app.tree.read(({ head }) => head.seq);
-  let answer = await app.search.search(caller, dim, query);
-  if (answer.seq < seq) {
-    const isCaughtUp = await withProgress('Indexing', (report) => app.indexer.catchUp(seq, report));
-    if (!isCaughtUp) warn('The index makes no progress, so hits may be missing; see "foldex index status".');
+  // An index that is behind may have no indexer but this process.
+  let answer = await app.search
+    .search(caller, dim, query, { timeoutMs: 0 })
+    .catch((error) => (hasCode(error, 'index_behind') ? undefined : Promise.reject(error)));
+  if (!answer || answer.seq < seq) {
+    await catchUpOrWarn(context);
     answer = await app.search.search(caller, dim, query);
   }
   context.print(answer, [...hitLines(answer.items), ...Object.entries(answer.facets).flatMap(facetLines)]);
-  if (!context.json) note(summary(answer));
+  if (context.json) return;
+  note(summary(answer));
+  if (answer.ignored?.length) note(`No hit has: ${answer.ignored.join(', ')}.`);
+  if (!answer.nearest?.length) return;
+  for (const line of ['The nearest, as --match best finds them:', ...hitLines(answer.nearest)]) note(line);
+}
+
+export async function catchUpOrWarn({ app }: Context): Promise<void> {
+  const seq = await app.tree.read(({ head }) => head.seq);
+  const isCaughtUp = await withProgress('Indexing', (report) => app.indexer.catchUp(seq, report));
+  if (!isCaughtUp) warn('The index makes no progress, so hits may be missing; see "foldex index status".');
 }
 
 function addComparison(text: string, before: Comparison[] = []): Comparison[] {
-  const match = /^(.+?)([<>]=?|=)(.*)$/s.exec(text);
+  const match = /^(.+?)([<>]=?|!?=)(.*)$/s.exec(text);
   if (!match) throw new InvalidArgumentError('Write it like color=red or size>=5.');
   const [key, operator, value] = match.slice(1) as Comparison;
   if (before.some(([other, otherOperator]) => other === key && (otherOperator === '=') !== (operator === '='))) {
-    throw new InvalidArgumentError('A property takes values or a range, not both.');
+    throw new InvalidArgumentError('A property takes values, or comparisons, but not both.');
   }
   return [...before, [key, operator, value]];
 }
 
-function filterOf(comparisons: Comparison[]): Record<string, PropertyFilter> {
+function filterOf(comparisons: Comparison[], has: string[], lacks: string[]): Record<string, PropertyFilter> {
   const filters = new Map<string, PropertyFilter>();
   for (const [key, operator, value] of comparisons) {
-    const bound = OPERATORS[operator];
+    const name = OPERATORS[operator];
     const before = filters.get(key);
-    filters.set(key, bound ? { ...(before as object), [bound]: value } : [...((before as string[]) ?? []), value]);
+    const operand = name === 'not' ? [(before as FilterOperators)?.not ?? [], value].flat() : value;
+    filters.set(key, name ? { ...(before as object), [name]: operand } : [...((before as string[]) ?? []), value]);
+  }
+  for (const key of [...has, ...lacks]) {
+    const [before, exists] = [filters.get(key), !lacks.includes(key)];
+    if (!exists && (has.includes(key) || Array.isArray(before))) {
+      throw new FoldexError('invalid_request', `No folder both has and lacks ${quote(key)}.`);
+    }
+    if (!Array.isArray(before)) filters.set(key, { ...(before as object), exists });
   }
   return Object.fromEntries(filters);
 }

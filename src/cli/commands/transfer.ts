@@ -116,7 +116,7 @@ async function importFiles(context: Context, paths: string[], flags: ImportInput
   ]);
 }
 
-function fileAt(path: string): ImportFile {
+export function fileAt(path: string): ImportFile {
   async function* content(): AsyncGenerator<Buffer> {
     try {
       yield* path === '-' ? process.stdin : createReadStream(path);

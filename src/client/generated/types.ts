@@ -289,6 +289,8 @@ export interface Operations {
     input: {
       /** Plain text, never a query language. "…" asks for a phrase. */
       q?: string;
+      /** all, the default: every hit has every word. best, for a search box: the folders that fit best. */
+      match?: 'all' | 'best';
       /** Only the descendants of this folder: an id or a path. */
       under?: string;
       /** Only the children of this folder: an id or a path. */
@@ -322,6 +324,8 @@ export interface Operations {
     input: {
       /** Plain text, never a query language. "…" asks for a phrase. */
       q?: string;
+      /** all, the default: every hit has every word. best, for a search box: the folders that fit best. */
+      match?: 'all' | 'best';
       /** Only the descendants of this folder: an id or a path. */
       under?: string;
       /** Only the children of this folder: an id or a path. */
@@ -345,6 +349,10 @@ export interface Operations {
       seq: number;
       nextCursor: null;
       items: Suggestion[];
+      /** With match=best: the words of the query that no hit has. */
+      ignored?: string[];
+      /** With match=all, when nothing has every word: the first five hits of match=best. */
+      nearest?: Suggestion[];
     };
   };
   /** List a folder's addresses at all points */
@@ -925,6 +933,10 @@ export interface SearchAnswer {
   };
   /** Nothing matched as typed, so these hits are those that forgive typos. */
   approximate: boolean;
+  /** With match=best: the words of the query that no hit has. */
+  ignored?: string[];
+  /** With match=all, when nothing has every word: the first five hits of match=best. */
+  nearest?: Hit[];
   explain?: {
     engine: string;
     order: string[];
@@ -991,7 +1003,7 @@ export interface Hit {
   createdAt: string;
   updatedAt: string;
   score: number;
-  /** For `title`, `titlePath` and `properties.KEY` (`properties.KEY.INDEX` in a list): the start and end of each match, in UTF-16 code units. */
+  /** For `title`, `titlePath`, `aliases.INDEX` and `properties.KEY` (`properties.KEY.INDEX` in a list): the start and end of each match, in UTF-16 code units. */
   highlights: {
     [k: string]: [number, number][];
   };
@@ -1024,7 +1036,7 @@ export interface Suggestion {
   titlePath: string;
   /** The address at this point; null at dim=none, which is no point. */
   url: string | null;
-  /** For `title`, `titlePath` and `properties.KEY` (`properties.KEY.INDEX` in a list): the start and end of each match, in UTF-16 code units. */
+  /** For `title`, `titlePath`, `aliases.INDEX` and `properties.KEY` (`properties.KEY.INDEX` in a list): the start and end of each match, in UTF-16 code units. */
   highlights: {
     [k: string]: [number, number][];
   };

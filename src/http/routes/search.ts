@@ -8,7 +8,8 @@ export const search = route({
   method: 'get',
   path: '/v1/search',
   summary: 'Search, filter and count',
-  description: 'Filters are written `filter[color]=red` and `filter[size][gte]=5`.',
+  description:
+    'Filters are written `filter[color]=red`, `filter[size][gte]=5`, `filter[color][not]=red` and `filter[color][exists]=false`.',
   traits: ['point'],
   query: SearchQuery,
   answers: { 200: SearchAnswer },

@@ -71,11 +71,7 @@ export function bestClauses(
     [whole.isAlias, 'an alias is the query'],
     [whole.isParentThenTitle, 'the query names the parent, then the title'],
   ]);
-  const accents = option(
-    all([whole.hasAccentsAsTyped, ...asTyped]),
-    0.1 * FULL_SCORE,
-    'the title has every word as typed',
-  );
+  const accents = option(all([whole.hasAccentsAsTyped, ...asTyped]), FULL_SCORE, 'the title has every word as typed');
   return withinBudget([
     ...ofTerms,
     { required: false, options: tiers },

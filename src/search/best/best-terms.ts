@@ -24,13 +24,13 @@ function wordsOfRun({ text, lexicon }: QueryText, { tokens }: Piece): Piece[] {
   const pieces: Token[][] = [];
   for (const token of tokens) {
     const before = pieces.at(-1);
-    // The dictionary breaks a loan word that it lacks into single kana, which say nothing.
-    const isKanaScrap = (segment = ''): boolean => /^[\p{sc=Katakana}ー]$/u.test(segment);
     const segment = segments.containing(token.start - from);
-    const continues =
-      before &&
-      /[\p{sc=Katakana}ー]{2}/u.test(text.slice(token.start - 1, token.start + 1)) &&
-      (isKanaScrap(segment?.segment) || before.length === 1);
+    // The dictionary breaks a word that it lacks into single kana, which say nothing.
+    const pair = text.slice(token.start - 1, token.start + 1);
+    const [isSingle, isAfterSingle] = [segment?.segment.length === 1, before?.length === 1];
+    const continues = /^[\p{sc=Katakana}ー]{2}$/u.test(pair)
+      ? isSingle || isAfterSingle
+      : /^\p{sc=Hiragana}{2}$/u.test(pair) && isSingle && isAfterSingle;
     if (before && (segment?.index !== token.start - from || continues)) before.push(token);
     else pieces.push([token]);
   }

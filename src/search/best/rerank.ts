@@ -10,6 +10,8 @@ const P = (k: string, d: number): number => Number(process.env[k] ?? d);
 const GAINS = { words: P('W', 0.5), coverage: P('C', 1), neighbours: P('N', 0.25) };
 /** What a word gains when it is also the head of the name, by its role in the query. */
 const HEAD: Record<Role, number> = { head: P('H', 1), modifier: P('M', 0.5), aside: P('A', 0.25) };
+/** The letters that inflection may add to a word. */
+const ENDING = 2;
 const ALIAS = 0.95;
 /** A word of a name after a preposition or in brackets counts for this much of one in its main part. */
 const ASIDE = P('S', 0.5);
@@ -55,8 +57,12 @@ export class Reranker {
     if (matches.length === 0) return 0;
     const { language } = this.analyzer;
     const conjuncts = conjunctsOf(name, tokens, language);
-    const isHead = ({ first, last }: Match): boolean =>
-      conjuncts.some(({ head = -1 }) => first <= head && head <= last);
+    // A compound is named by its end.
+    const isHead = ({ first, last, expansion: { part = '' } }: Match): boolean => {
+      const word = (tokens[last] as Token).text;
+      const endsWord = !word.includes(part) || word.lastIndexOf(part) + part.length + ENDING >= word.length;
+      return (endsWord || !language.joinsCompounds) && conjuncts.some(({ head = -1 }) => first <= head && head <= last);
+    };
 
     const [worths, heads] = [this.terms.map(() => 0), this.terms.map(() => 0)];
     for (const match of matches) {

@@ -44,7 +44,7 @@ function distanceInOtherNumber(text: string, word: string, distances: readonly n
   // Where the ending changes a letter, as in berry and berries, only the stems are alike.
   for (const language of lexicon.analyzer.languages) {
     const [own, other] = [language.stem(text), language.stem(word)];
-    if (own.length >= 4 && own.length >= text.length - 2 && !word.startsWith(other))
+    if (own.length >= 4 && own.length >= text.length - 2 && other.length >= word.length - 2)
       least = Math.min(least, editDistance(own, other));
   }
   return least;

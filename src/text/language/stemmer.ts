@@ -60,7 +60,7 @@ const PLURALS: Record<string, [RegExp, string][]> = {
     [/(?<=[aeiou])zen$/, 'sen'],
     [/(?<=[aeioulr])ven$/, 'fen'],
     [/(?<=kind|ei|blad|lied|kalv|rund|volk)eren$/, ''],
-    [/(?<=..[aiouy]|..je|..[^aeiou]e)s$/, ''],
+    [/(?<=[aeiou][^aeiou]+(?:[oy]|je)|..(?:er|[mzfd])a)s$/, ''],
   ],
   pt: [
     [/(?<=..)[oa]es$/, 'ao'],

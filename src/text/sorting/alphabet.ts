@@ -79,12 +79,20 @@ export const alphabetOf = memo((locale): Alphabet => {
   const number = (weights.get('0') as Weights).letter;
 
   /** A character of another script sorts as one of the alphabet does, or in the gap behind one, by its own rank. */
-  const foreignWeights = memo((character): Weights => {
+  const foreignWeights: (character: string) => Weights = memo((character): Weights => {
     const code = character.codePointAt(0) as number;
     const { letters, accents, cases } = scriptRanksOf(locale);
     const levels = { accent: digit(accents[code] ?? 0), case: digit(cases[code] ?? 0) };
     if (letters[code] === 0 && byLetter(character, '') === 0) {
       return byAccent(character, '') === 0 ? IGNORED : { ...levels, letter: '' };
+    }
+    // Syllables sort by their sounds, and in Korean so does each Han character, as the syllable that it is read as.
+    const syllable = /[\p{sc=Han}가-힣]/u.test(character) ? lastNotAfter(syllables(), character, byLetter) : '';
+    if (syllable !== '' && byLetter(syllable, character) === 0) {
+      return {
+        ...levels,
+        letter: [...syllable.normalize('NFD')].map((sound) => foreignWeights(sound).letter).join(''),
+      };
     }
     const before = lastNotAfter(single, character, byLetter);
     const near = weights.get(before) as Weights;
@@ -103,6 +111,13 @@ export const alphabetOf = memo((locale): Alphabet => {
       text.replace(/([เ-ไເ-ໄ])([ก-ฮກ-ຮ])/g, '$2$1').replace(/(?<=([ぁ-ヶ]))ー/g, (_, kana) => vowelOf(kana)),
   };
 });
+
+let allSyllables: string[] | undefined;
+
+function syllables(): string[] {
+  allSyllables ??= Array.from({ length: 11_172 }, (_, index) => String.fromCharCode(0xac00 + index));
+  return allSyllables;
+}
 
 /** The last of the sorted `elements` that does not sort after `character`, or else the first. */
 function lastNotAfter(elements: readonly string[], character: string, compare: Compare): string {
