@@ -17,14 +17,13 @@ import type { QueryText, Term } from '../matching/terms.ts';
 import { WholeQuery } from '../matching/whole-query.ts';
 import type { WeightedTerm } from './weights.ts';
 
-const P = (k: string, d: number): number => Number(process.env[k] ?? d);
 /** The score of a title that has every word of the query, before it is reranked. */
 export const FULL_SCORE = 10 * UNIT;
 
 /** A folder that has the words outside its names stays above the cut. Reranking then widens the lead of the names. */
 export const BEST_SHARES: FieldShares = {
   aliases: 0.95,
-  ancestors: P('AN', 0.5),
+  ancestors: 0.5,
   property: (weight) => 0.46 + (0.2 * weight) / (weight + 1),
 };
 

@@ -2,10 +2,11 @@ import type { Rules } from '../document/property-rules.ts';
 import { any, type Condition, isAlways } from '../engine/condition.ts';
 import type { Clause, Found } from '../engine/searcher.ts';
 import { searchedFields } from '../matching/options.ts';
+import { TIER } from '../matching/ranking.ts';
 import type { QueryText, Term } from '../matching/terms.ts';
 import type { PlanMemo, QueryPlan, ScopedIndex } from '../query-plan.ts';
 import { BY_RELEVANCE } from '../results/paging.ts';
-import { BEST_SHARES, bestClauses, cutOf, FULL_SCORE } from './best-clauses.ts';
+import { BEST_SHARES, bestClauses, cutOf } from './best-clauses.ts';
 import { bestTerms } from './best-terms.ts';
 import { Reranker } from './rerank.ts';
 import { type Counter, type WeightedTerm, weigh } from './weights.ts';
@@ -49,19 +50,14 @@ export async function bestPlan(
   const minScore = knownCut ?? cutOf(unfiltered.hits, weighted);
   const best = isAlways(filter) ? unfiltered : await findBest({ minScore, filter });
   const reranker = new Reranker(weighted, query.lexicon.analyzer);
-  const hits = best.hits
-    .filter(({ score }) => score >= minScore)
-    .map((hit) => {
-      const gain = Math.round(FULL_SCORE * reranker.gainOf(hit.names ?? []));
-      return { ...hit, gain, score: hit.score + gain, sortValues: hit.sortValues.with(0, hit.score + gain) };
-    });
+  const hits = reranker.rerank(best.hits.filter(({ score }) => score >= minScore));
 
   const seen = unfiltered.hits
     .filter(({ score }) => score >= minScore)
-    .flatMap(({ names }) => reranker.termsIn(names?.[0] ?? ''));
+    .flatMap(({ names }) => reranker.termsIn(names?.title ?? ''));
   const used = await usedTerms(index, weighted, new Set(seen.map(({ source }) => source)), { clauses, minScore });
   // A title or an id that is the whole query has every word, however the query was split.
-  const isNamed = (unfiltered.hits[0]?.score ?? 0) > 5 * FULL_SCORE;
+  const isNamed = (unfiltered.hits[0]?.score ?? 0) >= 2 * TIER;
   return {
     terms: weighted,
     clauses,

@@ -1,4 +1,4 @@
-import { conjunctsOf } from '../../text/language/noun-phrase.ts';
+import { conjunctsOf, excludedIn } from '../../text/language/noun-phrase.ts';
 import { memo } from '../../text/memo.ts';
 import type { Token } from '../../text/tokens.ts';
 import { type Piece, piecesOf } from '../matching/pieces.ts';
@@ -37,8 +37,8 @@ function wordsOfRun({ text, lexicon }: QueryText, { tokens }: Piece): Piece[] {
   return pieces.map((words) => ({ kind: 'run', tokens: words }));
 }
 
-/** The part that a term plays: it names the thing that is wanted, describes it, or is an aside such as a measure. */
-export type Role = 'head' | 'modifier' | 'aside';
+/** The part that a term plays: it names the thing that is wanted, describes it, is an aside, or is not wanted. */
+export type Role = 'head' | 'modifier' | 'aside' | 'excluded';
 
 /** `isKnown` tells the terms that the tree has. An unknown one, such as a brand, leaves the head to its neighbour too. */
 export function rolesOf(
@@ -59,5 +59,6 @@ export function rolesOf(
       isHead &&= !isKnown(term);
     }
   }
+  for (const at of excludedIn(text, tokens, language)) roles.set(termAt.get(tokens[at] as Token) as Term, 'excluded');
   return roles;
 }

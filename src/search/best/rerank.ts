@@ -1,29 +1,43 @@
-import { conjunctsOf } from '../../text/language/noun-phrase.ts';
+import { conjunctsOf, excludedIn } from '../../text/language/noun-phrase.ts';
+import { splitTitles } from '../../text/title-path.ts';
 import type { Token } from '../../text/tokens.ts';
 import type { Analyzer } from '../document/analyzer.ts';
+import type { FoundHit, Names } from '../engine/searcher.ts';
 import { type Match, Matcher } from '../matching/matcher.ts';
+import { TIER } from '../matching/ranking.ts';
+import type { Reranked } from '../query-plan.ts';
+import { FULL_SCORE } from './best-clauses.ts';
 import type { Role } from './best-terms.ts';
 import type { WeightedTerm } from './weights.ts';
 
-const P = (k: string, d: number): number => Number(process.env[k] ?? d);
-/** What a name gains for the query's words that it has: in any case, and times the share of it that they cover. */
-const GAINS = { words: P('W', 0.5), coverage: P('C', 1), neighbours: P('N', 0.25) };
-/** What a word gains when it is also the head of the name, by its role in the query. */
-const HEAD: Record<Role, number> = { head: P('H', 1), modifier: P('M', 0.5), aside: P('A', 0.25) };
-/** The letters that inflection may add to a word. */
-const ENDING = 2;
+/** What the query's words gain: for being in one name, times the share of it that they cover, and in the ancestors too. */
+const GAINS = { name: 0.5, coverage: 1, ancestors: 0.3 };
+/** What a word gains for being the head of the name, by its role in the query. */
+const HEAD: Record<Role, number> = { head: 0.5, modifier: 0.25, aside: 0.1, excluded: 0 };
+/** A query that says more than a folder's name is about something below it. The other hits gain this share. */
+const SPECIFIC = 0.15;
 const ALIAS = 0.95;
 /** A word of a name after a preposition or in brackets counts for this much of one in its main part. */
-const ASIDE = P('S', 0.5);
+const ASIDE = 0.5;
+/** The letters that inflection may add to a word. */
+const ENDING = 2;
 /** The aliases of one folder are read up to this many characters. */
 const MAX_ALIAS_TEXT = 32_000;
 
+/** How one title or alias fits the query. */
+interface Fit {
+  /** For each term, its weight times the quality of its best match. */
+  readonly worths: readonly number[];
+  readonly gain: number;
+}
+
 /**
- * Judges how well a folder's best name fits the query, which an engine cannot: it sees which words a folder has, but
+ * Judges how well each of the best hits fits the query, which an engine cannot: it sees which words a folder has, but
  * not how much of one name they cover, nor whether they are its head.
  */
 export class Reranker {
   readonly #matcher: Matcher;
+  readonly #fits = new Map<string, Fit>();
 
   constructor(
     private readonly terms: readonly WeightedTerm[],
@@ -32,61 +46,79 @@ export class Reranker {
     this.#matcher = new Matcher(terms, analyzer);
   }
 
-  /** The gain of a folder with this title and these aliases, in shares of the query's weight. */
-  gainOf([title = '', ...aliases]: readonly string[]): number {
-    let best = this.#gainOfName(title);
+  /** Scores only rise. Ties go to the shallower folder, then to the older one: the title's length has had its say. */
+  rerank(hits: readonly FoundHit[]): Reranked['hits'] {
+    const parents = new Set(hits.flatMap(({ names }) => ancestorPaths(names?.titlePath ?? '')));
+    return hits.map((hit) => {
+      const names = hit.names as Names;
+      const { worths, gain } = this.#bestFit(names);
+      const above = splitTitles(names.titlePath)
+        .slice(0, -1)
+        .map((title) => this.#fitOf(title).worths);
+      const inAncestors = sumOf(this.terms.map((_, term) => Math.max(0, ...above.map((each) => each[term] ?? 0))));
+      const isGeneral =
+        parents.has(names.titlePath) && (worths.includes(0) || sumOf(this.terms.map(({ weight }) => weight)) < 0.99);
+      const fit = FULL_SCORE * (gain + GAINS.ancestors * inAncestors);
+      const rise = Math.round(fit + (isGeneral ? 0 : SPECIFIC * (fit + (hit.score % TIER))));
+      const [, order = 0, id = ''] = hit.sortValues;
+      return { ...hit, gain: rise, score: hit.score + rise, sortValues: [hit.score + rise, Number(order) % 1000, id] };
+    });
+  }
+
+  /** The query's terms that a title has. */
+  termsIn(title: string): WeightedTerm[] {
+    const { worths } = this.#fitOf(title);
+    return this.terms.filter((_, term) => worths[term] !== 0);
+  }
+
+  #bestFit({ title, aliases = [] }: Names): Fit {
+    let best = this.#fitOf(title);
     let length = 0;
     for (const alias of aliases) {
       length += alias.length;
       if (length > MAX_ALIAS_TEXT) break;
-      best = Math.max(best, ALIAS * this.#gainOfName(alias));
+      const { worths, gain } = this.#newFit(alias);
+      if (ALIAS * gain > best.gain) best = { worths, gain: ALIAS * gain };
     }
     return best;
   }
 
-  /** The query's terms that one of these names has. */
-  termsIn(name: string): WeightedTerm[] {
-    return this.#matcher
-      .matchesIn(name, this.analyzer.tokensOf(name))
-      .map(({ term }) => this.terms[term] as WeightedTerm);
+  #fitOf(title: string): Fit {
+    const fit = this.#fits.get(title) ?? this.#newFit(title);
+    this.#fits.set(title, fit);
+    return fit;
   }
 
-  #gainOfName(name: string): number {
-    const tokens = this.analyzer.tokensOf(name);
-    const matches = this.#matcher.matchesIn(name, tokens);
-    if (matches.length === 0) return 0;
+  #newFit(name: string): Fit {
     const { language } = this.analyzer;
+    const worths = this.terms.map(() => 0);
+    const tokens = this.analyzer.tokensOf(name);
+    const found = this.#matcher.matchesIn(name, tokens);
+    if (found.length === 0) return { worths, gain: 0 };
+    // `Dairy (except Frozen)` is not about frozen things.
+    const excluded = excludedIn(name, tokens, language);
+    const matches = found.filter(({ term, first }) => excluded.has(first) === (this.terms[term]?.role === 'excluded'));
     const conjuncts = conjunctsOf(name, tokens, language);
-    // A compound is named by its end.
-    const isHead = ({ first, last, expansion: { part = '' } }: Match): boolean => {
-      const word = (tokens[last] as Token).text;
-      const endsWord = !word.includes(part) || word.lastIndexOf(part) + part.length + ENDING >= word.length;
-      return (endsWord || !language.joinsCompounds) && conjuncts.some(({ head = -1 }) => first <= head && head <= last);
-    };
-
-    const [worths, heads] = [this.terms.map(() => 0), this.terms.map(() => 0)];
+    let head = 0;
     for (const match of matches) {
       const { weight, role } = this.terms[match.term] as WeightedTerm;
       const worth = weight * (match.expansion.quality ?? 0);
       worths[match.term] = Math.max(worths[match.term] ?? 0, worth);
-      if (isHead(match)) heads[match.term] = Math.max(heads[match.term] ?? 0, worth * HEAD[role]);
+      const isAtHead = conjuncts.some(({ head = -1 }) => match.first <= head && head <= match.last);
+      if (isAtHead && namesSameThing(match, tokens)) head = Math.max(head, worth * HEAD[role]);
     }
+
     const covered = this.#covered(matches, tokens);
     const main = new Set(conjuncts.flatMap(({ words }) => words));
     const shareOf = (indices: readonly number[]): number => {
-      const counted = indices.filter((at) => !language.isStopWord(name, tokens[at] as Token));
+      const counted = indices.filter((at) => !excluded.has(at) && !language.isStopWord(name, tokens[at] as Token));
       const weightOf = (at: number): number => (main.has(at) ? 1 : ASIDE);
       return sumOf(counted.map((at) => weightOf(at) * (covered[at] ?? 0))) / (sumOf(counted.map(weightOf)) || 1);
     };
     const whole = shareOf([...tokens.keys()]);
-    // A title that lists several things is covered well by one of them.
+    // A title that lists several things is covered in part by all of one of them.
     const listed = Math.max(whole, ...conjuncts.map(({ words, head }) => (head === undefined ? 0 : shareOf(words))));
-    const coverage = (whole + listed) / 2;
-    return (
-      sumOf(worths) * (GAINS.words + GAINS.coverage * coverage) +
-      sumOf(heads) +
-      GAINS.neighbours * this.#neighbours(matches, worths)
-    );
+    return { worths, gain: sumOf(worths) * (GAINS.name + (GAINS.coverage * (whole + listed)) / 2) + head };
   }
 
   /** For each token, the share of it that the query's words account for. */
@@ -94,25 +126,27 @@ export class Reranker {
     const shares = tokens.map(() => new Map<number, number>());
     for (const { term, expansion, first, last } of matches) {
       const { part, type } = expansion;
-      const share =
+      const ofWord =
         part && first === last ? part.length / (tokens[first] as Token).text.length : type === 'exact' ? 1 : 0.9;
-      for (const byTerm of shares.slice(first, last + 1))
-        byTerm.set(
-          term,
-          Math.max(byTerm.get(term) ?? 0, share * (this.terms[term]?.isKnown || type === 'shared' ? 1 : 0.5)),
-        );
+      // Both halves of an unknown word have the same match, unless it is a shared part.
+      const share = this.terms[term]?.isKnown || type === 'shared' ? ofWord : ofWord / 2;
+      for (const byTerm of shares.slice(first, last + 1)) byTerm.set(term, Math.max(byTerm.get(term) ?? 0, share));
     }
     return shares.map((byTerm) => Math.min(sumOf([...byTerm.values()]), 1));
   }
+}
 
-  /** The worth of the words that follow each other in the name as they do in the query. */
-  #neighbours(matches: readonly Match[], worths: readonly number[]): number {
-    const ends = new Set(matches.map(({ term, last }) => `${term} ${last}`));
-    const seconds = new Set(
-      matches.filter(({ term, first }) => ends.has(`${term - 1} ${first - 1}`)).map(({ term }) => term),
-    );
-    return sumOf([...seconds].map((term) => (worths[term] ?? 0) + (worths[term - 1] ?? 0)));
-  }
+/** `Bedding` is no bed, and a compound is named by its end: `Helmtasche` is no helmet. */
+function namesSameThing({ last, expansion: { type, part = '' } }: Match, tokens: readonly Token[]): boolean {
+  const { text } = tokens[last] as Token;
+  const endsWord = !text.includes(part) || text.lastIndexOf(part) + part.length + ENDING >= text.length;
+  return endsWord && type !== 'form' && type !== 'relative';
+}
+
+function ancestorPaths(titlePath: string): string[] {
+  return [...titlePath.matchAll(/\\.|\//gs)].flatMap(({ 0: found, index }) =>
+    found === '/' ? titlePath.slice(0, index) : [],
+  );
 }
 
 function sumOf(numbers: readonly number[]): number {

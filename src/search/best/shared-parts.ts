@@ -11,6 +11,8 @@ export interface SharedPart extends Expansion {
 
 /** What a part is worth that is an indexed word as it stands, and one that is only the start or end of a longer one. */
 const QUALITY = { word: 0.9, edge: 0.6 };
+const SHORTEST_ROOT = 5;
+const LONGEST_SUFFIX = 4;
 /** A longer run of letters is no compound that someone typed. */
 const LONGEST_COMPOUND = 48;
 
@@ -20,6 +22,7 @@ const LONGEST_COMPOUND = 48;
  */
 export function sharedParts(word: string, lexicon: Lexicon): SharedPart[] {
   const shortest = isHangul(word) ? 2 : 4;
+  const joinsCompounds = lexicon.analyzer.languages.some((language) => language.joinsCompounds);
   const found = new Map<string, { start: number; end: number; isWord: boolean; words: Set<string> }>();
   for (let start = 0; start + shortest <= word.length && word.length <= LONGEST_COMPOUND; start++) {
     const probe = word.slice(start, start + shortest);
@@ -34,14 +37,14 @@ export function sharedParts(word: string, lexicon: Lexicon): SharedPart[] {
         lexicon.isSameNoun(other.slice(at), part) || lexicon.isSameNoun(other.slice(at), word.slice(start));
       const endsOwn = end >= word.length - 2;
       const isWord = at === 0 && endsOther;
-      if (
-        !isTelling(
-          part.length - shortest,
-          { isWord, atOwnEdge: start === 0 || endsOwn, atOtherEdge: at === 0 || endsOther },
-          lexicon,
-        )
-      )
-        continue;
+      const isSplit =
+        start === 0 &&
+        !endsOwn &&
+        lexicon.formsOf(word.slice(end)).some((rest) => rest.length >= shortest && lexicon.vocabulary.has(rest));
+      // Short parts are shared by chance: more so inside a word, and in a language that seldom joins its nouns.
+      const atOwnEdge = start === 0 || endsOwn;
+      const spare = isWord ? (atOwnEdge ? 0 : 1) : isSplit ? 0 : (atOwnEdge ? 1 : 3) + (joinsCompounds ? 0 : 1);
+      if (part.length < shortest + spare || (at > 0 && !endsOther)) continue;
       const key = `${start} ${end} ${isWord}`;
       found.set(key, found.get(key) ?? { start, end, isWord, words: new Set() });
       found.get(key)?.words.add(other);
@@ -55,15 +58,15 @@ export function sharedParts(word: string, lexicon: Lexicon): SharedPart[] {
   });
 }
 
-/** Short parts are shared by chance, the more so inside a word, and in a language that seldom joins its nouns. */
-function isTelling(
-  spare: number,
-  { isWord, atOwnEdge, atOtherEdge }: Record<string, boolean>,
-  { analyzer }: Lexicon,
-): boolean {
-  if (isWord) return atOwnEdge || spare >= 1;
-  const joins = analyzer.languages.some(({ joinsCompounds }) => joinsCompounds);
-  return !!atOtherEdge && spare >= (atOwnEdge ? 1 : 3) + (joins ? 0 : 1);
+/** The indexed words that differ from a word only in a short ending, as `plumber` does from `plumbing`. */
+export function relativesOf(word: string, { vocabulary }: Lexicon): string[] {
+  const root = word.slice(0, Math.max(SHORTEST_ROOT, word.length - LONGEST_SUFFIX));
+  if (root.length < SHORTEST_ROOT) return [];
+  const isRelative = (other: string): boolean =>
+    other.length - LONGEST_SUFFIX <= root.length || other.startsWith(word.slice(0, other.length - LONGEST_SUFFIX));
+  return vocabulary
+    .startingWith(root)
+    .filter((other) => other !== word && other.length <= word.length + LONGEST_SUFFIX && isRelative(other));
 }
 
 /** The halves of a word that a part counts for, each with the share of a half that it is long. */

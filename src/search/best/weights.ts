@@ -1,12 +1,13 @@
 import type { Token } from '../../text/tokens.ts';
 import { all, any, type Condition, hasWords } from '../engine/condition.ts';
-import { type Expansion, isWhole, type MatchType } from '../matching/expansion.ts';
+import { type Expansion, isWhole, type MatchType, nonEmpty, oneOf } from '../matching/expansion.ts';
+import type { Lexicon } from '../matching/lexicon.ts';
 import type { SearchedField } from '../matching/options.ts';
 import { MAX_TERMS, type QueryText, type Term } from '../matching/terms.ts';
 import { similarExpansions } from '../matching/typos.ts';
 import { composingExpansions } from '../matching/word-expansions.ts';
 import { type Role, rolesOf } from './best-terms.ts';
-import { type SharedPart, sharedParts, sharedTokens } from './shared-parts.ts';
+import { relativesOf, type SharedPart, sharedParts, sharedTokens } from './shared-parts.ts';
 
 /** A term with its share of a query's weight. Each expansion has a `quality`. A word that the tree lacks makes two. */
 export interface WeightedTerm extends Term {
@@ -31,9 +32,9 @@ const KNOWN: Partial<Record<MatchType, number>> = {
 };
 const KNOWN_IN_COMPOUNDS: Partial<Record<MatchType, number>> = { ...KNOWN, end: 0.8, start: 0.5, part: 0.5 };
 /** The same for a word that no folder has as it stands. */
-const UNKNOWN: Partial<Record<MatchType, number>> = { end: 0.85, start: 0.85, part: 0.7 };
-const ROLES: Record<Role, number> = { head: 1.2, modifier: 1, aside: 0.8 };
-/** A number or a single letter says less about a thing than a word that is as rare. */
+const UNKNOWN: Partial<Record<MatchType, number>> = { end: 0.85, start: 0.85, part: 0.7, relative: 0.7 };
+const ROLES: Record<Role, number> = { head: 1.2, modifier: 1, aside: 0.8, excluded: 0.2 };
+/** A number, its unit or a single letter says less about a thing than a word that is as rare. */
 const NUMBER = 0.5;
 /** For each half of an unknown word: the expansions that are counted, and those that are kept. */
 const EXPANSIONS = { counted: 12, kept: 4 };
@@ -83,12 +84,14 @@ export async function weigh(
     const isSlight = term.tokens.every(
       ({ kind, text }) => kind === 'number' || (kind === 'letters' && text.length === 1),
     );
-    const weight = rarity(frequencies.get(term) || 1) * ROLES[role] * (isSlight ? NUMBER : 1);
+    const isUnit =
+      role !== 'head' && query.tokens[query.tokens.indexOf(term.tokens[0] as Token) - 1]?.kind === 'number';
+    const weight = rarity(frequencies.get(term) || 1) * ROLES[role] * (isSlight || isUnit ? NUMBER : 1);
     const own = { ...term, source: term, role, isKnown: isKnown(term) };
-    if (own.isKnown)
-      return [
-        { ...own, weight, expansions: term.expansions.map((each) => ({ ...each, quality: qualities[each.type] })) },
-      ];
+    if (own.isKnown) {
+      const expansions = nonEmpty([...term.expansions, relatives(query.lexicon, term)]);
+      return [{ ...own, weight, expansions: expansions.map((each) => ({ ...each, quality: qualities[each.type] })) }];
+    }
     return (halves.get(term) ?? []).map((half) => {
       // A worse expansion is never taken for rarer than a better one, so their order holds.
       let most = 0;
@@ -114,6 +117,7 @@ function halvesOf({ tokens, lexicon }: QueryText, term: Term, most: number): Exp
   const isLast = term.tokens.at(-1) === tokens.at(-1);
   const loose = [
     ...term.expansions.filter((each) => !isWhole(each)),
+    ...nonEmpty([relatives(lexicon, term)]),
     ...(isLast ? composingExpansions(term.tokens, lexicon) : []),
   ];
   const whole = loose.map((each): Expansion => ({ ...each, quality: UNKNOWN[each.type] }));
@@ -127,4 +131,9 @@ function halvesOf({ tokens, lexicon }: QueryText, term: Term, most: number): Exp
       .sort((a, b) => (b.quality ?? 0) - (a.quality ?? 0))
       .slice(0, Math.min(most, EXPANSIONS.counted)),
   );
+}
+
+function relatives(lexicon: Lexicon, { kind, tokens, expansions }: Term): Expansion {
+  const isPlainWord = kind === 'word' && expansions.some(({ type }) => type === 'form');
+  return { type: 'relative', tests: oneOf(isPlainWord ? relativesOf((tokens[0] as Token).text, lexicon) : []) };
 }

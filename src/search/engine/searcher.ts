@@ -1,4 +1,5 @@
 import type { VariantKey } from '../../dimensions/space.ts';
+import type { FolderDocument } from '../document/document.ts';
 import type { Condition } from './condition.ts';
 import type { Generation } from './indices.ts';
 
@@ -78,14 +79,16 @@ export interface Bucket {
   readonly count: number;
 }
 
+export type Names = Pick<FolderDocument, 'title' | 'titlePath' | 'aliases'>;
+
 export interface FoundHit {
   readonly id: string;
   readonly score: number;
   readonly sortValues: SortValues;
   /** With `explain`: for each clause, the index of its best option that holds, or -1. */
   readonly options?: readonly number[];
-  /** With `withNames`: the title, then the aliases. */
-  readonly names?: readonly string[];
+  /** With `withNames`. */
+  readonly names?: Names;
 }
 
 export interface Found {

@@ -58,7 +58,7 @@ export class Vocabulary {
   containing(part: string): string[] {
     const words: string[] = [];
     for (const { text } of this.#segments) {
-      for (let at = text.indexOf(part); at >= 0; ) {
+      for (let at = text.indexOf(part); at >= 0 && at < text.length - 1; ) {
         const end = text.indexOf('\n', at + 1);
         words.push(text.slice(text.lastIndexOf('\n', at) + 1, end));
         at = text.indexOf(part, end);

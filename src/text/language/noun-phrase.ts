@@ -41,6 +41,34 @@ export function conjunctsOf(text: string, tokens: readonly Token[], language: La
     const head = heads[at] as number;
     // A hyphen stands for the rest of a compound in `Garten- und Balkonmöbel`.
     const isModifier = (isPlural(heads.at(-1)) && !isPlural(head)) || text.charAt(tokens[head]?.end ?? 0) === '-';
-    return { words, head: isModifier && at < groups.length - 1 ? undefined : head };
+    // What describes the first thing also describes a bare noun after it, as in `Outdoor Lanterns & Lamps`.
+    const shared = words.length === 1 && at > 0 && !language.isHeadFirst ? (groups[0] as number[]).slice(0, -1) : [];
+    return { words: [...shared, ...words], head: isModifier && at < groups.length - 1 ? undefined : head };
   });
+}
+
+/** The words after which a name says what it is not about. */
+const EXCLUDING: Record<string, RegExp> = {
+  da: /^(uden|undtagen)$/,
+  de: /^(ohne|ausser|ausgenommen)$/,
+  en: /^(without|except|excluding|excl)$/,
+  es: /^(sin|excepto|salvo)$/,
+  fr: /^(sans|sauf|hormis)$/,
+  it: /^(senza|eccetto|esclus[aeio])$/,
+  nb: /^(uten|unntatt)$/,
+  nl: /^(zonder|behalve|uitgezonderd|exclusief)$/,
+  pl: /^(bez|oprocz)$/,
+  pt: /^(sem|excep?to)$/,
+  ru: /^(без|кроме)$/,
+  sv: /^(utan|utom)$/,
+};
+
+/** The indices of the tokens that an "except" or "without" covers, up to its closing bracket. It needs a word before it. */
+export function excludedIn(text: string, tokens: readonly Token[], language: Language): Set<number> {
+  const excluded = new Set<number>();
+  for (const [at, token] of tokens.entries()) {
+    const goesOn = excluded.has(at - 1) && !/[)\];]/.test(text.slice(tokens[at - 1]?.end, token.start));
+    if (goesOn || (at > 0 && EXCLUDING[language.code]?.test(token.text))) excluded.add(at);
+  }
+  return excluded;
 }

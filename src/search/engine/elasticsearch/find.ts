@@ -1,5 +1,4 @@
 import type { Client, estypes } from '@elastic/elasticsearch';
-import type { FolderDocument } from '../../document/document.ts';
 import { isAlways } from '../condition.ts';
 import type {
   Aggregation,
@@ -9,6 +8,7 @@ import type {
   FindRequest,
   Found,
   FoundHit,
+  Names,
   Ordering,
   SortValues,
 } from '../searcher.ts';
@@ -21,8 +21,6 @@ interface Aggregate {
   buckets?: { key: string; doc_count: number }[];
   values?: Aggregate;
 }
-
-type Names = Pick<FolderDocument, 'title' | 'aliases'>;
 
 export async function find(client: Client, prefix: string, request: FindRequest): Promise<Found> {
   const query = searchOf(request);
@@ -89,7 +87,7 @@ function searchOf({
     track_total_hits: true,
     track_scores: clauses.length > 0 && !order.some(({ by }) => by === 'score'),
     // A hit's id is its last sort value, so no stored field has to be unpacked.
-    ...(withNames ? { _source: ['title', 'aliases'] } : { stored_fields: '_none_', _source: false }),
+    ...(withNames ? { _source: ['title', 'titlePath', 'aliases'] } : { stored_fields: '_none_', _source: false }),
   };
 }
 
@@ -139,7 +137,7 @@ function hitOf(hit: estypes.SearchHit<Names>, { clauses, order, explain }: FindR
     id: sortValues.at(-1) as string,
     score: (sortValues[order.findIndex(({ by }) => by === 'score')] as number | undefined) ?? hit._score ?? 0,
     sortValues,
-    names: hit._source && [hit._source.title, ...(hit._source.aliases ?? [])],
+    names: hit._source,
     options: explain
       ? clauses.map(({ options }, name) => options.findIndex((_, index) => names.includes(`${name}.${index}`)))
       : undefined,

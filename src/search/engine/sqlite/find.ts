@@ -106,8 +106,8 @@ function pageSql(
     after ? '0' : '1',
   );
   const orderBy = order.map(({ descending }, index) => `${keys[index]} ${descending ? 'DESC' : 'ASC'}`);
-  const names = `'names', json((SELECT json_group_array(value) FROM ${entries} e, json_tree(json_array(
-    e.document -> '$.title', e.document -> '$.aliases')) WHERE e.id = page.id AND type = 'text')),`;
+  const names = `'names', json((SELECT json_object('title', document ->> 'title', 'titlePath', document ->> 'titlePath',
+    'aliases', json(coalesce(document -> 'aliases', '[]'))) FROM ${entries} e WHERE e.id = page.id)),`;
   return `
     SELECT json_group_array(json_object(
       'id', id, 'score', score, ${withNames ? names : ''} 'sortValues', json_array(${keys}), 'options', json('[' || options || ']')))
