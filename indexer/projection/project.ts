@@ -5,11 +5,10 @@ import { boundaryTerms, fieldText, joinTexts, nameTerms } from '../../src/search
 import { type Analyzer, analyzerOf } from '../../src/search/document/analyzer.ts';
 import type { FolderDocument, SearchFields, TextField } from '../../src/search/document/document.ts';
 import { rulesOf } from '../../src/search/document/property-rules.ts';
-import { foldedKeys, KEY_MARKS, titleKeys, wordsKey } from '../../src/search/document/title-keys.ts';
+import { externalIdKeys, foldedKeys, KEY_MARKS, titleKeys, wordsKey } from '../../src/search/document/title-keys.ts';
 import { sortKey } from '../../src/text/sorting/sort-key.ts';
 import { escapeTitle } from '../../src/text/title-path.ts';
 import type { Word } from '../../src/text/tokens.ts';
-import { isItem } from '../../src/tree/model/kinds.ts';
 import { holdsFor, type Lineage, propertiesOf, variantAt } from '../../src/tree/model/lineage.ts';
 import type { Association } from '../../src/tree/model/model.ts';
 import { projectProperties } from './project-properties.ts';
@@ -45,7 +44,8 @@ export function project(
   const rules = rulesOf(schema);
   const analyzer = analyzerOf(point, schema.space);
   const variant = variantAt(folder, point);
-  const above = variant && !isItem(folder) && !rules.excludes(folder.type) && ancestryBelow(lineage.parent, point, analyzer);
+  const above =
+    variant && !folder.kind && !rules.excludes(folder.type) && ancestryBelow(lineage.parent, point, analyzer);
   if (!above) return null;
 
   const { title, aliases } = variant;
@@ -62,7 +62,7 @@ export function project(
   addText('title', joinTexts(fieldText(title, tokens, language), nameTerms(title, tokens, language)));
   addText('ancestors', joinTexts(above.text, boundaryTerms(above.lastWord, tokens[0], language)));
   for (const [field, text] of own?.texts ?? []) addText(field, text);
-  const keys = titleKeys(title, tokens, language);
+  const keys = [...titleKeys(title, tokens, language), ...externalIdKeys(folder.externalId)];
   for (const alias of aliases ?? []) {
     const aliasTokens = analyzer.tokensOf(alias);
     addText('aliases', joinTexts(fieldText(alias, aliasTokens, language), nameTerms(alias, aliasTokens, language)));

@@ -1,5 +1,6 @@
 import { beforeAll, expect, it } from 'vitest';
 import { newGeneration } from '../../indexer/generations/generations.ts';
+import { project } from '../../indexer/projection/project.ts';
 import type { FolderDocument } from '../../src/search/document/document.ts';
 import { givenIndex, type Indexed } from '../indexer/support.ts';
 import { forEachBackend } from '../support/backends.ts';
@@ -13,8 +14,12 @@ forEachBackend((backend) => {
   let point: string;
   beforeAll(async () => {
     tree = await givenIndex(backend, {}, '/a');
-    const [stored] = await tree.stored((await tree.get('/a')).id);
-    [sample, point] = [stored?.document as FolderDocument, stored?.point as string];
+    const { id } = await tree.get('/a');
+    await tree.app.tree.read(async (reader) => {
+      const { defaultPoint } = reader.schema.space;
+      sample = project((await reader.lineage(id)) as never, [], defaultPoint, reader.schema) as FolderDocument;
+      point = defaultPoint.key;
+    });
   });
 
   const put = (id: string, title = id) => ({ point, id, document: { ...sample, id, title } });

@@ -1,5 +1,6 @@
 import { expect, it } from 'vitest';
 import { checksumAt } from '../../indexer/generations/index-health.ts';
+import { project } from '../../indexer/projection/project.ts';
 import type { FolderDocument } from '../../src/search/document/document.ts';
 import { forEachBackend, LANGUAGES, onBackend } from '../support/backends.ts';
 import { runCli } from '../support/processes.ts';
@@ -10,7 +11,10 @@ const STRAY = '00000000-0000-7000-8000-000000000000';
 /** Makes one document of each kind of fault at the first point. */
 async function damage(tree: Indexed) {
   const [missing, stale] = [(await tree.get('/a')).id, (await tree.get('/a/b')).id];
-  const { point = '', document } = (await tree.stored(stale))[0] ?? {};
+  const { point = '' } = (await tree.stored(stale))[0] ?? {};
+  const document = await tree.app.tree.read(async (reader) =>
+    project((await reader.lineage(stale)) as never, [], reader.schema.space.byKey(point) as never, reader.schema),
+  );
   const wrong = { ...document, title: 'Wrong' } as FolderDocument;
   const mark = await tree.app.tree.read(async (reader) => ({
     seq: reader.head.seq,
@@ -99,6 +103,17 @@ forEachBackend((backend) => {
 });
 
 onBackend('servers', (backend) => {
+  it('repairs a document that was written again from its _source, which lacks what search needs', async () => {
+    const tree = await givenIndex(backend, {}, '/apple');
+    const [{ id }, live] = [await tree.get('/apple'), await tree.live()];
+    const [{ document, version }] = (await tree.stored(id)) as never;
+    const { search: _, ...source } = document as FolderDocument;
+    const path = `${tree.installation.name}-default-${live.id}/_doc/${id}?version=${version}&version_type=external_gte`;
+    await elasticsearch('PUT', path, source);
+    expect(await tree.verify({ repair: true })).toMatchObject({ stale: 1, repaired: 1, ok: true });
+    expect((await tree.search({ q: 'apple' })).total).toBe(1);
+  });
+
   it.each([
     ['a little, with fresh journal positions', 50, false],
     ['far, with a rebuild', 1e9, true],

@@ -41,8 +41,7 @@ function newLayout(schema: Schema): IndexMapping {
   };
   const mapped = { ...folderMapping.properties.mapped, properties: Object.fromEntries(rules.mappings) };
   const properties = { ...folderMapping.properties, mapped, search: { properties: search } };
-  const _source = { excludes: Object.keys(search).map((field) => `search.${field}`) };
-  const mappings = { ...folderMapping, _source, properties };
+  const mappings = { ...folderMapping, properties };
   const { analysis } = schema.settings.search;
   const settings = analysis ? { ...indexSettings, analysis } : indexSettings;
   const points = schema.space.points.map(({ label, chain, locale }) => JSON.stringify([label, chain, locale])).sort();

@@ -1,12 +1,13 @@
 import type { Language } from '../../text/language/language.ts';
 import { cut, type Token, type Word } from '../../text/tokens.ts';
+import { any, type Condition, is } from '../engine/condition.ts';
 import type { Spelling } from './analysis.ts';
 
 /** A key is a whole title, alias or query in one term, so that one look-up tells whether two are the same. */
 const LONGEST_KEY = 300;
 
 /** Control characters, which a query never has. */
-export const KEY_MARKS = { folded: '\u0001', alias: '\u0002' } as const;
+export const KEY_MARKS = { folded: '\u0001', alias: '\u0002', externalId: '\u0003' } as const;
 
 /** With all that is not case kept. */
 export function exactKey(text: string): string {
@@ -50,4 +51,20 @@ export function titleKeys(title: string, tokens: readonly Token[], language: Lan
 /** What `titleKeys` holds for a title with one of these folded keys. */
 export function asTitleKeys(keys: readonly string[]): string[] {
   return [...new Set(keys)].flatMap((key) => [key, KEY_MARKS.folded + key]);
+}
+
+/** A key for an external id with capitals, so that it is found in any case. One without is found by its own field. */
+export function externalIdKeys(externalId: string | null): string[] {
+  return externalId && externalId !== externalId.toLowerCase() ? [KEY_MARKS.externalId + exactKey(externalId)] : [];
+}
+
+export function isExternalId(texts: readonly string[]): Condition {
+  const keys = texts.map((text) => KEY_MARKS.externalId + exactKey(text));
+  return any([
+    is(
+      'externalId',
+      texts.map((text) => text.toLowerCase()),
+    ),
+    is('keys', keys),
+  ]);
 }

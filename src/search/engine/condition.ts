@@ -1,7 +1,8 @@
 import type { TextField } from '../document/document.ts';
 
 /** Fields that are compared as a whole. */
-export type KeyField = 'id' | 'parentId' | 'ancestorIds' | 'type' | 'associations' | 'fallback' | 'keys' | 'parentKey';
+export type KeyField =
+  'id' | 'parentId' | 'ancestorIds' | 'type' | 'associations' | 'externalId' | 'fallback' | 'keys' | 'parentKey';
 
 /** A test of the terms of one text field. */
 export type WordTest =
@@ -19,8 +20,6 @@ export type Condition =
   | { readonly op: 'is'; readonly field: KeyField; readonly values: readonly string[] }
   | { readonly op: 'isRoot' }
   | { readonly op: 'keyStart'; readonly text: string }
-  /** Whatever the case of its ASCII letters. */
-  | { readonly op: 'externalId'; readonly text: string }
   | { readonly op: 'words'; readonly field: TextField; readonly test: WordTest }
   /** `key` is a `fieldKey`. */
   | { readonly op: 'value'; readonly key: string; readonly values: readonly string[] }

@@ -1,5 +1,6 @@
 import type { TextField } from '../document/document.ts';
 import type { Rules } from '../document/property-rules.ts';
+import { isExternalId } from '../document/title-keys.ts';
 import { any, type Condition, hasWords, leafCount } from '../engine/condition.ts';
 import type { Clause, Option } from '../engine/searcher.ts';
 import { type Expansion, MATCH_TYPES } from './expansion.ts';
@@ -76,8 +77,7 @@ export function externalIdOf({ text }: QueryText, { tokens }: Term): Condition {
     text.slice(start, end) +
     (/^\S*/.exec(text.slice(end))?.[0] ?? '');
   // A plain word or number among others is too often an id by chance.
-  const ids = new Set(/\d/.test(word) && /\D/.test(word) ? [text, word] : [text]);
-  return any([...ids].map((id) => ({ op: 'externalId', text: id })));
+  return isExternalId(/\d/.test(word) && /\D/.test(word) && word !== text ? [text, word] : [text]);
 }
 
 /**

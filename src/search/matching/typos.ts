@@ -75,6 +75,8 @@ export function similarExpansions(word: Word, lexicon: Lexicon, isLast: boolean)
   const byQuality = new Map<number, string[]>();
   const near = lexicon.vocabulary.near(word.text, text === word.text ? Math.ceil(limit) : 1);
   for (const candidate of new Set([...typos, ...near])) {
+    // It has the word as typed, which another expansion says better.
+    if (candidate.length > word.text.length + 2 && candidate.includes(word.text)) continue;
     const other = spell(candidate);
     const isAlike = other[0] === text[0];
     if (

@@ -1,10 +1,13 @@
 import { conjunctsOf } from '../../text/language/noun-phrase.ts';
-import type { Token } from '../../text/tokens.ts';
+import { cut, type Token } from '../../text/tokens.ts';
 import { derived, headText } from '../document/analysis.ts';
-import { asTitleKeys, exactKey, KEY_MARKS, stemsKey, wordsKey } from '../document/title-keys.ts';
+import { asTitleKeys, exactKey, isExternalId, KEY_MARKS, stemsKey, wordsKey } from '../document/title-keys.ts';
 import { all, any, type Condition, hasWords, is, not } from '../engine/condition.ts';
 import { oneOf } from './expansion.ts';
 import type { QueryText, Term } from './terms.ts';
+
+/** An engine builds an automaton for a prefix, at a cost that grows fast with its length. */
+const LONGEST_START = 40;
 
 /** How a folder's names compare with a query as a whole. Both kinds of match rank by these conditions. */
 export class WholeQuery {
@@ -48,11 +51,11 @@ export class WholeQuery {
   }
 
   get isExternalId(): Condition {
-    return { op: 'externalId', text: this.query.text };
+    return isExternalId([this.query.text]);
   }
 
   get startsTitle(): Condition {
-    return any(asTitleKeys(this.folded.slice(0, 1)).map((text) => ({ op: 'keyStart', text })));
+    return any(asTitleKeys([cut(this.folded[0] ?? '', LONGEST_START)]).map((text) => ({ op: 'keyStart', text })));
   }
 
   get endsWithTitle(): Condition {

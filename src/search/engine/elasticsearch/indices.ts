@@ -21,6 +21,8 @@ import { documentsAlias, indexName, parseIndexName, publicAlias } from './index-
 import { activateIndices, createIndex } from './index-settings.ts';
 import { Shards } from './shards.ts';
 
+/** It is stored beside `_source`, so a document that was written again from its `_source` alone shows as stale. */
+const CHECKSUM = 'search.checksum';
 const IDS_A_PAGE = 5000;
 
 interface OwnIndex {
@@ -125,12 +127,14 @@ export class ElasticsearchIndices implements Indices {
     const found = await this.#get<StoredFields | typeof TOMBSTONE>(generation, {
       index: this.#alias(generation, point),
       ids: [...ids],
+      _source: true,
+      stored_fields: CHECKSUM,
     });
-    return found.map(({ id, version, source }) => ({
+    return found.map(({ id, version, source, fields }) => ({
       point,
       id,
       version,
-      document: 'deleted' in source ? null : source,
+      document: 'deleted' in source ? null : { ...source, search: { checksum: Number(fields?.[CHECKSUM]?.[0]) } },
     }));
   }
 
@@ -162,11 +166,13 @@ export class ElasticsearchIndices implements Indices {
   async #get<T>(
     generation: Generation,
     request: estypes.MgetRequest,
-  ): Promise<{ id: string; version: number; source: T }[]> {
+  ): Promise<{ id: string; version: number; source: T; fields?: Record<string, unknown[]> }[]> {
     const { docs } = await this.#on(generation, this.client.mget<T>(request));
     return docs.flatMap((doc) => {
       if (!('error' in doc))
-        return doc.found ? [{ id: doc._id, version: doc._version ?? 0, source: doc._source as T }] : [];
+        return doc.found
+          ? [{ id: doc._id, version: doc._version ?? 0, source: doc._source as T, fields: doc.fields }]
+          : [];
       if (doc.error.type === 'index_not_found_exception') throw new IndexMissing(generation);
       throw new FoldexError('search_unavailable', `Elasticsearch cannot read ${doc._index} (${doc.error.type}).`);
     });

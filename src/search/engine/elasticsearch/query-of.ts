@@ -25,8 +25,6 @@ export function queryOf(condition: Condition): Query {
       return among(RENAMED[condition.field] ?? condition.field, condition.values);
     case 'isRoot':
       return { bool: { must_not: { exists: { field: 'parentId' } } } };
-    case 'externalId':
-      return { term: { externalId: { value: condition.text, case_insensitive: true } } };
     case 'keyStart':
       return { prefix: { 'search.keys': condition.text } };
     case 'words':

@@ -1,5 +1,5 @@
 import type { Condition, WordTest } from '../condition.ts';
-import { asciiLowerCase, TAGGED_FIELDS, tagOf } from './row.ts';
+import { TAGGED_FIELDS, tagOf } from './row.ts';
 
 /** Beyond this many alternatives, looking at the rows is quicker. */
 const MAX_TERMS = 2000;
@@ -18,8 +18,6 @@ export function candidates(condition: Condition): string | undefined {
       return anyOf(condition.of.map((part) => candidates(part)));
     case 'is':
       return TAGGED_FIELDS.includes(condition.field) ? tags(condition.field, condition.values) : undefined;
-    case 'externalId':
-      return tags('externalId', [asciiLowerCase(condition.text)]);
     case 'value':
       return tags(`values.${condition.key}`, condition.values);
     case 'words':

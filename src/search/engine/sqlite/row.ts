@@ -12,7 +12,7 @@ const VALUE_OF = {
   updatedAt: (document) => Date.parse(document.updatedAt),
   order: ({ search }) => search.order,
   sortKey: ({ search }) => search.sortKey,
-  externalId: (document) => asciiLowerCase(document.externalId ?? ''),
+  externalId: (document) => document.externalId ?? '',
   keys: ({ search }) => `\n${search.keys.join('\n')}\n`,
   parentKey: ({ search }) => search.parentKey ?? '',
   associations: (document) => jsonOf(document.associations),
@@ -36,7 +36,7 @@ export function rowOf(document: FolderDocument, fields: readonly TextField[]): P
 export function termsOf(document: FolderDocument): string {
   const { words, keys, values = {} } = document.search;
   const terms = [...Object.values(words), ...keys.map((key) => tagOf('keys', key))];
-  if (document.externalId) terms.push(tagOf('externalId', asciiLowerCase(document.externalId)));
+  if (document.externalId) terms.push(tagOf('externalId', document.externalId));
   terms.push(tagOf('id', document.id), tagOf('type', document.type), tagOf('parentId', document.parentId ?? ''));
   for (const id of document.ancestorIds) terms.push(tagOf('ancestorIds', id));
   for (const ref of document.associations ?? []) terms.push(tagOf('associations', ref));
@@ -44,11 +44,7 @@ export function termsOf(document: FolderDocument): string {
   return terms.join(' ');
 }
 
-export const TAGGED_FIELDS = ['id', 'type', 'parentId', 'ancestorIds', 'associations', 'keys'];
-
-export function asciiLowerCase(text: string): string {
-  return text.replace(/[A-Z]+/g, (letters) => letters.toLowerCase());
-}
+export const TAGGED_FIELDS = ['id', 'type', 'parentId', 'ancestorIds', 'associations', 'keys', 'externalId'];
 
 /** A short term that is no word. Two values may share one, since the rows decide. */
 export function tagOf(field: string, value: string): string {

@@ -1,7 +1,6 @@
 import type { Parameter } from '../../../sqlite/connection.ts';
 import type { TextField } from '../../document/document.ts';
 import type { Condition, KeyField, WordTest } from '../condition.ts';
-import { asciiLowerCase } from './row.ts';
 
 /** A longer list is not tried term by term. */
 const FEW_TERMS = 16;
@@ -42,8 +41,6 @@ export class Statement {
         return '(r.depth = 1)';
       case 'keyStart':
         return this.#has('r.keys', `\n${condition.text}`);
-      case 'externalId':
-        return this.#among('r.externalId', [asciiLowerCase(condition.text)]);
       case 'words':
         return this.textFields.includes(condition.field) ? this.#words(condition.field, condition.test) : '(0)';
       case 'value':
