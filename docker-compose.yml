@@ -2,6 +2,10 @@
 #
 #   docker compose up --detach --build
 #   docker compose logs token      the admin token, which the first start makes
+#
+# Files go to GridFS. To keep them in MinIO, choose a password and add the profile:
+#
+#   FOLDEX_STORAGE='s3://foldex?pathStyle=true' S3_PASSWORD=… docker compose --profile s3 up --detach --build
 
 x-foldex: &foldex
   build: .
@@ -10,6 +14,11 @@ x-foldex: &foldex
     MONGO_URL: mongodb://mongo:27017/foldex?replicaSet=rs0
     ELASTICSEARCH_URL: http://elasticsearch:9200
     REDIS_URL: redis://redis:6379
+    FOLDEX_STORAGE: ${FOLDEX_STORAGE:-}
+    AWS_ENDPOINT_URL: http://minio:9000
+    AWS_REGION: us-east-1
+    AWS_ACCESS_KEY_ID: foldex
+    AWS_SECRET_ACCESS_KEY: ${S3_PASSWORD:-}
   volumes:
     - settings:/data
 
@@ -97,7 +106,24 @@ services:
       <<: *check
       test: [CMD, redis-cli, ping]
 
+  minio:
+    profiles: [s3]
+    image: minio/minio:RELEASE.2025-01-20T14-49-07Z
+    restart: unless-stopped
+    # A folder of the data directory is a bucket.
+    entrypoint: [sh, -c, "mkdir -p /data/foldex && exec minio server /data"]
+    environment:
+      MINIO_ROOT_USER: foldex
+      MINIO_ROOT_PASSWORD: ${S3_PASSWORD:-}
+      MINIO_BROWSER: "off"
+    volumes:
+      - minio:/data
+    healthcheck:
+      <<: *check
+      test: [CMD, curl, -fs, "http://127.0.0.1:9000/minio/health/cluster"]
+
 volumes:
   settings:
+  minio:
   mongo:
   elasticsearch:

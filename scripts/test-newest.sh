@@ -12,7 +12,7 @@ export PATH=$node_home/bin:$PATH
 echo "Node $(node --version), MongoDB $MONGO_VERSION"
 [ $# -gt 0 ] || exec .ci/run
 
-export MONGO_PORT=27119 ELASTICSEARCH_PORT=9219 REDIS_PORT=6319
+export MONGO_PORT=27119 ELASTICSEARCH_PORT=9219 REDIS_PORT=6319 S3_PORT=9019
 trap 'scripts/servers.sh stop' EXIT
 scripts/servers.sh start
 eval "$(scripts/servers.sh env)"

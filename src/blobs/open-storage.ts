@@ -1,4 +1,5 @@
 import { resolve } from 'node:path';
+import { FoldexError } from '../common/errors.ts';
 import type { Storage } from './storage.ts';
 import { parseStorageUrl, type StorageLocation } from './storage-url.ts';
 
@@ -22,5 +23,8 @@ export function locationOf({ storageUrl, dataDir, mongoUrl }: StorageOptions): S
 export async function openStorage(options: StorageOptions): Promise<Storage> {
   const location = locationOf(options);
   if (location.kind === 'disk') return new (await import('./disk/disk-storage.ts')).DiskStorage(location.directory);
-  throw new Error('Only a directory can be opened yet.');
+  if (location.kind === 's3') return new (await import('./s3/s3-storage.ts')).S3Storage(location, options.aws ?? {});
+  const mongoUrl = location.mongoUrl ?? options.mongoUrl;
+  if (mongoUrl) return (await import('./gridfs/gridfs-storage.ts')).openGridFs(mongoUrl);
+  throw new FoldexError('invalid_settings', 'GridFS needs MongoDB. Set MONGO_URL, or name a directory or a bucket.');
 }

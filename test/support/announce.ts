@@ -8,6 +8,7 @@ export default function announce() {
     !servers &&
       'The suites on MongoDB, Elasticsearch and Redis are left out: TEST_MONGO_URL, TEST_ELASTICSEARCH_URL and ' +
         'TEST_REDIS_URL are not all set. To run them: scripts/servers.sh start && eval "$(scripts/servers.sh env)"',
+    !process.env.TEST_S3_URL && 'The suites on S3 are left out: TEST_S3_URL is not set.',
     !hasSharedData && 'The tests on real taxonomies are left out: there is no ../shared/data.',
     !chromiumPath && 'The tests of the console are left out: there is no chromium on PATH.',
   ].filter(Boolean);
