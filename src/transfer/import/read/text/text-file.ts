@@ -4,7 +4,7 @@ import { FoldexError, quote } from '../../../../common/errors.ts';
 import type { ScratchFile } from '../../../storage/scratch-file.ts';
 import { invalidFile } from '../../diagnostics.ts';
 import { startsWith } from '../unpack.ts';
-import { codePageOf, exampleOf } from './code-page.ts';
+import { codePageOf, exampleOf } from '../../../../formats/code-page.ts';
 
 const MARKS = { efbbbf: 'utf-8', fffe0000: 'utf-32le', '0000feff': 'utf-32be', fffe: 'utf-16le', feff: 'utf-16be' };
 const SAMPLE_BYTES = 64 * 1024;

@@ -1,7 +1,7 @@
 import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
-import { quote } from '../../../../common/errors.ts';
-import { invalidFile } from '../../diagnostics.ts';
+import { quote } from '../common/errors.ts';
+import { invalidFile } from '../transfer/import/diagnostics.ts';
 
 const WESTERN = 'windows-1252';
 /** The detector names the ISO sets, where files nearly always have the Windows sets that extend them. */
