@@ -6,6 +6,7 @@ import { pathToFileURL } from 'node:url';
 import { databaseUrl, servers } from './servers.ts';
 
 process.env.AWS_EC2_METADATA_DISABLED = 'true';
+process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED = 'true';
 const s3Url = process.env.TEST_S3_URL ? new URL(process.env.TEST_S3_URL) : undefined;
 
 /** The variables for the tests' S3. They name everything, so that the SDK asks no other address. */

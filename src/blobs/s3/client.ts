@@ -30,6 +30,8 @@ export function newClient({ pathStyle }: S3Location, aws: AwsVariables): S3 {
   if (!accessKeyId !== !secretAccessKey) {
     throw new FoldexError('invalid_settings', `Only one of the two keys for S3 is set. ${CHECK_KEYS}`);
   }
+  // The SDK's version is pinned, so its warning that later ones need Node 22 asks nothing of a user.
+  process.env.AWS_SDK_JS_NODE_VERSION_SUPPORT_WARNING_DISABLED ??= 'true';
   // A slow download keeps its socket, so any limit on sockets would let a few readers block all others.
   const agent = { keepAlive: true, maxSockets: Number.POSITIVE_INFINITY, maxFreeSockets: 32 };
   return new S3({

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { type MultipartUpload, paginateListObjectsV2, paginateListParts, type S3 } from '@aws-sdk/client-s3';
+import { type ListPartsRequest, type MultipartUpload, paginateListObjectsV2, type S3 } from '@aws-sdk/client-s3';
 import { requireFolder, requireKey, UPLOADS } from '../keys.ts';
 import { BLOBS } from '../layout.ts';
 import type { AwsVariables } from '../open-storage.ts';
@@ -62,15 +62,8 @@ export class S3Storage implements Storage {
     }
     for await (const { Key = '', UploadId, Initiated } of this.#multipartUploads()) {
       const upload = { Bucket: this.#bucket, Key, UploadId };
-      let activeAt = timeOf(Initiated);
-      try {
-        for await (const { Parts = [] } of paginateListParts({ client: this.#s3 }, { ...upload })) {
-          activeAt = Math.max(activeAt, ...Parts.map((part) => timeOf(part.LastModified)));
-        }
-      } catch (error) {
-        this.#absent(error);
-        continue;
-      }
+      const activeAt = await this.#lastPartAt(upload, timeOf(Initiated)).catch(this.#absent);
+      if (activeAt === undefined) continue;
       const remove = async (): Promise<void> => {
         await this.#s3.abortMultipartUpload(upload).catch(this.#absent);
       };
@@ -80,6 +73,13 @@ export class S3Storage implements Storage {
 
   async close(): Promise<void> {
     this.#s3.destroy();
+  }
+
+  /** The SDK's paginator never ends on MinIO, which sends a marker with the last page too. */
+  async #lastPartAt(request: ListPartsRequest, since: number): Promise<number> {
+    const { Parts = [], IsTruncated, NextPartNumberMarker } = await this.#s3.listParts(request);
+    const latest = Math.max(since, ...Parts.map((part) => timeOf(part.LastModified)));
+    return IsTruncated ? this.#lastPartAt({ ...request, PartNumberMarker: NextPartNumberMarker }, latest) : latest;
   }
 
   async *#objects(folder: string): AsyncGenerator<StoredObject> {
