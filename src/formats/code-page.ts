@@ -1,7 +1,5 @@
 import { analyse } from 'chardet';
 import iconv from 'iconv-lite';
-import { quote } from '../common/errors.ts';
-import { invalidFile } from '../transfer/import/diagnostics.ts';
 
 const WESTERN = 'windows-1252';
 /** The detector names the ISO sets, where files nearly always have the Windows sets that extend them. */
@@ -39,16 +37,25 @@ const GARBLED = new RegExp(
   'gu',
 );
 
-interface Decoding {
+export interface Decoding {
   encoding: string;
   confidence: number;
   text: string;
 }
 
-/** The code page of lines that are not Unicode. It refuses to choose between readings that are about as likely. */
-export function codePageOf(sample: Buffer): string {
+export interface CodePageGuess {
+  readonly encoding: string;
+  /** False when other readings are about as likely. */
+  readonly isClear: boolean;
+  /** The likeliest readings, the best first. */
+  readonly choices: readonly Decoding[];
+}
+
+/** The code page of text that is not Unicode. */
+export function guessCodePage(sample: Buffer): CodePageGuess {
   // The branches of Windows' `tree`, which writes in the console's code page.
-  if (/[\xc0\xc3]\xc4{3}/.test(sample.toString('latin1'))) return 'cp850';
+  if (/[\xc0\xc3]\xc4{3}/.test(sample.toString('latin1'))) return { encoding: 'cp850', isClear: true, choices: [] };
+  if (isDosRussian(sample)) return { encoding: 'cp866', isClear: true, choices: [] };
   const detected = analyse(sample).flatMap(({ name, confidence }) =>
     [WINDOWS_FOR[name.toLowerCase()] ?? [], name.toLowerCase()].flat().map((encoding) => ({ encoding, confidence })),
   );
@@ -59,18 +66,23 @@ export function codePageOf(sample: Buffer): string {
   const sound = all.filter(({ text }) => isPlausible(text));
   const [best, next] = sound;
   const western = sound.find(({ text }) => text === iconv.decode(sample, WESTERN));
-  if (best && western && best.confidence < western.confidence + 3 * CLEAR_LEAD) return WESTERN;
+  const choices = best ? sound : all;
+  if (best && western && best.confidence < western.confidence + 3 * CLEAR_LEAD)
+    return { encoding: WESTERN, isClear: true, choices };
   const isAhead = !!best && (!next || best.confidence >= next.confidence + CLEAR_LEAD);
-  if (isAhead && oddLetters(best.text) >= ENOUGH_LETTERS) return best.encoding;
-  const choices = (best ? sound : all).slice(0, 4).map(({ encoding, text }) => `${encoding} reads ${exampleOf(text)}`);
-  throw invalidFile(
-    `The file is not UTF-8, and its encoding is unclear: ${choices.join(', ')}. Name it with --encoding, or save the file as UTF-8.`,
-  );
+  return {
+    encoding: choices[0]?.encoding ?? WESTERN,
+    isClear: isAhead && oddLetters(best.text) >= ENOUGH_LETTERS,
+    choices,
+  };
 }
 
-/** The first word that is not ASCII. */
-export function exampleOf(text: string): string {
-  return quote(text.match(/[^\s,;"]{0,20}\P{ASCII}[^\s,;"]{0,20}/u)?.[0] ?? '');
+/** The detector does not know DOS's Russian. Read as that, other code pages give box drawing, or the wrong letters. */
+function isDosRussian(sample: Buffer): boolean {
+  const text = iconv.decode(sample, 'cp866');
+  const share = (letters: RegExp): number => (text.match(letters)?.length ?? 0) / oddLetters(text);
+  const isRussian = share(/[а-яё]/gi) > 0.98 && share(/[аеиноАЕИНО]/g) > 0.3 && share(/[рстРСТ]/g) > 0.08;
+  return oddLetters(text) >= 4 * ENOUGH_LETTERS && isRussian && isPlausible(text);
 }
 
 function isPlausible(text: string): boolean {

@@ -1,12 +1,11 @@
 import { isAscii, isUtf8 } from 'node:buffer';
 import iconv from 'iconv-lite';
 import { FoldexError, quote } from '../../../../common/errors.ts';
+import { guessCodePage } from '../../../../formats/code-page.ts';
+import { markedEncoding, unmarkedUtf16 } from '../../../../formats/unicode.ts';
 import type { ScratchFile } from '../../../storage/scratch-file.ts';
 import { invalidFile } from '../../diagnostics.ts';
-import { startsWith } from '../unpack.ts';
-import { codePageOf, exampleOf } from '../../../../formats/code-page.ts';
 
-const MARKS = { efbbbf: 'utf-8', fffe0000: 'utf-32le', '0000feff': 'utf-32be', fffe: 'utf-16le', feff: 'utf-16be' };
 const SAMPLE_BYTES = 64 * 1024;
 /** Longer than the backup line of the largest possible folder. */
 export const MAX_LINE_LENGTH = 128 * 1024 * 1024;
@@ -34,8 +33,8 @@ export class TextFile {
       const cure = 'Use a name such as utf-8, windows-1250 or shift_jis.';
       throw new FoldexError('invalid_request', `There is no encoding ${quote(given)}. ${cure}`);
     }
-    const marked = Object.entries(MARKS).find(([mark]) => startsWith(file, mark))?.[1];
-    const encoding = marked ?? given?.toLowerCase().replace(/^utf8$/, 'utf-8') ?? unmarkedUtf16(file);
+    const head = file.read(0, 4096);
+    const encoding = markedEncoding(head) ?? given?.toLowerCase().replace(/^utf8$/, 'utf-8') ?? unmarkedUtf16(head);
     if (encoding && encoding !== 'utf-8') return new TextFile(file, encoding);
     if (await isAllUtf8(file)) return new TextFile(file, 'utf-8');
     const sample = await legacyLines(file, !!encoding);
@@ -90,14 +89,19 @@ export function withoutColours(text: string): string {
   return text.includes('\x1b') ? text.replace(/\x1b\[[\d;]{0,40}[mK]/g, '') : text;
 }
 
-/** Without a mark, UTF-16 shows in the zero halves of its ASCII characters. */
-function unmarkedUtf16(file: ScratchFile): string | undefined {
-  const head = file.read(0, 4096);
-  const zeros = (side: number): number => head.filter((byte, at) => byte === 0 && at % 2 === side).length;
-  const [even, odd] = [zeros(0), zeros(1)];
-  if (Math.max(even, odd) * 10 < head.length || head.length < 4) return undefined;
-  if (Math.min(even, odd) * 4 > Math.max(even, odd)) return undefined;
-  return odd > even ? 'utf-16le' : 'utf-16be';
+/** The code page of lines that are not Unicode. It refuses to choose between readings that are about as likely. */
+function codePageOf(sample: Buffer): string {
+  const { encoding, isClear, choices } = guessCodePage(sample);
+  if (isClear) return encoding;
+  const examples = choices.slice(0, 4).map(({ encoding, text }) => `${encoding} reads ${exampleOf(text)}`);
+  throw invalidFile(
+    `The file is not UTF-8, and its encoding is unclear: ${examples.join(', ')}. Name it with --encoding, or save the file as UTF-8.`,
+  );
+}
+
+/** The first word that is not ASCII. */
+function exampleOf(text: string): string {
+  return quote(text.match(/[^\s,;"]{0,20}\P{ASCII}[^\s,;"]{0,20}/u)?.[0] ?? '');
 }
 
 async function isAllUtf8(file: ScratchFile): Promise<boolean> {

@@ -1,7 +1,8 @@
+import type { XmlHandler } from '../../../../formats/xml.ts';
 import { type Cell, Formatted, MAX_COLUMNS, Numeral, type Row } from '../table.ts';
 import { errorCell, joinRuns, type MergedRange, RowCollector, type TextRun, unsavedFormula } from './cells.ts';
 import { MAX_SHEETS, type Sheet } from './sheet-table.ts';
-import type { XmlHandler, Zip } from './zip.ts';
+import type { Zip } from './zip.ts';
 
 export const ODS_CONTENT = 'content.xml';
 const MAX_STYLES = 65_536;

@@ -1,4 +1,5 @@
 import { posix } from 'node:path';
+import type { XmlHandler } from '../../../../formats/xml.ts';
 import { columnOf } from '../../../formats/cell-address.ts';
 import type { Scratch } from '../../../storage/scratch-file.ts';
 import { TextList } from '../../../storage/text-list.ts';
@@ -7,7 +8,7 @@ import type { Cell, Row } from '../table.ts';
 import { errorCell, joinRuns, type MergedRange, RowCollector, type TextRun, unsavedFormula } from './cells.ts';
 import { MAX_SHEETS, type Sheet } from './sheet-table.ts';
 import { type CellStyle, numberCell, stylesOf } from './xlsx-styles.ts';
-import type { XmlHandler, Zip } from './zip.ts';
+import type { Zip } from './zip.ts';
 
 export const XLSX_WORKBOOK = 'xl/workbook.xml';
 const MAX_MERGED_RANGES = 500_000;
