@@ -10,9 +10,10 @@ export interface Passage {
   readonly ends: number[];
 }
 
-const INLINE = /^(a|abbr|b|bdi|cite|code|del|em|font|i|ins|kbd|mark|q|s|small|span|strong|sub|sup|time|u|var|wbr)$/;
+export const INLINE_ELEMENT =
+  /^(a|abbr|b|bdi|cite|code|del|em|font|i|ins|kbd|mark|q|s|small|span|strong|sub|sup|time|u|var|wbr)$/;
 const HEADING = /^h[1-6]$/;
-const UNSEEN = /^(script|style|template)$/;
+export const UNSEEN_ELEMENT = /^(script|style|template)$/;
 
 let library: typeof HtmlParser | undefined;
 
@@ -25,8 +26,8 @@ export function passagesOf(html: string): Passage[] {
   let unseen = 0;
   const onTag = (name: string, step: number): void => {
     if (HEADING.test(name)) headings += step;
-    if (UNSEEN.test(name)) unseen += step;
-    if (!INLINE.test(name)) current = undefined;
+    if (UNSEEN_ELEMENT.test(name)) unseen += step;
+    if (!INLINE_ELEMENT.test(name)) current = undefined;
   };
   const parser: HtmlParser.Parser = new library.Parser({
     onopentagname: (name) => onTag(name, 1),
