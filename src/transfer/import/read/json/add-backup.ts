@@ -1,4 +1,5 @@
 import { hasCode } from '../../../../common/errors.ts';
+import { LIMITS } from '../../../../common/limits.ts';
 import { parse } from '../../../../common/parse.ts';
 import { type Dim, NEUTRAL, type Space, type VariantKey } from '../../../../dimensions/space.ts';
 import { RecordedSettings } from '../../../../schema/settings.ts';
@@ -13,6 +14,9 @@ import { isObject, plain } from '../table.ts';
 import type { TextFile } from '../text/text-file.ts';
 import type { JsonOutline } from './json-outline.ts';
 import { jsonValues } from './json-values.ts';
+
+/** Enough for the largest folder, if all its values are single digits. */
+const MAX_RECORD_TOKENS = LIMITS.folderBytes / 2;
 
 export function isBackup({ top }: JsonOutline): boolean {
   return isObject(top) && typeof top.foldex === 'number';
@@ -70,7 +74,11 @@ async function* recordsOf(
   { isLines }: JsonOutline,
 ): AsyncGenerator<{ line: number; read(): unknown }[]> {
   if (!isLines) {
-    for await (const batch of jsonValues(text, (keyPath) => keyPath.length === 2 && keyPath[0] === 'folders')) {
+    for await (const batch of jsonValues(
+      text,
+      (keyPath) => keyPath.length === 2 && keyPath[0] === 'folders',
+      MAX_RECORD_TOKENS,
+    )) {
       yield batch.map(({ line, value }) => ({ line, read: () => plain(value) }));
     }
     return;

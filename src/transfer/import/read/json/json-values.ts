@@ -8,7 +8,7 @@ import { MAX_LINE_LENGTH, type TextFile } from '../text/text-file.ts';
 /** The deepest nesting that is read. Each level of folders takes an object and a list. */
 export const MAX_NESTING = 2 * LIMITS.depth + LIMITS.jsonNesting + 10;
 /** The most tokens that are held in memory, outside the list items that are streamed. */
-const MAX_HELD_TOKENS = 4_000_000;
+const MAX_HELD_TOKENS = 1_200_000;
 
 /** The keys that lead to a value, with `0` for any place in a list. */
 export type KeyPath = readonly (string | 0)[];
@@ -35,7 +35,11 @@ class SpellingTokenizer extends Tokenizer {
  * Streams the values that `pick` wants, each when it is complete, and takes them out of the lists that hold them, so a
  * file of any size fits in memory. Any number of values may follow each other at the top.
  */
-export async function* jsonValues(text: TextFile, pick: (keyPath: KeyPath) => boolean): AsyncGenerator<Picked[]> {
+export async function* jsonValues(
+  text: TextFile,
+  pick: (keyPath: KeyPath) => boolean,
+  maxTokens: number = MAX_HELD_TOKENS,
+): AsyncGenerator<Picked[]> {
   const parser = new TokenParser({ separator: '' });
   /** The open objects and lists, each with what was held in memory before it. */
   const open: { line: number; own: number; tokens: number; characters: number }[] = [];
@@ -53,7 +57,7 @@ export async function* jsonValues(text: TextFile, pick: (keyPath: KeyPath) => bo
     if (token === TokenType.STRING) characters += String(value).length;
     if (open.length > MAX_NESTING)
       throw invalidFile(`The JSON nests deeper than ${LIMITS.depth} levels of folders.`, line);
-    if (tokens > MAX_HELD_TOKENS || characters > MAX_LINE_LENGTH) throw tooLarge(line);
+    if (tokens > maxTokens || characters > MAX_LINE_LENGTH) throw tooLarge(line);
     parser.write(parsed);
   };
   parser.onValue = ({ value, parent, stack }) => {

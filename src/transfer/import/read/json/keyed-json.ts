@@ -14,7 +14,7 @@ import { jsonTokens } from './json-values.ts';
 
 /** A keyed file is read whole, since its objects cannot be streamed. */
 const MAX_BYTES = 16 * 1024 * 1024;
-const MAX_VALUES = 500_000;
+const MAX_VALUES = 250_000;
 const WRAPPER = /^(data|categories|taxonomy|tree|folders|items|nodes|results?|codes|tags|keywords|terms)$/;
 
 /** A JSON value with its line. The members of an object keep their order, which numeric keys lose in JavaScript. */

@@ -8,10 +8,11 @@ import { TextFile } from '../text/text-file.ts';
 import { jsonContent } from './json-format.ts';
 import { MAX_NESTING } from './json-values.ts';
 
-/** The parser reads a file at once, and takes about a hundred times its size in memory. */
-const MAX_BYTES = 2 * 1024 * 1024;
+const MAX_BYTES = 4 * 1024 * 1024;
+/** The parser reads a file at once, and takes about 300 bytes of memory for each token. A line has about eight. */
+const MAX_TOKENS = 400_000;
 /** Aliases may repeat parts of the document up to this length of its JSON. */
-const MAX_EXPANDED_LENGTH = 8 * MAX_BYTES;
+const MAX_EXPANDED_LENGTH = 4 * MAX_BYTES;
 
 /** YAML is turned into JSON with the same lines, and so has all the shapes that JSON has. */
 export const yaml: TextFormat = {
@@ -35,8 +36,7 @@ export const yaml: TextFormat = {
 };
 
 async function yamlContent(input: TextInput): Promise<Content> {
-  if (input.text.bytes > MAX_BYTES)
-    throw invalidFile(`YAML is read up to ${MAX_BYTES / 1024 ** 2} MB. Convert it to JSON.`);
+  if (input.text.bytes > MAX_BYTES) throw tooLarge();
   let source = '';
   for await (const chunk of input.text.chunks()) source += chunk;
   const file = input.scratch.file();
@@ -46,8 +46,16 @@ async function yamlContent(input: TextInput): Promise<Content> {
   return 'stage' in content ? content : { ...content, format: 'yaml' };
 }
 
+function tooLarge(): Error {
+  return invalidFile(
+    `YAML is read up to ${MAX_BYTES / 1024 ** 2} MB and about ${(MAX_TOKENS / 8).toLocaleString('en')} lines. Convert it to JSON.`,
+  );
+}
+
 async function toJson(source: string): Promise<string> {
-  const { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument } = await import('yaml');
+  const { isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, parseDocument } = await import('yaml');
+  let tokens = 0;
+  for (const _ of new Lexer().lex(source)) if (++tokens > MAX_TOKENS) throw tooLarge();
   const lineCounter = new LineCounter();
   const lineOf = (offset = 0): number => lineCounter.linePos(offset).line;
   // The check for unique keys takes quadratic time. Equal titles and ids are found later.
