@@ -4,7 +4,7 @@ import type { Jobs } from '../jobs/jobs.ts';
 import type { Tree } from '../tree/db/tree.ts';
 import type { Caller } from '../tree/permissions/caller.ts';
 import { NEOS_KEYS, type NeosKeys } from './formats/neos-node.ts';
-import { withBoundedHeap } from './heap-growth.ts';
+import { boundHeapGrowth } from './heap-growth.ts';
 import { importTarget } from './import/import-target.ts';
 import { Uploads } from './import/uploads.ts';
 import { ExportOptions, type ImportInput, ImportOptions } from './options.ts';
@@ -60,11 +60,11 @@ export function createTransfer({ tree, jobs, presets, log, neosKeys = NEOS_KEYS 
   jobs.handle<ImportJob>(IMPORT, async ({ id, input, signal, report }) => {
     const earlier = await uploads.resultOf<ImportResult>(id);
     if (earlier) return earlier;
+    // A service holds more than the command does, so its bound is tighter.
+    boundHeapGrowth(50);
     const file = { name: 'upload', content: uploads.read(id) };
     try {
-      const result = await withBoundedHeap(() =>
-        importing(input.caller, [file], input.options, { signal, onProgress: report }),
-      );
+      const result = await importing(input.caller, [file], input.options, { signal, onProgress: report });
       await uploads.drop(id, result);
       return result;
     } catch (error) {

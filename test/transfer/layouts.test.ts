@@ -68,6 +68,10 @@ const SAME: [string, Content, ImportInput?][] = [
     'items beside their categories',
     'Category,Subcategory,Item\nGarden,Tools,Spades\nGarden,Tools,Rakes\nGarden,Seeds,Beans\nKitchen,Pans,Woks',
   ],
+  [
+    'cells that hold Markdown and SQL',
+    table('id,parent,note,title', '1,,x 2,1, 3,2, 4,1, 5,, 6,5,').replace('x', '"a|b\n-|-\nINSERT INTO t VALUES (1);"'),
+  ],
   ['depths in steps of two', table('depth,name', '2 4 6 4 2 4')],
   ['a column for each level, filled from the top', table('a,b,c,title', '1,, 1,1, 1,1,1 1,2, 2,, 2,1,')],
   [
@@ -256,6 +260,11 @@ const REFUSED: [string, Content, RegExp][] = [
     /looks like prose.*--delimiter none/,
   ],
   ['source code', 'import fs from "fs";\nfunction main() {\n  run();\n}', /source code/],
+  [
+    'source code that lists known words',
+    'import os\ndef make(self, id, name, size):\n  x = 1\n  return x',
+    /source code/,
+  ],
   ['a log', '2026-01-01 10:00:00 started\n2026-01-01 10:00:01 stopped', /a log/],
   ['settings', '[main]\nport=80\nhost=localhost', /settings/],
   ['settings in YAML', 'services:\n  web:\n    image: nginx', /line 3: .*"image" holds a plain value/],

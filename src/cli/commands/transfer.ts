@@ -1,8 +1,8 @@
 import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
-import { setFlagsFromString } from 'node:v8';
 import { type Command, Option } from 'commander';
 import { FoldexError } from '../../common/errors.ts';
+import { boundHeapGrowth } from '../../transfer/heap-growth.ts';
 import { EXPORT_FORMATS, type ExportOptions, type ImportInput, ImportOptions } from '../../transfer/options.ts';
 import type { DetectedFormat, ImportResult } from '../../transfer/result.ts';
 import type { ImportFile } from '../../transfer/transfer.ts';
@@ -90,8 +90,7 @@ export function addTransferCommands(program: Command): void {
 }
 
 async function importFiles(context: Context, paths: string[], flags: ImportInput): Promise<void> {
-  // With memory to spare, V8 lets its heap grow to four times what is alive. Twice costs little more time.
-  setFlagsFromString('--heap-growing-percent=100');
+  boundHeapGrowth(100);
   const { app, caller, dim } = context;
   const options = { ...flags, dim, under: flags.under && (await context.ref(flags.under)) };
   const files = (paths.length > 0 ? paths : ['-']).map(fileAt);

@@ -7,7 +7,7 @@ import type { BinaryFormat, BinaryInput, Content, TextFormat, TextInput } from '
 import { json } from './json/json-format.ts';
 import { yaml } from './json/yaml.ts';
 import { rdfXml, turtle } from './skos/rdf.ts';
-import { delimited } from './text/delimited.ts';
+import { delimited, startsWithHeader } from './text/delimited.ts';
 import { markdownTable } from './text/markdown-table.ts';
 import { notAList } from './text/not-a-list.ts';
 import { numberedList } from './text/numbered-list.ts';
@@ -19,7 +19,7 @@ import { oldWorkbook, unsupportedText } from './unsupported.ts';
 import { workbook } from './workbook/workbook-format.ts';
 
 const BINARY_FORMATS: readonly BinaryFormat[] = [oldWorkbook, workbook];
-/** Formats with a syntax of their own. `--delimiter` says that a file is none of them. */
+/** Formats with a syntax of their own. `--delimiter` or a header says that a file is none of them, whatever its cells hold. */
 const SYNTAXES: readonly TextFormat[] = [json, rdfXml, turtle, unsupportedText, treeListing, markdownTable, yaml];
 const PLAIN_TEXTS: readonly TextFormat[] = [delimited, notAList, numberedList, outline, pathList];
 
@@ -42,7 +42,8 @@ export async function openContent(input: BinaryInput): Promise<{ content: Conten
   const binary = await choose(BINARY_FORMATS, input);
   if (binary) return { content: binary.result };
   const textInput = await textInputOf(input);
-  const chosen = await choose(input.options.delimiter ? PLAIN_TEXTS : [...SYNTAXES, ...PLAIN_TEXTS], textInput);
+  const isTable = input.options.delimiter !== undefined || startsWithHeader(textInput);
+  const chosen = await choose(isTable ? PLAIN_TEXTS : [...SYNTAXES, ...PLAIN_TEXTS], textInput);
   if (!chosen) throw notText();
   return { content: chosen.result, text: textInput.text };
 }

@@ -1,10 +1,12 @@
 import { hasCode } from '../../../../common/errors.ts';
+import { roleOf, sameHeader } from '../../columns/headers.ts';
 import { hasArrow } from '../../columns/separator.ts';
 import { isCode, share } from '../../columns/values.ts';
 import { findHeader, namedColumns, tableOf } from '../find-header.ts';
 import type { TextFormat, TextInput } from '../input.ts';
 import { filledCells, type Row, type Table, textOf } from '../table.ts';
 import { csvRows } from './csv-rows.ts';
+import { notAList } from './not-a-list.ts';
 
 const DELIMITERS = [',', ';', '\t', '|'];
 /** Stands in for the delimiter of a single column, whose commas are text. */
@@ -26,7 +28,16 @@ export const delimited: TextFormat = {
     const widthOf = ({ rows }: { rows: Row[] }): number => rows[rows.length >> 1]?.cells.length ?? 0;
     const [best] = readings.toSorted((a, b) => (b.header?.score ?? 0) - (a.header?.score ?? 0));
     if (best?.header) {
-      const delimiter = best.header.names.length > 1 || given ? best.delimiter : NO_DELIMITER;
+      const { names, line } = best.header;
+      // A line of code or prose may list "id, name" too, but no regular rows follow it.
+      const below = best.rows.filter((row) => row.line > line);
+      if (
+        names.length > 1 &&
+        !startsWithHeader(input) &&
+        share(below, ({ cells }) => cells.length === names.length) < 0.3
+      )
+        await notAList.detect(input);
+      const delimiter = names.length > 1 || given ? best.delimiter : NO_DELIMITER;
       const rows = delimiter === NO_DELIMITER ? await firstRows(head, delimiter) : best.rows;
       return { certainty: 'certain', reason: 'A row has known headers', open: () => open(input, delimiter, rows) };
     }
@@ -41,6 +52,19 @@ export const delimited: TextFormat = {
     };
   },
 };
+
+/** Whether the first line is plainly a table's header: only words, of which some are known. */
+export function startsWithHeader({ headLines: [line = ''], options }: TextInput): boolean {
+  const cells = line.split(/[,;\t]/).map((cell) => cell.trim().replace(/^"(.*)"$/, '$1'));
+  const isKnown = (cell: string): boolean =>
+    !!roleOf(cell) || namedColumns(options).some((name) => sameHeader(name, cell));
+  return (
+    cells.length > 1 &&
+    /^["\p{L}]/u.test(line) &&
+    !/: |^(create|insert|replace|copy) /i.test(line) &&
+    cells.some(isKnown)
+  );
+}
 
 async function open({ text, options }: TextInput, delimiter: string, sample: readonly Row[]): Promise<Table> {
   const format = delimiter === '\t' ? 'tsv' : 'csv';
