@@ -3,6 +3,7 @@ import { createIndexer, type Indexer } from '../indexer/indexer.ts';
 import { Access } from './access/access.ts';
 import { hasCode } from './common/errors.ts';
 import { type Log, silentLog } from './common/log.ts';
+import { repeat } from './common/repeat.ts';
 import { pause } from './common/retry.ts';
 import { reconcileSettings, type SettingsPolicy } from './config/apply-file.ts';
 import type { Config } from './config/config.ts';
@@ -16,10 +17,12 @@ import type { Store } from './tree/db/store.ts';
 import { Tree } from './tree/db/tree.ts';
 import { applyRetention } from './tree/maintenance/retention.ts';
 import type { Caller } from './tree/permissions/caller.ts';
+import { announceTimes } from './tree/schedules/announce-times.ts';
 import { runTask } from './tree/tasks/task.ts';
 import { TASKS } from './tree/tasks/tasks.ts';
 
 const FIRST_RETENTION_MS = 10_000;
+const ANNOUNCE_MS = 1000;
 const RETENTION_MS = 15 * 60_000;
 
 export interface App {
@@ -72,7 +75,8 @@ export async function openApp(
     closers.push(() => indexer.stop());
 
     let retentionLoop: Promise<void> | undefined;
-    closers.push(async () => retentionLoop);
+    let announcing: Promise<void> | undefined;
+    closers.push(() => Promise.all([retentionLoop, announcing]));
     const app: App = {
       config,
       log,
@@ -93,6 +97,10 @@ export async function openApp(
         jobs.work();
         void indexer.start();
         retentionLoop ??= runRetention(app, stopping.signal);
+        announcing ??= repeat(log, 'Announcing schedules', stopping.signal, async (signal) => {
+          await pause(ANNOUNCE_MS, signal);
+          if (!signal.aborted) await announceTimes(tree);
+        });
       },
       close,
     };

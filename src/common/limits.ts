@@ -23,6 +23,8 @@ export const LIMITS = {
   writeBytes: 48 * 1024 * 1024,
   /** The answer to a batch. With an idempotency key, it is stored as one MongoDB document. */
   batchAnswerBytes: 12 * 1024 * 1024,
+  /** The folders in the answer to a look-up of many. */
+  lookupBytes: 32 * 1024 * 1024,
   /** The old addresses that a folder remembers, of all its variants together. */
   formerAddresses: 4096,
   queryLength: 1000,

@@ -3,6 +3,7 @@ import type { App } from '../app.ts';
 import { FoldexError, quote } from '../common/errors.ts';
 import { Authenticator } from './middleware/authenticator.ts';
 import { stripBasePath } from './middleware/base-path.ts';
+import { compress } from './middleware/compress.ts';
 import { Metrics } from './middleware/metrics.ts';
 import { observe } from './middleware/observe.ts';
 import { allowOrigins } from './middleware/origins.ts';
@@ -29,7 +30,7 @@ export function createApi(app: App, stopping: AbortSignal = new AbortController(
   if (basePath) api.use(stripBasePath(basePath));
   api.use(observe(app.log, service.metrics));
   if (settings.http.cors.length > 0) api.use(allowOrigins(settings.http.cors));
-  api.use(dataHeaders);
+  api.use(dataHeaders, compress());
   for (const path of new Set(ROUTES.map((route) => route.path))) {
     const routes = ROUTES.filter((route) => route.path === path);
     const handlers = api.route(path.replace(/\{(\w+)\}/g, ':$1'));

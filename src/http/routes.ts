@@ -1,6 +1,7 @@
 import type { Route } from './router/route.ts';
 import * as associations from './routes/associations.ts';
 import * as changes from './routes/changes.ts';
+import * as delivery from './routes/delivery.ts';
 import * as dimensions from './routes/dimensions.ts';
 import * as folderReads from './routes/folder-reads.ts';
 import * as folderWrites from './routes/folder-writes.ts';
@@ -19,6 +20,7 @@ const SECTIONS: Record<string, Record<string, Route>> = {
   Search: search,
   Dimensions: dimensions,
   Associations: associations,
+  Delivery: delivery,
   Trash: trash,
   Changes: changes,
   'Import and export': transfer,

@@ -12,6 +12,7 @@ import type { Operation as BatchOperation } from '../tree/operations/batch.ts';
 import type { Operation } from '../tree/operations/operation.ts';
 import { type Listed, OPERATIONS, type ParametersOf } from '../tree/operations/operations.ts';
 import type { Caller } from '../tree/permissions/caller.ts';
+import { viewerOf } from '../tree/permissions/viewer.ts';
 
 export interface WriteOptions {
   /** Refuses with `version_mismatch` unless the folder is at this version. */
@@ -25,6 +26,7 @@ type Folder = responses.FolderView;
 const READS = [
   'get',
   'lookup',
+  'lookupMany',
   'children',
   'subtree',
   'variants',
@@ -54,6 +56,8 @@ type Writes = {
 export interface Foldex extends Pick<Folders, Reads>, Omit<Writes, 'ensure'> {
   /** The same connection at another point, such as `language:de`. Associations made there belong to that variant. */
   at(dim: requests.DimInput): Foldex;
+  /** The same connection in the live view, whose reads and searches treat what is not live as absent. */
+  live(): Foldex;
   roots(input?: requests.ChildrenInput): Promise<responses.Page<Folder>>;
   ensure(titlePath: string): Promise<Folder>;
   purge(trashId: string): Promise<void>;
@@ -70,9 +74,14 @@ export interface Foldex extends Pick<Folders, Reads>, Omit<Writes, 'ensure'> {
   close(): Promise<void>;
 }
 
-export function foldexAt(app: App, caller: Caller, dim?: requests.DimInput): Foldex {
+export function foldexAt(app: App, caller: Caller, dim?: requests.DimInput, view?: requests.View): Foldex {
   const folders = ({ ifVersion: version, idempotencyKey }: WriteOptions = {}): Folders =>
-    new Folders(app.tree, caller, { dim, idempotencyKey, expected: version === undefined ? undefined : [{ version }] });
+    new Folders(app.tree, caller, {
+      dim,
+      view,
+      idempotencyKey,
+      expected: version === undefined ? undefined : [{ version }],
+    });
   const plain = folders();
   const value = async <T>(write: Promise<Written<T>>): Promise<T> => (await write).value;
   const finished = async <T>(write: Promise<Written<responses.Outcome<T>>>): Promise<T> =>
@@ -93,14 +102,15 @@ export function foldexAt(app: App, caller: Caller, dim?: requests.DimInput): Fol
   return {
     ...(Object.fromEntries(READS.map((name) => [name, plain[name].bind(plain)])) as Pick<Folders, Reads>),
     ...(Object.fromEntries(OPERATIONS.map((operation) => [operation.name, write(operation)])) as Writes),
-    at: (other) => foldexAt(app, caller, other),
+    at: (other) => foldexAt(app, caller, other, view),
+    live: () => foldexAt(app, caller, dim, 'live'),
     roots: (input) => plain.children(null, input),
     ensure: async (titlePath) => (await value(plain.ensure({ titlePath }))).folder,
     purge: async (trashId) => void (await finished(plain.purge(trashId))),
     dissociateEverywhere: async (ref) => void (await plain.dissociateEverywhere(ref)),
     batch: async (operations, options) => (await value(folders(options).batch({ operations }))).results,
-    search: (query = {}) => indexed(query).then(() => app.search.search(caller, dim, query)),
-    suggest: (query) => indexed(query).then(() => app.search.suggest(caller, dim, query)),
+    search: (query = {}) => indexed(query).then(() => app.search.search(viewerOf(caller, view), dim, query)),
+    suggest: (query) => indexed(query).then(() => app.search.suggest(viewerOf(caller, view), dim, query)),
     check: () => checkTree(app.tree),
     close: () => app.close(),
   };

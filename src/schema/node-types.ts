@@ -32,6 +32,8 @@ export interface NodeType {
   /** The types that may be children; `null` allows any. */
   readonly children: readonly string[] | null;
   readonly properties: ReadonlyMap<string, PropertySettings>;
+  /** The keys of the properties that are read along the chain. */
+  readonly fallbackKeys: readonly string[];
   readonly open: boolean;
   readonly filing: string | null;
 }
@@ -100,13 +102,15 @@ function inherit(name: string, declared: Map<string, NodeTypeSettings>): NodeTyp
   const names = new Set([name]);
   for (const known of names) for (const parent of declared.get(known)?.superTypes ?? []) names.add(parent);
   const layers = [...names].map((known) => declared.get(known) ?? {});
+  const properties = new Map(layers.toReversed().flatMap((layer) => Object.entries(layer.properties ?? {})));
   return {
     name,
     label: layers[0]?.label ?? name,
     kind: layers.find((layer) => layer.kind)?.kind ?? 'folder',
     lineage: [...names],
     children: layers.find((layer) => layer.children)?.children ?? null,
-    properties: new Map(layers.toReversed().flatMap((layer) => Object.entries(layer.properties ?? {}))),
+    properties,
+    fallbackKeys: [...properties].flatMap(([key, rule]) => (rule.fallback ? [key] : [])),
     open: layers[0]?.open ?? false,
     filing: layers.find((layer) => layer.filing)?.filing ?? null,
   };

@@ -1,7 +1,9 @@
 import { requireWithin } from '../common/limits.ts';
 import { type FieldError, fieldsError } from '../common/parse.ts';
+import type { Point } from '../dimensions/space.ts';
 import { cleanText } from '../text/title-path.ts';
-import { type Folder, type Json, type Properties, propertyOf } from '../tree/model/model.ts';
+import { ownVariant, propertiesOf } from '../tree/model/lineage.ts';
+import { type Folder, type Json, type Properties, propertyOf, type Variant } from '../tree/model/model.ts';
 import type { NodeType } from './node-types.ts';
 import { keyFault, valueFault } from './property-values.ts';
 
@@ -30,6 +32,24 @@ export function checkedValues(type: NodeType, values: Properties): Properties {
 /** `changes` on top of `properties`; `null` clears a key. */
 export function merged(properties: Properties, changes: Properties): Properties {
   return Object.fromEntries(Object.entries({ ...properties, ...changes }).filter(([, value]) => value !== null));
+}
+
+/** The values that a read at `point` gets from `variant`, the folder, and for properties with fallback the chain. */
+export function propertiesAt(type: NodeType, folder: Folder, variant: Variant, point: Point): Properties {
+  if (type.fallbackKeys.length === 0) return propertiesOf(folder, variant);
+  const chain = point.chain.map((key) => ownVariant(folder, key)?.properties ?? {});
+  const inherited = type.fallbackKeys.flatMap((key): [string, Json][] => {
+    const value = chain.map((properties) => propertyOf(properties, key)).find((found) => found !== undefined);
+    return value === undefined ? [] : [[key, value]];
+  });
+  return { ...Object.fromEntries(inherited), ...propertiesOf(folder, variant) };
+}
+
+/** A variant as a new one starts from it: without the values that it will read along its chain. */
+export function withoutFallbacks(type: NodeType, variant: Variant): Variant {
+  if (type.fallbackKeys.length === 0) return variant;
+  const cleared = Object.fromEntries(type.fallbackKeys.map((key) => [key, null]));
+  return { ...variant, properties: merged(variant.properties, cleared) };
 }
 
 export function defaultsOf(type: NodeType): Properties {

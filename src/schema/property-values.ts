@@ -26,6 +26,8 @@ export function declarationFault(key: string, rule: PropertySettings): string | 
     return 'a range is for dates, and is an interval such as now/P2W, P1Y/now or 2020-01-01/..';
   }
   if ((rule.min ?? rule.max) !== undefined && rule.type !== 'number') return 'min and max are for numbers';
+  if (rule.fallback && rule.shared) return 'a shared property has one value, so it needs no fallback';
+  if (rule.fallback && rule.required) return 'a variant may lack a property with fallback, so it cannot be required';
   try {
     new RegExp(rule.pattern ?? '', 'u');
   } catch {

@@ -8,8 +8,8 @@ export const ANONYMOUS = 'anonymous';
 const isPath = (text: string): boolean => text === '/' || /^(\/[a-z0-9]+(-[a-z0-9]+)*)+$/.test(text);
 
 const GrantSettings = z.strictObject({
-  /** `write` stands for every action but `read`. */
-  actions: z.array(z.enum(['read', 'write', ...WRITE_ACTIONS])).min(1),
+  /** `write` stands for every action but `read` and `browse`. */
+  actions: z.array(z.enum(['read', 'browse', 'write', ...WRITE_ACTIONS])).min(1),
   under: z
     .string()
     .refine((text) => isPath(text) || isUuid(text), 'write an id, or a path of names such as /fruit/apples')

@@ -27,7 +27,7 @@ export const SchemaView = z.object({
 
 export type SchemaView = z.infer<typeof SchemaView>;
 
-export function schemaView({ settings, space, types, prefixes }: Schema): SchemaView {
+export function schemaView({ settings, space, types, prefixes }: Schema, isPublic = false): SchemaView {
   return {
     dimensions: settings.dimensions,
     points: space.points.map((point) => ({
@@ -45,7 +45,7 @@ export function schemaView({ settings, space, types, prefixes }: Schema): Schema
           kind,
           superTypes: lineage.slice(1),
           children: children && [...children],
-          properties: Object.fromEntries(properties),
+          properties: Object.fromEntries([...properties].filter(([, rule]) => !isPublic || !rule.private)),
           open,
           filing,
         },

@@ -19,6 +19,10 @@ export const PropertySettings = z.strictObject({
   required: z.boolean().optional(),
   /** One value for the folder, not one for each variant. */
   shared: z.boolean().optional(),
+  /** Hidden from callers who read by the right `browse`. */
+  private: z.boolean().optional(),
+  /** A new variant does not copy it, but reads it along its chain until it sets it. */
+  fallback: z.boolean().optional(),
   enum: z
     .array(z.union([z.string(), z.number()]))
     .min(1)

@@ -4,6 +4,7 @@ import { parse } from '../common/parse.ts';
 import { type SchemaView, schemaView } from '../schema/schema-view.ts';
 import { dissociateEverywhere } from '../tree/associations/dissociate-everywhere.ts';
 import { listAssociations, listFoldersOf } from '../tree/associations/list-associations.ts';
+import { countedViews, RefCounter } from '../tree/associations/ref-counts.ts';
 import { Budget } from '../tree/db/budget.ts';
 import { once } from '../tree/db/idempotency.ts';
 import type { ReadContext } from '../tree/db/reader.ts';
@@ -19,9 +20,9 @@ import {
   requireTitlePath,
   requireVisible,
 } from '../tree/folders/locate.ts';
+import { lookupMany } from '../tree/folders/lookup-many.ts';
 import { resolveUrl } from '../tree/folders/resolve-url.ts';
-import { viewOf, viewsOf } from '../tree/folders/views.ts';
-import type { NodeKind } from '../tree/model/kinds.ts';
+import { viewOf, viewsOf, withFields } from '../tree/folders/views.ts';
 import type { Lineage } from '../tree/model/lineage.ts';
 import * as requests from '../tree/model/requests.ts';
 import type * as responses from '../tree/model/responses.ts';
@@ -29,6 +30,7 @@ import { BatchInput, runBatch } from '../tree/operations/batch.ts';
 import type { Expectation, Operation } from '../tree/operations/operation.ts';
 import { type Listed, OPERATIONS, type ParametersOf } from '../tree/operations/operations.ts';
 import type { Caller } from '../tree/permissions/caller.ts';
+import { viewerOf } from '../tree/permissions/viewer.ts';
 import { readableVariants } from '../tree/permissions/visibility.ts';
 import { listTrash } from '../tree/trash/list-trash.ts';
 import { type Purged, purge } from '../tree/trash/purge.ts';
@@ -37,6 +39,8 @@ import { listAddresses, listVariants } from '../tree/variants/list-variants.ts';
 export interface FoldersOptions {
   /** The point. An association made with it belongs to that point's variant alone. */
   dim?: requests.DimInput;
+  /** `live` makes reads treat what is not live as absent. It is the default for a caller who only browses. */
+  view?: requests.View;
   /** A write goes ahead only when its folder is at one of these versions. */
   expected?: Expectation;
   /** A repeat of a write with this key changes nothing, and gets the first answer. */
@@ -81,7 +85,8 @@ export class Folders extends Writes {
     const args = Object.fromEntries(operation.args.map((name, index) => [name, parameters[index]]));
     const input = parameters[operation.args.length] as object | undefined;
     const request = parse(operation.request, { ...input, ...args, op: operation.name, dim });
-    const survey = operation.survey && (await this.#read(async (context) => operation.survey?.(context, request)));
+    const survey =
+      operation.survey && (await this.#read(async (context) => operation.survey?.(context, request), this.caller));
     return this.#write(request, (tx) => operation.execute(tx, request, expected, survey), operation);
   }
 
@@ -111,7 +116,7 @@ export class Folders extends Writes {
       if (titlePath) return requireTitlePath(context, titlePath);
       return requireShown(
         context,
-        requireKnown(context, await context.reader.byExternalId(externalId), externalId),
+        requireKnown(context, await context.reader.byAnyExternalId(externalId), externalId),
         externalId,
       );
     });
@@ -120,16 +125,26 @@ export class Folders extends Writes {
   /** With `null`, the roots: for a caller who may read only parts of the tree, the tops of those parts. */
   async children(folder: string | null, input: requests.ChildrenInput = {}): FolderPage {
     const query = parse(requests.ChildrenInput, input);
-    return this.#views(
-      async (context) => listChildren(context, folder === null ? null : await visible(context, folder), query),
-      requests.kindsIn(query),
-    );
+    return this.#read(async (context) => {
+      const parent = folder === null ? null : await visible(context, folder);
+      const page = await listChildren(context, parent, query);
+      const counter = query.counts ? new RefCounter() : undefined;
+      if (parent) await counter?.count(context, parent);
+      const views = await countedViews(context, page.items, requests.kindsIn(query), counter);
+      return { ...page, items: views.map((view) => withFields(view, query.fields)) };
+    });
   }
 
-  async *subtree(folder: string, input: requests.SubtreeInput = {}): AsyncGenerator<SubtreeItem> {
+  async lookupMany(input: requests.LookupManyInput): Promise<{ items: (responses.FolderView | null)[] }> {
+    const { folders, fields } = parse(requests.LookupManyInput, input);
+    return { items: await this.#read((context) => lookupMany(context, folders, fields)) };
+  }
+
+  /** With `null`, all roots, each at level 0. */
+  async *subtree(folder: string | null, input: requests.SubtreeInput = {}): AsyncGenerator<SubtreeItem> {
     yield* listSubtree(
       (work) => this.#read(work),
-      parse(requests.FolderRef, folder),
+      folder === null ? null : parse(requests.FolderRef, folder),
       parse(requests.SubtreeInput, input),
     );
   }
@@ -162,7 +177,10 @@ export class Folders extends Writes {
   }
 
   trash(input: requests.TrashInput = {}): Promise<responses.Page<responses.TrashView>> {
-    return this.#read((context) => listTrash(context, this.tree.store.records, parse(requests.TrashInput, input)));
+    return this.#read(
+      (context) => listTrash(context, this.tree.store.records, parse(requests.TrashInput, input)),
+      this.caller,
+    );
   }
 
   /** With `wait`, an empty page comes only after that many seconds, or when `signal` aborts. */
@@ -172,7 +190,7 @@ export class Folders extends Writes {
       const woken = new AbortController();
       const stopListening = this.tree.onCommit(() => woken.abort());
       try {
-        const page = await this.#read((context) => listChanges(context, query));
+        const page = await this.#read((context) => listChanges(context, query), this.caller);
         if (page.items.length > 0 || Date.now() >= deadline || signal?.aborted) return page;
         query = { ...query, after: page.seq, cursor: undefined };
         if (page.nextCursor === null) await setTimeout(POLL_MS, undefined, { signal: woken.signal }).catch(() => {});
@@ -187,7 +205,7 @@ export class Folders extends Writes {
   }
 
   schema(): Promise<SchemaView> {
-    return this.tree.read((reader) => schemaView(reader.schema));
+    return this.tree.read((reader) => schemaView(reader.schema, this.#viewer.isPublic));
   }
 
   async #write<T>(
@@ -208,23 +226,25 @@ export class Folders extends Writes {
     return (await this.tree.write(this.caller, runOnce, { bulk })).value;
   }
 
-  #read<T>(work: (context: ReadContext) => Promise<T>): Promise<T> {
+  get #viewer(): Caller {
+    return viewerOf(this.caller, this.options.view);
+  }
+
+  /** Reads that have no live view pass the plain `caller`. */
+  #read<T>(work: (context: ReadContext) => Promise<T>, caller?: Caller): Promise<T> {
     return this.tree.read((reader) =>
-      work({ reader, caller: this.caller, point: reader.schema.space.point(this.options.dim) }),
+      work({ reader, caller: caller ?? this.#viewer, point: reader.schema.space.point(this.options.dim) }),
     );
   }
 
   #view(find: (context: ReadContext) => Promise<Lineage>): Promise<responses.FolderView> {
-    return this.#read(async (context) => viewOf(context.reader, await find(context), context.point));
+    return this.#read(async (context) => viewOf(context, await find(context)));
   }
 
-  #views(
-    list: (context: ReadContext) => Promise<responses.Page<Lineage>>,
-    childKinds?: readonly NodeKind[],
-  ): FolderPage {
+  #views(list: (context: ReadContext) => Promise<responses.Page<Lineage>>): FolderPage {
     return this.#read(async (context) => {
       const page = await list(context);
-      return { ...page, items: await viewsOf(context.reader, page.items, context.point, childKinds) };
+      return { ...page, items: await viewsOf(context, page.items) };
     });
   }
 }

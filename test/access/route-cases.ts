@@ -37,6 +37,10 @@ export const CASES: Record<OperationName, [Need, ...Try[]]> = {
   getFolder: ['read', (c, t) => c.getFolder({ folder: t.id }), (c, t) => c.getFolder({ folder: t.path })],
   listChildren: ['read', (c, t) => c.listChildren({ folder: t.id, count: true })],
   getTree: ['read', (c, t) => c.getTree({ folder: t.path })],
+  getForest: ['credentials', (c) => c.getForest({ counts: true }), (c) => c.getForest({ view: 'live', depth: 1, dim })],
+  lookupFolders: ['credentials', (c, t) => c.lookupFolders({ folders: [t.id, t.path, `externalId:${t.externalId}`] })],
+  scheduleFolder: ['write', (c, t) => c.scheduleFolder({ folder: t.id, from: '2020-01-01' })],
+  unscheduleFolder: ['write', (c, t) => c.unscheduleFolder({ folder: t.id })],
   lookupFolder: [
     'read',
     (c, { path }) => c.lookupFolder({ path }),

@@ -39,7 +39,8 @@ export const describedFetch: typeof fetch = async (url, init) => {
   if (!described) expect.fail(`${method} ${path} answered ${status}, which is not described: ${await response.text()}`);
   for (const header of Object.keys(described.headers ?? {})) expect(response.headers.has(header), header).toBe(true);
   expect(Object.keys(described.content ?? { '': {} })).toContain(type);
-  if (described.content?.[type].schema) {
+  // With `fields`, an answer lacks what the description requires.
+  if (described.content?.[type].schema && !/[?&]fields=|"fields":/.test(`${url} ${init?.body}`)) {
     expectValid(['paths', path, method, 'responses', status, 'content', type, 'schema'], await response.clone().json());
   }
   return response;

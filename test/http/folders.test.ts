@@ -144,7 +144,7 @@ forEachBackend((backend) => {
     ] as const) {
       expect((await read(header)).body.dim, header).toEqual({ language });
     }
-    expect((await read('de')).headers.get('vary')).toBe('Accept-Language');
+    expect((await read('de')).headers.get('vary')).toBe('Accept-Language, Accept-Encoding');
     expect((await read('de', 'GET /v1/folders/%2Ffruit?dim=language:en')).body.title).toBe('Fruit');
     expect((await read('de', 'POST /v1/folders', { title: 'New' })).body.variant).toEqual({ language: 'en' });
     installation.writeSettings(LANGUAGES);

@@ -34,7 +34,7 @@ export type BatchOperation =
       resetProperties?: boolean;
       op: 'update';
       dim?: string | Record<string, string>;
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       ifVersion?: number;
     }
@@ -46,7 +46,7 @@ export type BatchOperation =
       title?: string;
       op: 'move';
       dim?: string | Record<string, string>;
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       ifVersion?: number;
     }
@@ -54,9 +54,11 @@ export type BatchOperation =
       parent: string | null;
       name?: string;
       title?: string;
+      /** Points the references and shortcuts within the subtree at their copies. */
+      relink?: boolean;
       op: 'copy';
       dim?: string | Record<string, string>;
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       ifVersion?: number;
     }
@@ -65,7 +67,7 @@ export type BatchOperation =
       from: string | Record<string, string>;
       op: 'adopt';
       dim?: string | Record<string, string>;
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       ifVersion?: number;
     }
@@ -73,7 +75,7 @@ export type BatchOperation =
       recursive?: boolean;
       op: 'delete';
       dim?: string | Record<string, string>;
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       ifVersion?: number;
     }
@@ -81,7 +83,7 @@ export type BatchOperation =
       recursive?: boolean;
       op: 'removeVariant';
       dim?: string | Record<string, string>;
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       ifVersion?: number;
     }
@@ -99,7 +101,7 @@ export type BatchOperation =
       op: 'associate';
       ref: string;
       dim?: string | Record<string, string>;
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       ifVersion?: number;
     }
@@ -107,7 +109,26 @@ export type BatchOperation =
       op: 'dissociate';
       ref: string;
       dim?: string | Record<string, string>;
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      ifVersion?: number;
+    }
+  | {
+      hidden?: boolean;
+      /** When it becomes live: a day in UTC, such as 2026-12-01, or a time with its offset, such as 2026-12-01T08:00:00+01:00. */
+      from?: string | null;
+      /** When it stops being live. A day is included whole. */
+      until?: string | null;
+      op: 'schedule';
+      dim?: string | Record<string, string>;
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      ifVersion?: number;
+    }
+  | {
+      op: 'unschedule';
+      dim?: string | Record<string, string>;
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       ifVersion?: number;
     };
@@ -137,12 +158,18 @@ export interface Operations {
     input: {
       limit?: number;
       cursor?: string;
+      /** Such as `title,url`. Leaves out all other fields but `id`, `children` and `refCount`. */
+      fields?: string | string[];
+      /** Adds `refCount`: the different refs in the folder and all below it. */
+      counts?: boolean;
       /** The kinds of node to show. Repeatable. Without it, folders alone. */
       kind?: ('folder' | 'file' | 'record' | 'content') | ('folder' | 'file' | 'record' | 'content')[];
       sort?: 'position' | 'title' | 'name' | '-position' | '-title' | '-name';
       count?: boolean;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
     };
     output: FolderPage;
   };
@@ -175,7 +202,7 @@ export interface Operations {
   /** Move a folder to the trash */
   deleteFolder: {
     input: {
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       recursive?: boolean;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
@@ -186,17 +213,19 @@ export interface Operations {
   /** Read a folder */
   getFolder: {
     input: {
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
     };
     output: Folder;
   };
   /** Retitle, rename or edit a folder */
   updateFolder: {
     input: {
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
@@ -218,36 +247,44 @@ export interface Operations {
   /** List a folder's children */
   listChildren: {
     input: {
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       limit?: number;
       cursor?: string;
+      /** Such as `title,url`. Leaves out all other fields but `id`, `children` and `refCount`. */
+      fields?: string | string[];
+      /** Adds `refCount`: the different refs in the folder and all below it. */
+      counts?: boolean;
       /** The kinds of node to show. Repeatable. Without it, folders alone. */
       kind?: ('folder' | 'file' | 'record' | 'content') | ('folder' | 'file' | 'record' | 'content')[];
       sort?: 'position' | 'title' | 'name' | '-position' | '-title' | '-name';
       count?: boolean;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
     };
     output: FolderPage;
   };
   /** Copy a subtree */
   copyFolder: {
     input: {
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
       parent: string | null;
       name?: string;
       title?: string;
+      /** Points the references and shortcuts within the subtree at their copies. */
+      relink?: boolean;
     };
     output: Folder | Job;
   };
   /** Move or reorder a folder */
   moveFolder: {
     input: {
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
@@ -262,14 +299,20 @@ export interface Operations {
   /** Read a subtree */
   getTree: {
     input: {
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
+      /** Such as `title,url`. Leaves out all other fields but `id`, `children` and `refCount`. */
+      fields?: string | string[];
+      /** Adds `refCount`: the different refs in the folder and all below it. */
+      counts?: boolean;
       depth?: number;
       sort?: 'position' | 'title' | 'name' | '-position' | '-title' | '-name';
       /** The kinds of node to show besides the folders. Repeatable. */
       kind?: ('folder' | 'file' | 'record' | 'content') | ('folder' | 'file' | 'record' | 'content')[];
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
     };
     output: FolderTree;
   };
@@ -281,8 +324,46 @@ export interface Operations {
       externalId?: string;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
     };
     output: Folder;
+  };
+  /** Read many folders at once */
+  lookupFolders: {
+    input: {
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
+      /** Items: An id, a path, or `externalId:VALUE`. */
+      folders: string[];
+      /** Such as `title,url`. Leaves out all other fields but `id`, `children` and `refCount`. */
+      fields?: string | string[];
+    };
+    output: {
+      items: (Folder | null)[];
+    };
+  };
+  /** Read all roots with their subtrees */
+  getForest: {
+    input: {
+      /** Such as `title,url`. Leaves out all other fields but `id`, `children` and `refCount`. */
+      fields?: string | string[];
+      /** Adds `refCount`: the different refs in the folder and all below it. */
+      counts?: boolean;
+      depth?: number;
+      sort?: 'position' | 'title' | 'name' | '-position' | '-title' | '-name';
+      /** The kinds of node to show besides the folders. Repeatable. */
+      kind?: ('folder' | 'file' | 'record' | 'content') | ('folder' | 'file' | 'record' | 'content')[];
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
+    };
+    output: {
+      items: FolderTree[];
+    };
   };
   /** Search, filter and count */
   search: {
@@ -316,6 +397,8 @@ export interface Operations {
       cursor?: string;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
     };
     output: SearchAnswer;
   };
@@ -343,6 +426,8 @@ export interface Operations {
       limit?: number;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
     };
     output: {
       /** The journal position up to which the index is complete. */
@@ -358,12 +443,14 @@ export interface Operations {
   /** List a folder's addresses at all points */
   listAddresses: {
     input: {
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       limit?: number;
       cursor?: string;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
     };
     output: {
       items: Address[];
@@ -374,7 +461,7 @@ export interface Operations {
   /** Copy variants from another point */
   adoptFolder: {
     input: {
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
@@ -390,7 +477,7 @@ export interface Operations {
   /** Move the point's own variant to the trash */
   removeVariant: {
     input: {
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       recursive?: boolean;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
@@ -401,12 +488,14 @@ export interface Operations {
   /** List a folder's variants */
   listVariants: {
     input: {
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       limit?: number;
       cursor?: string;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
     };
     output: {
       items: Variant[];
@@ -418,12 +507,17 @@ export interface Operations {
   resolveUrl: {
     input: {
       url: string;
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
     };
     output: Resolution;
   };
   /** Read the dimensions, points and node types */
   getSchema: {
-    input: Record<string, never>;
+    input: {
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
+    };
     output: Schema;
   };
   /** Remove a ref from all folders */
@@ -441,19 +535,23 @@ export interface Operations {
       cursor?: string;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
     };
     output: FolderPage;
   };
   /** List the refs of a folder or a subtree */
   listAssociations: {
     input: {
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       limit?: number;
       cursor?: string;
       recursive?: boolean;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
     };
     output: {
       items: Association[];
@@ -464,7 +562,7 @@ export interface Operations {
   /** Remove a ref from a folder */
   dissociate: {
     input: {
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       ref: string;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
@@ -475,13 +573,38 @@ export interface Operations {
   /** Tie a ref to a folder */
   associate: {
     input: {
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       ref: string;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
     };
     output: undefined;
+  };
+  /** Remove a schedule */
+  unscheduleFolder: {
+    input: {
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: undefined;
+  };
+  /** Hide a subtree, or set when it is live */
+  scheduleFolder: {
+    input: {
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      hidden?: boolean;
+      /** When it becomes live: a day in UTC, such as 2026-12-01, or a time with its offset, such as 2026-12-01T08:00:00+01:00. */
+      from?: string | null;
+      /** When it stops being live. A day is included whole. */
+      until?: string | null;
+    };
+    output: Folder;
   };
   /** List the trash, newest first */
   listTrash: {
@@ -527,7 +650,7 @@ export interface Operations {
       cursor?: string;
       /** A journal position, or `latest`. Without it, from the oldest change that is kept. */
       after?: number | 'latest';
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder?: string;
       /** The kinds of node to show. Repeatable. Without it, folders alone. */
       kind?: ('folder' | 'file' | 'record' | 'content') | ('folder' | 'file' | 'record' | 'content')[];
@@ -665,7 +788,7 @@ export interface Operations {
   /** Compare a folder's documents with what they should be */
   getIndexedFolder: {
     input: {
-      /** An id or a path. */
+      /** An id, a path, or `externalId:VALUE`. */
       folder: string;
     };
     output: {
@@ -794,6 +917,7 @@ export interface Folder {
     id: string;
     name: string;
     title: string;
+    url: string | null;
   }[];
   /** The point asked for. */
   dim: Record<string, string>;
@@ -832,8 +956,21 @@ export interface Folder {
   };
   /** Of the kinds that were asked for: by default, folders. */
   hasChildren: boolean;
+  /** No schedule hides it, or an ancestor, at this point now. */
+  live: boolean;
+  /** The nearest of the folder's own schedules that hold at this point. */
+  schedule: Schedule | null;
+  /** With `counts`: the different refs in the folder and all below it. */
+  refCount?: number;
   createdAt: string;
   updatedAt: string;
+}
+export interface Schedule {
+  hidden: boolean;
+  from: string | null;
+  until: string | null;
+  /** Present when it belongs to one point and those that fall back to it. */
+  dim?: Record<string, string>;
 }
 export interface FolderPage {
   items: Folder[];
@@ -880,6 +1017,7 @@ export interface FolderTree {
     id: string;
     name: string;
     title: string;
+    url: string | null;
   }[];
   /** The point asked for. */
   dim: Record<string, string>;
@@ -918,6 +1056,12 @@ export interface FolderTree {
   };
   /** Of the kinds that were asked for: by default, folders. */
   hasChildren: boolean;
+  /** No schedule hides it, or an ancestor, at this point now. */
+  live: boolean;
+  /** The nearest of the folder's own schedules that hold at this point. */
+  schedule: Schedule | null;
+  /** With `counts`: the different refs in the folder and all below it. */
+  refCount?: number;
   createdAt: string;
   updatedAt: string;
   children: FolderTree[];
@@ -962,6 +1106,7 @@ export interface Hit {
     id: string;
     name: string;
     title: string;
+    url: string | null;
   }[];
   /** The point asked for. */
   dim: Record<string, string>;
@@ -1000,6 +1145,12 @@ export interface Hit {
   };
   /** Of the kinds that were asked for: by default, folders. */
   hasChildren: boolean;
+  /** No schedule hides it, or an ancestor, at this point now. */
+  live: boolean;
+  /** The nearest of the folder's own schedules that hold at this point. */
+  schedule: Schedule | null;
+  /** With `counts`: the different refs in the folder and all below it. */
+  refCount?: number;
   createdAt: string;
   updatedAt: string;
   score: number;
@@ -1119,6 +1270,8 @@ export interface PropertySettings {
   default?: unknown;
   required?: boolean;
   shared?: boolean;
+  private?: boolean;
+  fallback?: boolean;
   enum?: (string | number)[];
   min?: number;
   max?: number;
@@ -1217,6 +1370,7 @@ export interface Session {
 export interface Grant {
   actions: (
     | 'read'
+    | 'browse'
     | 'create'
     | 'retitle'
     | 'rename'

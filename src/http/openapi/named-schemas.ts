@@ -16,6 +16,7 @@ export const NAMED_RESPONSES: Record<string, z.ZodType> = {
   Folder: Tree.FolderView,
   FolderPage,
   FolderTree,
+  Schedule: Tree.ScheduleView,
   Variant: Tree.VariantView,
   Association: Tree.AssociationView,
   Address: Tree.AddressView,

@@ -6,6 +6,13 @@ function header(name: string, description: string, schema: object = text): objec
 
 /** What a route's traits add to its own parameters. */
 export const PARAMETERS = {
+  view: {
+    name: 'view',
+    in: 'query',
+    description:
+      '`live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`.',
+    schema: { type: 'string', enum: ['all', 'live'] },
+  },
   dim: {
     name: 'dim',
     in: 'query',

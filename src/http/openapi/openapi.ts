@@ -73,11 +73,16 @@ function parametersOf(route: Route, schemas: JsonSchemas): object[] {
     ...fieldsOf(route.params, 'path'),
     ...fieldsOf(route.query, 'query'),
     has(route, 'point') && PARAMETERS.dim,
+    has(route, 'view') && PARAMETERS.view,
     has(route, 'write') && PARAMETERS.idempotencyKey,
     has(route, 'ifMatch') && PARAMETERS.ifMatch,
-    has(route, 'etag') && route.method === 'get' && PARAMETERS.ifNoneMatch,
+    isConditional(route) && PARAMETERS.ifNoneMatch,
     has(route, 'events') && PARAMETERS.lastEventId,
   ].filter((parameter) => parameter !== false);
+}
+
+function isConditional(route: Route): boolean {
+  return has(route, 'cached') || (has(route, 'etag') && route.method === 'get');
 }
 
 function successesOf(route: Route, schemas: JsonSchemas): object {
@@ -91,13 +96,13 @@ function successesOf(route: Route, schemas: JsonSchemas): object {
       description: SUCCESSES[Number(status) as keyof typeof SUCCESSES],
       headers: {
         ...(has(route, 'write') && RESPONSE_HEADERS.write),
-        ...(has(route, 'etag') && status !== '202' && RESPONSE_HEADERS.etag),
+        ...((has(route, 'etag') || has(route, 'cached')) && status !== '202' && RESPONSE_HEADERS.etag),
         ...(status === '202' && RESPONSE_HEADERS.job),
       },
       content: answer ? { ...contentOf(answer), ...(has(route, 'events') && { 'text/event-stream': {} }) } : undefined,
     },
   ]);
-  if (has(route, 'etag') && route.method === 'get') successes.push(['304', { description: 'Nothing has changed' }]);
+  if (isConditional(route)) successes.push(['304', { description: 'Nothing has changed' }]);
   return Object.fromEntries(successes);
 }
 

@@ -3,7 +3,9 @@ import type { Identity } from '../../access/access.ts';
 import type { App } from '../../app.ts';
 import { fieldsError } from '../../common/parse.ts';
 import { Folders } from '../../service/folder-service.ts';
+import type { View } from '../../tree/model/requests.ts';
 import type { Caller } from '../../tree/permissions/caller.ts';
+import { viewerOf } from '../../tree/permissions/viewer.ts';
 import type { Authenticator } from '../middleware/authenticator.ts';
 import type { Metrics } from '../middleware/metrics.ts';
 import { expectedBy } from './etag.ts';
@@ -25,6 +27,7 @@ interface Input<Params, Query, Body> {
   readonly namedDim: string | undefined;
   /** `namedDim`, else the session's point, else the one that `Accept-Language` asks for. */
   readonly dim: string | undefined;
+  readonly view: View | undefined;
 }
 
 /** One admitted request, with its checked input. */
@@ -36,6 +39,7 @@ export class Call<Params = unknown, Query = unknown, Body = unknown> implements 
   readonly body: Body;
   readonly namedDim: string | undefined;
   readonly dim: string | undefined;
+  readonly view: View | undefined;
   #upload: Upload | undefined;
 
   constructor(
@@ -48,6 +52,12 @@ export class Call<Params = unknown, Query = unknown, Body = unknown> implements 
     this.app = service.app;
     this.caller = identity.caller;
     ({ params: this.params, query: this.query, body: this.body, namedDim: this.namedDim, dim: this.dim } = input);
+    this.view = input.view;
+  }
+
+  /** The caller in the request's view, for routes with the trait `view`. */
+  get viewer(): Caller {
+    return viewerOf(this.caller, this.view);
   }
 
   /** The body of a route with the trait `upload`. */
@@ -67,7 +77,12 @@ export class Call<Params = unknown, Query = unknown, Body = unknown> implements 
 
   foldersAt(dim: string | undefined): Folders {
     const expected = expectedBy(this.req.headers['if-match']);
-    return new Folders(this.app.tree, this.caller, { dim, expected, idempotencyKey: this.idempotencyKey });
+    return new Folders(this.app.tree, this.caller, {
+      dim,
+      view: this.view,
+      expected,
+      idempotencyKey: this.idempotencyKey,
+    });
   }
 
   get idempotencyKey(): string | undefined {

@@ -4,7 +4,9 @@ import { UNCHECKED } from '../../access/access.ts';
 import { unauthenticated } from '../../access/principal.ts';
 import { hasCode } from '../../common/errors.ts';
 import { fieldsError, parse } from '../../common/parse.ts';
+import { View } from '../../tree/model/requests.ts';
 import type { FolderView } from '../../tree/model/responses.ts';
+import { liveViewOnly, onlyBrowses } from '../../tree/permissions/viewer.ts';
 import { SIGN_IN } from '../middleware/authenticator.ts';
 import { languageDim } from './accept-language.ts';
 import { Call, type Service } from './call.ts';
@@ -15,6 +17,7 @@ import { has, type Reply, type Route } from './route.ts';
 import { withTitlePathHint } from './title-path-hint.ts';
 
 const PointQuery = z.object({ dim: z.string('write it as in dim=language:de,market:us') });
+const ViewQuery = z.object({ view: View.optional() });
 const Nothing = z.strictObject({});
 
 /** The steps that all routes share: admit, parse, call, answer. */
@@ -23,18 +26,25 @@ export function dispatch(service: Service, route: Route): RequestHandler {
   const { audience = 'caller' } = route;
   const { basePath } = app.config.settings.http;
   const readQuery = queryReader(route.query);
-  const followsLanguage = app.config.settings.http.acceptLanguage && route.method === 'get' && has(route, 'point');
+  const followsLanguage =
+    app.config.settings.http.acceptLanguage && (route.method === 'get' || has(route, 'view')) && has(route, 'point');
 
   async function answer(req: Request, res: Response, isListening: boolean): Promise<void> {
     const identity = audience === 'anyone' ? UNCHECKED : await authenticator.admit(req, res, audience);
     if (identity.session && !isListening) await app.access.sessions.touch(identity.session);
+    if (audience === 'caller' && !has(route, 'view') && onlyBrowses(identity.caller)) {
+      throw identity.via === 'anonymous' ? unauthenticated(`This needs credentials. ${SIGN_IN}`) : liveViewOnly();
+    }
     const { dim, ...given } = audience === 'anyone' ? {} : readQuery(req.url);
+    const { view } = has(route, 'view') ? parse(ViewQuery, given) : {};
+    if (view) delete given.view;
     const namedDim = dim === undefined ? undefined : parse(PointQuery, { dim }, 'invalid_dimension').dim;
     const call = new Call(service, req, res, identity, {
       params: route.params && parse(route.params, req.params),
       query: parse(route.query ?? Nothing, given),
       body: await bodyOf(route, req, res),
       namedDim,
+      view,
       dim: namedDim ?? identity.session?.dim ?? (followsLanguage ? await languageDim(app.tree, req, res) : undefined),
     });
     try {

@@ -46,13 +46,15 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown> {
 
 /**
  * - `point`: `dim` matters.
+ * - `view`: it takes `view`, and reads as `call.viewer`. Only these routes are open to a caller who only browses.
+ * - `cached`: its answer has an `ETag`, and it takes `If-None-Match`.
  * - `write`: it takes `Idempotency-Key`, and answers with `Foldex-Seq`.
  * - `ifMatch`: it takes `If-Match`.
  * - `etag`: it answers with a folder and its `ETag`; a read takes `If-None-Match`.
  * - `upload`: the body is a file.
  * - `events`: it can answer with server-sent events.
  */
-export type Trait = 'point' | 'write' | 'ifMatch' | 'etag' | 'upload' | 'events';
+export type Trait = 'point' | 'view' | 'cached' | 'write' | 'ifMatch' | 'etag' | 'upload' | 'events';
 
 /** Infers the handler's types from the schemas. */
 export function route<Params, Query, Body>(definition: Route<Params, Query, Body>): Route {

@@ -115,8 +115,10 @@ export const batch = route({
   answers: { 200: BatchResults },
   refusals: [...PLACE_REFUSALS, 'not_found', 'invalid_property', 'move_into_self', 'not_empty', 'version_mismatch'],
   handle: (call) => {
-    // A session's point must not narrow an association to one variant; only a point that the request names does.
-    const operations = call.body.operations.map((step) => ('ref' in step ? step : { dim: call.dim, ...step }));
+    // A session's point must not narrow an association or a schedule; only a point that the request names does.
+    const operations = call.body.operations.map((step) =>
+      'ref' in step || step.op.endsWith('schedule') ? step : { dim: call.dim, ...step },
+    );
     return written(call.foldersAt(call.namedDim).batch({ operations }));
   },
 });

@@ -13,7 +13,7 @@ export const FolderPage = pageOf(FolderView);
 export const FolderTree: z.ZodType = FolderView.extend({ children: z.array(z.lazy(() => FolderTree)) });
 
 export const Grant = z.object({
-  actions: z.array(z.enum(['read', ...WRITE_ACTIONS])),
+  actions: z.array(z.enum(['read', 'browse', ...WRITE_ACTIONS])),
   under: z.string().describe('An id or a path; `/` is the whole tree.'),
   points: z.array(z.record(z.string(), z.string())).optional().describe('Without it, at every point.'),
 });

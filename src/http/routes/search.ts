@@ -10,20 +10,20 @@ export const search = route({
   summary: 'Search, filter and count',
   description:
     'Filters are written `filter[color]=red`, `filter[size][gte]=5`, `filter[color][not]=red` and `filter[color][exists]=false`.',
-  traits: ['point'],
+  traits: ['point', 'view'],
   query: SearchQuery,
   answers: { 200: SearchAnswer },
   refusals,
-  handle: (call) => found(call.app.search.search(call.caller, call.dim, call.query, { signal: call.untilGone() })),
+  handle: (call) => found(call.app.search.search(call.viewer, call.dim, call.query, { signal: call.untilGone() })),
 });
 
 export const suggest = route({
   method: 'get',
   path: '/v1/suggest',
   summary: 'Complete what has been typed',
-  traits: ['point'],
+  traits: ['point', 'view'],
   query: SuggestQuery,
   answers: { 200: SuggestAnswer },
   refusals,
-  handle: (call) => found(call.app.search.suggest(call.caller, call.dim, call.query, { signal: call.untilGone() })),
+  handle: (call) => found(call.app.search.suggest(call.viewer, call.dim, call.query, { signal: call.untilGone() })),
 });

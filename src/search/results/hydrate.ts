@@ -22,7 +22,7 @@ export async function hydrate(scope: ReadContext, { hits, facets }: SearchResult
   const staleHits: string[] = [];
   const hitOf = async (found: FoundHit): Promise<Hydrated['hits']> => {
     const lineage = await reader.lineage(found.id);
-    if (lineage && canRead(scope, lineage)) return [{ folder: await viewOf(reader, lineage, point), found }];
+    if (lineage && canRead(scope, lineage)) return [{ folder: await viewOf(scope, lineage), found }];
     staleHits.push(found.id);
     return [];
   };

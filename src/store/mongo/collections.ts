@@ -73,6 +73,8 @@ export function toDocument(folder: Folder): FolderDocument {
     createdAt: folder.createdAt,
     updatedAt: folder.updatedAt,
     createdSeq: folder.createdSeq,
+    formerExternalIds: folder.formerExternalIds,
+    schedules: folder.schedules,
     keys: lookupKeys(folder),
     bytes: bytes > SMALL_BYTES ? bytes : undefined,
   };
@@ -95,6 +97,8 @@ export function toFolder(document: FolderDocument): Folder {
     formerAddresses: document.formerAddresses,
     createdAt: document.createdAt,
     updatedAt: document.updatedAt,
+    ...(document.formerExternalIds && { formerExternalIds: document.formerExternalIds }),
+    ...(document.schedules && { schedules: document.schedules }),
     ...(document.createdSeq !== undefined && { createdSeq: document.createdSeq }),
   };
 }

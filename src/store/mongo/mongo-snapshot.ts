@@ -81,6 +81,11 @@ export class MongoSnapshot implements Snapshot {
     return this.#folders({ keys: oneOf(keys) });
   }
 
+  async idsWithKey(key: string, limit?: number): Promise<string[]> {
+    const options = { ...this.#options, limit, projection: { _id: 1 } };
+    return (await this.send(() => this.db.folders.find({ keys: key }, options).toArray())).map(({ _id }) => _id);
+  }
+
   async idsAlong(names: readonly string[]): Promise<string[]> {
     // After a step without a child, the look-up key starts with `?`, which no folder's does.
     const steps = names.flatMap((name) => [

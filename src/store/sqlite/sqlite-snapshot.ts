@@ -59,6 +59,10 @@ export class SqliteSnapshot implements Snapshot {
     return this.#completed(this.db.list(sql, json(keys)));
   }
 
+  async idsWithKey(key: string, limit = -1): Promise<string[]> {
+    return this.#select('json_quote(id) AS json FROM lookup_keys', 'id', limit, [['key = ?', key]]);
+  }
+
   children(query: ChildQuery): Promise<Slice<Folder>> {
     const { keys, descending } = query;
     return childrenInRanges(query, async (parents, position, limit, kind) =>

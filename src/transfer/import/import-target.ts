@@ -7,7 +7,10 @@ import type { ImportOptions } from '../options.ts';
 
 /** Checks the caller's rights and the options, and resolves to the folder that `--under` names. */
 export function importTarget(reader: Reader, caller: Caller, options: ImportOptions): Promise<Lineage | null> {
-  if (!caller.admin && caller.grants.every(({ actions }) => actions.every((action) => action === 'read'))) {
+  if (
+    !caller.admin &&
+    caller.grants.every(({ actions }) => actions.every((action) => action === 'read' || action === 'browse'))
+  ) {
     throw new FoldexError('forbidden', 'You lack the right to write, which an import takes.');
   }
   if (options.type) reader.schema.types.require(options.type);

@@ -11,6 +11,7 @@ import type { AssociationsInput, PageInput } from '../model/requests.ts';
 import type { AssociationView, Page } from '../model/responses.ts';
 import { approximateBytes } from '../model/sizes.ts';
 import { canRead } from '../permissions/visibility.ts';
+import { isInView } from '../schedules/live-children.ts';
 import { type Frame, Traversal } from '../traversal/traversal.ts';
 
 /** `route` has the id and position of each folder from below the top down to `folderId`, so that it outlives them. */
@@ -104,14 +105,15 @@ async function* grouped(reader: Reader, query: AssociationQuery, wanted: number)
 }
 
 /** The visible folders of a subtree depth first: from the cursor's folder, or from behind the place that it has left. */
-async function* foldersFrom({ reader, point }: ReadContext, top: Lineage, cursor?: Cursor): AsyncGenerator<Lineage> {
+async function* foldersFrom(context: ReadContext, top: Lineage, cursor?: Cursor): AsyncGenerator<Lineage> {
+  const { reader } = context;
   const route = cursor ? (cursor.route ?? (await routeOfOldCursor(reader, top, cursor))) : [];
   const stack: Frame<null>[] = [];
   let start: Lineage | undefined = top;
   for (const [id, position] of route) {
     const parentId: string = start.folder.id;
     const child: Folder | undefined = await reader.folder(id);
-    const isThere: boolean = child?.parentId === parentId && !!variantAt(child, point);
+    const isThere: boolean = child?.parentId === parentId && isInView(context, child);
     stack.push({ id: parentId, after: isThere ? child?.position : position, note: null });
     start = child && isThere ? below(start, child) : undefined;
     if (!start) break;
@@ -123,7 +125,7 @@ async function* foldersFrom({ reader, point }: ReadContext, top: Lineage, cursor
   }
   for (let visit = await traversal.next(); visit; visit = await traversal.next()) {
     const { folder } = visit.lineage;
-    if (visit.kind === 'end' || !variantAt(folder, point)) continue;
+    if (visit.kind === 'end' || !isInView(context, folder)) continue;
     yield visit.lineage;
     if (folder.height > 0) traversal.open(folder.id, null);
   }

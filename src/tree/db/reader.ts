@@ -8,6 +8,7 @@ import { FOLDERS_ONLY } from '../model/kinds.ts';
 import { below, type Lineage } from '../model/lineage.ts';
 import {
   externalKey,
+  formerExternalKey,
   formerKey,
   hashKey,
   identifierKey,
@@ -144,6 +145,11 @@ export class Reader {
 
   byExternalId(externalId: string): Promise<Lineage | undefined> {
     return this.#firstLive(externalKey(externalId));
+  }
+
+  /** The folder that has this external id, or else the one that its holder was merged into. */
+  async byAnyExternalId(externalId: string): Promise<Lineage | undefined> {
+    return (await this.byExternalId(externalId)) ?? this.#firstLive(formerExternalKey(externalId));
   }
 
   byIdentifier(identifier: string): Promise<Lineage | undefined> {

@@ -56,6 +56,8 @@ export interface Snapshot {
   withAncestors(ids: readonly string[]): Promise<Folder[]>;
   /** The folders that have any of these among their `lookupKeys`. */
   find(keys: readonly string[]): Promise<Folder[]>;
+  /** The ids of the folders that have this among their `lookupKeys`, for a key that many may have. */
+  idsWithKey(key: string, limit?: number): Promise<string[]>;
   /** The ids of the folders along a path of names, as far as it exists. For a store whose round trips are costly. */
   idsAlong?(names: readonly string[]): Promise<string[]>;
   children(query: ChildQuery): Promise<Slice<Folder>>;

@@ -1,4 +1,5 @@
 import { z } from 'zod';
+import { newId } from '../../common/ids.ts';
 import type { VariantKey } from '../../dimensions/space.ts';
 import { nameFrom } from '../../text/names.ts';
 import { addAssociations, runsByAssociations } from '../associations/associations.ts';
@@ -16,12 +17,14 @@ import { STEP_ASSOCIATIONS, startStep, startTask, type Task, type TaskState } fr
 import { type Frame, Traversal } from '../traversal/traversal.ts';
 import { copiedTo, retitled, variantToWrite, withVariant } from '../variants/variants.ts';
 import { folderNotFound, requireParent } from './locate.ts';
+import { type CopyPlan, copyIdOf, relinked } from './relink.ts';
 import { viewAfterWrite } from './views.ts';
 
 export const CopyInput = z.strictObject({
   parent: FolderRef.nullable(),
   name: Name.optional(),
   title: Title.optional(),
+  relink: z.boolean().optional().describe('Points the references and shortcuts within the subtree at their copies.'),
 });
 export type CopyInput = z.input<typeof CopyInput>;
 
@@ -46,18 +49,15 @@ interface PendingLinks {
 /** A new variant of the copy, and the variant whose associations it takes over. */
 type Inheritance = [from: VariantKey, to: VariantKey];
 
-interface CopyState extends TaskState {
-  copyId: string;
+interface CopyState extends TaskState, CopyPlan {
   dim: string;
-  /** Folders that were created after this journal position are not copied. Missing in a checkpoint of format 1. */
-  startSeq?: number;
   /** The associations that the latest copy still lacks. */
   pending?: PendingLinks;
   /** Each note is the id of that folder's copy. */
   stack: Frame<string>[];
 }
 
-/** Copies a subtree with all its variants and associations. External ids stay with the originals. */
+/** Copies a subtree with all its variants, schedules and associations. External ids stay with the originals. */
 export async function copyFolder(
   context: WriteContext,
   source: Lineage,
@@ -79,13 +79,13 @@ export async function copyFolder(
   if (input.title !== undefined) top = await underNewTitle(context, below(parent, top), input.title);
   const name = input.name ?? (await freeName(tx, parentId, input.title ? nameFrom(input.title) : top.name));
   const startSeq = tx.seq;
-  const copyId = await addCopy(tx, { ...top, name }, links, {});
   const { id } = source.folder;
+  const copyId = newId();
+  const plan = { folderId: id, copyId, startSeq, relink: input.relink };
+  await addCopy(tx, plan, { ...top, name }, links, {});
   return startTask(tx, copyTask, {
-    folderId: id,
+    ...plan,
     done: 1,
-    copyId,
-    startSeq,
     pending: isPaged ? { from: id, to: copyId, inheritance } : undefined,
     dim: point.label,
     stack: [{ id, note: copyId }],
@@ -119,7 +119,7 @@ export const copyTask: Task<CopyState, FolderView> = {
       const copy = { ...folder, parentId: visit.note, name };
       const isPaged = hasManyLinks(tx, folder);
       const own = isPaged ? [] : (links.get(folder.id) ?? (await tx.associationsOf([folder])));
-      const copyId = await addCopy(tx, copy, own, { tolerate: () => true });
+      const copyId = await addCopy(tx, state, copy, own, { tolerate: () => true });
       traversal.open(folder.id, copyId);
       state.done++;
       if (!isPaged) continue;
@@ -158,12 +158,30 @@ async function copyLinkPage(tx: Transaction, pending: PendingLinks): Promise<Pen
   return unfinished === undefined ? undefined : { ...pending, after: links.at(-1)?.ref };
 }
 
-async function addCopy(tx: Transaction, original: Folder, links: Association[], options: SaveOptions): Promise<string> {
+async function addCopy(
+  tx: Transaction,
+  plan: CopyPlan,
+  source: Folder,
+  links: Association[],
+  options: SaveOptions,
+): Promise<string> {
+  const original = plan.relink ? await relinked(tx, plan, source) : source;
+  const id = copyIdOf(plan, source.id);
+  const schedules = original.schedules?.map((schedule) => ({ ...schedule, announcedAt: tx.now }));
   const { parentId, name, type, kind, shared } = original;
   const variants = original.variants.map((variant) => copiedTo(variant, variant));
   const { folder } = await addFolder(
     tx,
-    newFolder(tx, { parentId, name, type, ...(kind && { kind }), shared, variants }),
+    newFolder(tx, {
+      id,
+      ...(schedules && { schedules }),
+      parentId,
+      name,
+      type,
+      ...(kind && { kind }),
+      shared,
+      variants,
+    }),
     options,
   );
   await addAssociations(

@@ -9,6 +9,7 @@ import { kindsIn } from '../model/requests.ts';
 import type { Page } from '../model/responses.ts';
 import { may } from '../permissions/caller.ts';
 import { topFolders } from '../permissions/top-folders.ts';
+import { childrenInView, hiddenChildren } from '../schedules/live-children.ts';
 import { countBefore, type Rank, rankOf, rankOrder, type SortField, sortedChildren } from './child-order.ts';
 import { ancestryBytes } from './views.ts';
 
@@ -16,7 +17,7 @@ import { ancestryBytes } from './views.ts';
 export async function listChildren(
   context: ReadContext,
   parent: Lineage | null,
-  input: z.output<typeof ChildrenInput>,
+  input: Omit<z.output<typeof ChildrenInput>, 'fields' | 'counts'>,
 ): Promise<Page<Lineage>> {
   const { reader, caller, point } = context;
   const { sort } = input;
@@ -37,9 +38,10 @@ export async function listChildren(
   if (parent?.folder.height === 0) return pageOf([], undefined, 0);
 
   const tops = may(caller, 'read', parent, point) ? undefined : await topFolders(context);
+  const hidden = await hiddenChildren(context, parentId, kinds);
   if (field === 'position' && !tops) {
     const place = after && { parentId, position: after[0] };
-    const found = await reader.children({
+    const found = await childrenInView(context, {
       parentIds: [parentId],
       keys: point.chain,
       kinds,
@@ -48,7 +50,9 @@ export async function listChildren(
       limit: limit + 1,
     });
     const last = hasMore(found, limit + 1) ? found.slice(0, limit).at(-1) : undefined;
-    const total = input.count ? await reader.snapshot.countChildren(parentId, point.chain, kinds) : undefined;
+    const total = input.count
+      ? (await reader.snapshot.countChildren(parentId, point.chain, kinds)) - hidden.size
+      : undefined;
     return pageOf(
       found.slice(0, limit).map((child) => below(parent, child)),
       last && rankOf(last, field, point),
@@ -57,11 +61,12 @@ export async function listChildren(
   }
 
   const compare = rankOrder(field, point);
-  const ranks =
+  const all =
     tops
       ?.filter(({ folder }) => kinds.includes(kindOf(folder)))
       .map(({ folder }) => rankOf(folder, field, point))
       .sort(compare) ?? (await sortedChildren(reader, parentId, field, point, kinds));
+  const ranks = hidden.size > 0 ? all.filter(([, id]) => !hidden.has(id)) : all;
   const window = windowOf(ranks, after, compare, descending, limit + 1);
   const ids = await reader.leadingIds(window.slice(0, limit).map(([, id]) => id));
   const found = await Promise.all(ids.map((id) => reader.lineage(id)));

@@ -10,8 +10,12 @@ import { mayStartVariant } from '../permissions/rights.ts';
 import { canRead, isShown, readablePoints } from '../permissions/visibility.ts';
 import { childrenTitled } from '../rules/sibling-rules.ts';
 
-/** The live folder that an id, a variant's identifier or a path names, with no regard to rights or points. */
+const EXTERNAL_ID = 'externalId:';
+
+/** The folder that an id, a variant's identifier, a path or `externalId:VALUE` names, whatever the rights or points. */
 export async function findFolder(reader: Reader, ref: string): Promise<Lineage | undefined> {
+  const known = ref.startsWith(EXTERNAL_ID) && (await reader.byAnyExternalId(ref.slice(EXTERNAL_ID.length)));
+  if (known) return known;
   if (isUuid(ref)) {
     const id = ref.toLowerCase();
     const found = (await reader.lineage(id)) ?? (await reader.byIdentifier(ref));

@@ -4,15 +4,17 @@ import { LIMITS } from '../../common/limits.ts';
 import type { Prefix } from '../../dimensions/prefixes.ts';
 import type { Point } from '../../dimensions/space.ts';
 import { SHORTCUT_TYPE } from '../../schema/node-types.ts';
+import { propertiesAt } from '../../schema/properties.ts';
 import { byCodeUnit } from '../../text/collation.ts';
 import { cleanText } from '../../text/title-path.ts';
 import type { ReadContext, Reader } from '../db/reader.ts';
 import { FOLDERS_ONLY } from '../model/kinds.ts';
-import { below, isWithin, type Lineage, pathOf, propertiesOf, variantAt } from '../model/lineage.ts';
+import { below, isWithin, type Lineage, pathOf, variantAt } from '../model/lineage.ts';
 import { type Folder, propertyOf } from '../model/model.ts';
 import type { Resolution } from '../model/responses.ts';
 import { may } from '../permissions/caller.ts';
 import { canRead } from '../permissions/visibility.ts';
+import { childrenInView } from '../schedules/live-children.ts';
 import { lastPlaceOf } from '../trash/trash.ts';
 import { shownVariant, urlOf, viewOf } from './views.ts';
 
@@ -26,8 +28,8 @@ export async function resolveUrl(asked: ReadContext, url: string): Promise<Resol
 
   const moved = urlOf(reader.schema, found, context.point) !== [address.prefix.text, ...address.slugs].join('/');
   const { target, outside } = await followShortcuts(context, found);
-  const folder = await viewOf(reader, target, context.point);
-  const shortcut = isShortcut(reader, found) ? await viewOf(reader, found, context.point) : undefined;
+  const folder = await viewOf(context, target);
+  const shortcut = isShortcut(reader, found) ? await viewOf(context, found) : undefined;
   return { folder, url: outside ?? folder.url ?? '', moved, ...(shortcut && { shortcut }) };
 }
 
@@ -63,7 +65,7 @@ async function follow(
 
 /** An old address must not confirm a folder on its way that the caller cannot read, unless it is still an ancestor. */
 async function mayPass({ reader, caller, point }: ReadContext, id: string, found: Lineage): Promise<boolean> {
-  if (isWithin(found, id) || may(caller, 'read', null, point)) return true;
+  if (isWithin(found, id) || (!caller.isPublic && may(caller, 'read', null, point))) return true;
   const place = await lastPlaceOf(reader, id);
   return !!place && may(caller, 'read', place, point);
 }
@@ -107,12 +109,12 @@ async function followShortcuts(context: ReadContext, start: Lineage): Promise<{ 
       );
     }
     passed.add(folder.id);
-    const properties = propertiesOf(folder, shownVariant(folder, point));
+    const properties = propertiesAt(reader.schema.types.of(folder.type), folder, shownVariant(folder, point), point);
     const [id, outside] = [propertyOf(properties, 'targetFolder'), propertyOf(properties, 'targetUrl')];
     if (id === undefined && typeof outside === 'string') return { target, outside };
     const [child] =
       id === undefined
-        ? await reader.children({ parentIds: [folder.id], keys: point.chain, kinds: FOLDERS_ONLY, limit: 1 })
+        ? await childrenInView(context, { parentIds: [folder.id], keys: point.chain, kinds: FOLDERS_ONLY, limit: 1 })
         : [];
     const next = child ? below(target, child) : typeof id === 'string' && (await reader.lineage(id));
     if (!next || !canRead(context, next)) {

@@ -1,26 +1,32 @@
 import type { Point } from '../../dimensions/space.ts';
+import { NEUTRAL } from '../../dimensions/space.ts';
+import { propertiesAt } from '../../schema/properties.ts';
 import type { Schema } from '../../schema/schema.ts';
 import { escapeTitle } from '../../text/title-path.ts';
-import type { ReadContext, Reader } from '../db/reader.ts';
+import type { ReadContext } from '../db/reader.ts';
 import { FOLDERS_ONLY, kindOf } from '../model/kinds.ts';
-import { foldersOf, type Lineage, propertiesOf, variantAt } from '../model/lineage.ts';
-import type { Folder, Variant } from '../model/model.ts';
-import type { FolderView } from '../model/responses.ts';
+import { foldersOf, type Lineage, variantAt } from '../model/lineage.ts';
+import type { Folder, Schedule, Variant } from '../model/model.ts';
+import type { FolderView, ScheduleView } from '../model/responses.ts';
+import { isLive, scheduleAt } from '../model/schedules.ts';
 import { jsonBytes } from '../model/sizes.ts';
-import { isShown, maySeeVariant, readablePoints } from '../permissions/visibility.ts';
+import { isShown, maySeeVariant, readablePoints, readableProperties } from '../permissions/visibility.ts';
+import { hasChildrenInView } from '../schedules/live-children.ts';
 import { fileView } from './file-view.ts';
 import { folderNotFound } from './locate.ts';
 
-/** The folder as callers get it. It must be visible at `point`. Concurrent calls share one query. */
-export async function viewOf(
-  reader: Reader,
-  lineage: Lineage,
-  point: Point,
-  childKinds = FOLDERS_ONLY,
-): Promise<FolderView> {
+/** The folder as callers get it. It must be visible at the point. Concurrent calls share one query. */
+export async function viewOf(context: ReadContext, lineage: Lineage, childKinds = FOLDERS_ONLY): Promise<FolderView> {
+  const { reader, caller, point } = context;
+  const { space, types, prefixes } = reader.schema;
   const { folder } = lineage;
   const variant = shownVariant(folder, point);
-  const line = foldersOf(lineage).map((at) => ({ id: at.id, name: at.name, title: shownVariant(at, point).title }));
+  let url = prefixes.get(point)?.text ?? null;
+  const line = foldersOf(lineage).map((at) => {
+    const { title, slug } = shownVariant(at, point);
+    if (url !== null) url += `/${slug}`;
+    return { id: at.id, name: at.name, title, url };
+  });
   return {
     id: folder.id,
     externalId: folder.externalId,
@@ -34,25 +40,41 @@ export async function viewOf(
     titlePath: line.map(({ title }) => `/${escapeTitle(title)}`).join(''),
     aliases: [...(variant.aliases ?? [])],
     slug: variant.slug,
-    url: urlOf(reader.schema, lineage, point),
+    url,
     ancestors: line.slice(0, -1),
     dim: { ...point.dim },
-    variant: { ...reader.schema.space.dimOf(variant.key) },
-    properties: propertiesOf(folder, variant),
+    variant: { ...space.dimOf(variant.key) },
+    properties: readableProperties(context, folder, propertiesAt(types.of(folder.type), folder, variant, point)),
     ...(variant.file && { file: await fileView(reader, folder, variant, variant.file) }),
-    hasChildren: await reader.hasChildren(folder, point, childKinds),
+    hasChildren: await hasChildrenInView(context, folder, childKinds),
+    live: isLive(lineage, point, caller.liveAt ?? new Date().toISOString()),
+    schedule: scheduleView(reader.schema, scheduleAt(folder, point)),
     createdAt: folder.createdAt,
     updatedAt: folder.updatedAt,
   };
 }
 
 export function viewsOf(
-  reader: Reader,
+  context: ReadContext,
   lineages: readonly Lineage[],
-  point: Point,
   childKinds = FOLDERS_ONLY,
 ): Promise<FolderView[]> {
-  return Promise.all(lineages.map((lineage) => viewOf(reader, lineage, point, childKinds)));
+  return Promise.all(lineages.map((lineage) => viewOf(context, lineage, childKinds)));
+}
+
+export function scheduleView({ space }: Schema, schedule: Schedule | undefined): ScheduleView | null {
+  if (!schedule) return null;
+  const { key, hidden = false, from = null, until = null } = schedule;
+  return { hidden, from, until, ...(key !== NEUTRAL && { dim: { ...space.dimOf(key) } }) };
+}
+
+/** The view with only the fields that were asked for. Its type stays, for the callers who ask for all. */
+export function withFields(view: FolderView, fields: readonly string[] | undefined): FolderView {
+  if (!fields) return view;
+  const kept = Object.entries(view).filter(
+    ([field]) => field === 'id' || field === 'refCount' || fields.includes(field),
+  );
+  return Object.fromEntries(kept) as FolderView;
 }
 
 export function urlOf(schema: Schema, lineage: Lineage, point: Point): string | null {
@@ -75,20 +97,25 @@ export function viewAfterWrite(context: ReadContext, lineage: Lineage, ref = lin
   const isReadable =
     isShown({ ...context, point }, lineage) || maySeeVariant(context, lineage, shownVariant(lineage.folder, point).key);
   if (!isReadable) throw folderNotFound(ref);
-  return viewOf(context.reader, lineage, point);
+  return viewOf({ ...context, point }, lineage);
 }
 
 /** About the bytes that a folder's view spends on these ancestors, in its paths, its address and its list of them. */
 export function ancestryBytes(parent: Lineage | null, point: Point): number {
-  return foldersOf(parent).reduce(
-    (sum, at) => sum + 70 + 2 * shownVariant(at, point).title.length + 3 * at.name.length,
-    1,
-  );
+  return foldersOf(parent).reduce((sum, at, index, { length }) => {
+    const { title, slug } = shownVariant(at, point);
+    return sum + 80 + 2 * title.length + 3 * at.name.length + (length - index) * slug.length;
+  }, 1);
 }
 
 /** About the size of a folder's view. */
 export function viewBytes({ titlePath, path, ancestors, properties, aliases }: FolderView): number {
   return (
-    400 + 70 * ancestors.length + 2 * titlePath.length + 3 * path.length + jsonBytes(properties) + jsonBytes(aliases)
+    400 +
+    ancestors.reduce((sum, { url }) => sum + 80 + (url?.length ?? 0), 0) +
+    2 * titlePath.length +
+    3 * path.length +
+    jsonBytes(properties) +
+    jsonBytes(aliases)
   );
 }

@@ -3,8 +3,9 @@ import { runsByAssociations } from '../associations/associations.ts';
 import { type Reader, topOf } from '../db/reader.ts';
 import type { Tree } from '../db/tree.ts';
 import { type Lineage, pathOf } from '../model/lineage.ts';
-import { type Folder, propertyOf, TRASH } from '../model/model.ts';
+import { type Folder, TRASH } from '../model/model.ts';
 import { type Fault, faultsOf, INVARIANTS, type Invariant, SiblingChecker } from '../rules/invariants.ts';
+import { referencesOf } from '../rules/references.ts';
 import { findEntry } from '../trash/trash.ts';
 import { walk } from '../traversal/walk.ts';
 
@@ -62,7 +63,7 @@ async function checkLive(reader: Reader, report: Report): Promise<Pick<CheckRepo
         faults.push(['unique-external-id', `another folder has the external id ${quote(folder.externalId)}`]);
       }
       for (const fault of faults) report(folder, lineage, fault);
-      for (const [key, id] of referencesOf(reader, folder)) {
+      for (const [key, id] of referencesOf(reader.schema, folder)) {
         if (danglingReferences.length >= MAX_LISTED || (await reader.lineage(id))) continue;
         danglingReferences.push({
           folderId: folder.id,
@@ -105,14 +106,4 @@ async function checkStored(reader: Reader, report: Report): Promise<void> {
     });
     await Promise.all(checks);
   }
-}
-
-function referencesOf(reader: Reader, folder: Folder): [key: string, id: string][] {
-  return [...reader.schema.types.of(folder.type).properties].flatMap(([key, { type }]) => {
-    if (type !== 'reference') return [];
-    const values = [folder.shared, ...folder.variants.map(({ properties }) => properties)].flatMap(
-      (holder) => propertyOf(holder, key) ?? [],
-    );
-    return [...new Set(values)].map((id): [string, string] => [key, String(id)]);
-  });
 }

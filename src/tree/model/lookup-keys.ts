@@ -12,6 +12,9 @@ export const sharedTitleKey = (parentId: string | null, text: string): string =>
 export const hashKey = (hash: string): string => `h:${hash}`;
 export const mentionKey = (id: string): string => `r:${id}`;
 export const identifierKey = (identifier: string): string => `i:${identifier}`;
+export const formerExternalKey = (externalId: string): string => `y:${externalId}`;
+/** The key of every folder that has a schedule. */
+export const SCHEDULED_KEY = 's:';
 
 /**
  * Everything that a folder is looked up by, so that a store needs one index for it all. Names, slugs and titles share
@@ -33,6 +36,8 @@ export function lookupKeys(folder: Folder): string[] {
   for (const { parentId, slug } of folder.formerAddresses) keys.add(formerKey(parentId, slug));
   for (const { file } of folder.variants) for (const { hash } of file ? revisionsOf(file) : []) keys.add(hashKey(hash));
   for (const id of mentionedIds(folder)) keys.add(mentionKey(id));
+  for (const externalId of folder.formerExternalIds ?? []) keys.add(formerExternalKey(externalId));
+  if (folder.schedules) keys.add(SCHEDULED_KEY);
   return [...keys];
 }
 

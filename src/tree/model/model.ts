@@ -30,6 +30,10 @@ export interface Folder {
   readonly associationCount: number;
   /** Where the folder used to be, oldest first, so that its old addresses resolve. */
   readonly formerAddresses: readonly FormerAddress[];
+  /** The external ids of folders that were merged into this one. They name it while no folder has them. */
+  readonly formerExternalIds?: readonly string[];
+  /** At most one for each variant key. Left out when there are none. */
+  readonly schedules?: readonly Schedule[];
   /**
    * The journal position of the creation; missing in folders of format 1. An import can reuse a purged folder's id,
    * and what the journal or the trash holds from before this position belongs to that other folder.
@@ -52,6 +56,18 @@ export interface Variant {
   /** Every variant of a file has it, and no other. */
   readonly file?: StoredFile;
   readonly properties: Properties;
+}
+
+/** When a subtree is live. Times are ISO 8601 in UTC with milliseconds, so that they compare as text. */
+export interface Schedule {
+  /** It holds at the points whose chain has this key, so with the neutral key at all. */
+  readonly key: VariantKey;
+  readonly hidden?: true;
+  readonly from?: string;
+  /** The first moment at which it is no longer live. */
+  readonly until?: string;
+  /** The journal has told of its times up to this one. */
+  readonly announcedAt: string;
 }
 
 export interface FormerAddress {
@@ -100,7 +116,8 @@ export interface FieldChange {
    * Of the folder: `parentId`, `position`, `name`, `type`, `externalId`.
    * Of a variant: `title` (from `null`: the variant is new; to `null`: it was removed), `aliases`, `slug`, `slugFixed`,
    * `identifier`, and of a file `file.hash`, `file.revision`, `file.focus`, `file.crops` and `file.status`.
-   * Of either: `properties.KEY`, `association`.
+   * Of either: `properties.KEY`, `association`, `schedule`, `live` (a time of a schedule has come).
+   * Of a folder's refs: `associationOrder`, `associationRank`. Of a merge's target: `merged`.
    */
   readonly field: string;
   /** The variant that changed. Without it, the change holds at every point. */

@@ -5,6 +5,7 @@ import { isSlug, NAME_PATTERN } from '../../text/names.ts';
 import { cleanText, splitTitles } from '../../text/title-path.ts';
 import { FOLDERS_ONLY, NODE_KINDS, type NodeKind } from './kinds.ts';
 import type { Properties as PropertyValues } from './model.ts';
+import { FolderView } from './responses.ts';
 
 /** The issue that `parse` reports as `limit_exceeded`. */
 function tooBig(input: unknown, maximum: number, message: string): z.core.$ZodRawIssue {
@@ -67,7 +68,7 @@ export const TitlePath = Text.check(({ value, issues }) => {
   if (value.length > PATH_LENGTH || splitTitles(value).length <= LIMITS.depth) return;
   issues.push(tooBig(value, LIMITS.depth, `the limit is ${LIMITS.depth} levels`));
 });
-export const FolderRef = Text.describe('An id or a path.');
+export const FolderRef = Text.describe('An id, a path, or `externalId:VALUE`.');
 export const DimInput = z.union([z.string(), z.record(z.string(), z.string())]);
 
 /** Refuses, before the write lock is taken, values that no variant could hold. The exact limits are checked later. */
@@ -120,13 +121,29 @@ export function kindsIn({ kind }: { kind?: z.output<typeof Kinds> }): readonly N
 
 export const TrashInput = PageInput.extend({ kind: Kinds });
 
+export const View = z.enum(['all', 'live']);
+
+const Fields = z
+  .union([z.string(), z.array(z.string())])
+  .transform((given) => [given].flat().flatMap((text) => text.split(',').map((field) => field.trim())))
+  .pipe(z.array(z.enum([...FolderView.keyof().options, 'children'])))
+  .optional()
+  .describe('Such as `title,url`. Leaves out all other fields but `id`, `children` and `refCount`.');
+const Counts = z.boolean().optional().describe('Adds `refCount`: the different refs in the folder and all below it.');
+
+export const LookupManyInput = z.strictObject({ folders: boundedList(FolderRef, 0, LIMITS.items), fields: Fields });
+
 export const ChildrenInput = PageInput.extend({
+  fields: Fields,
+  counts: Counts,
   kind: Kinds,
   sort: Sort.default('position'),
   count: z.boolean().optional(),
 });
 
 export const SubtreeInput = z.strictObject({
+  fields: Fields,
+  counts: Counts,
   depth: z.int().min(0).optional(),
   sort: Sort.default('position'),
   kind: Kinds.describe('The kinds of node to show besides the folders. Repeatable.'),
@@ -149,6 +166,8 @@ export type DimInput = z.input<typeof DimInput>;
 export type RecursiveInput = z.input<typeof RecursiveInput>;
 export type PageInput = z.input<typeof PageInput>;
 export type TrashInput = z.input<typeof TrashInput>;
+export type View = z.input<typeof View>;
+export type LookupManyInput = z.input<typeof LookupManyInput>;
 export type Sort = z.input<typeof Sort>;
 export type ChildrenInput = z.input<typeof ChildrenInput>;
 export type SubtreeInput = z.input<typeof SubtreeInput>;

@@ -28,6 +28,13 @@ export const FileView = Bytes.extend({
   crops: z.record(z.string(), z.object({ x: z.number(), y: z.number(), width: z.number(), height: z.number() })),
 });
 
+export const ScheduleView = z.object({
+  hidden: z.boolean(),
+  from: z.string().nullable(),
+  until: z.string().nullable(),
+  dim: Dim.optional().describe('Present when it belongs to one point and those that fall back to it.'),
+});
+
 export const FolderView = z.object({
   id: z.string(),
   externalId: z.string().nullable(),
@@ -42,12 +49,15 @@ export const FolderView = z.object({
   aliases: z.array(z.string()),
   slug: z.string(),
   url: z.string().nullable().describe('The address at this point; null at dim=none, which is no point.'),
-  ancestors: z.array(z.object({ id: z.string(), name: z.string(), title: z.string() })),
+  ancestors: z.array(z.object({ id: z.string(), name: z.string(), title: z.string(), url: z.string().nullable() })),
   dim: Dim.describe('The point asked for.'),
   variant: Dim.describe('The point whose variant answered; empty for the neutral variant.'),
   properties: Properties,
   file: FileView.optional().describe('Present for a file.'),
   hasChildren: z.boolean().describe('Of the kinds that were asked for: by default, folders.'),
+  live: z.boolean().describe('No schedule hides it, or an ancestor, at this point now.'),
+  schedule: ScheduleView.nullable().describe("The nearest of the folder's own schedules that hold at this point."),
+  refCount: z.int().optional().describe('With `counts`: the different refs in the folder and all below it.'),
   createdAt: z.string(),
   updatedAt: z.string(),
 });
@@ -124,6 +134,7 @@ export type Outcome<Result> = { result: Result; jobId?: undefined } | { result?:
 export type FolderView = z.infer<typeof FolderView>;
 export type FileView = z.infer<typeof FileView>;
 export type RevisionView = z.infer<typeof RevisionView>;
+export type ScheduleView = z.infer<typeof ScheduleView>;
 export type VariantView = z.infer<typeof VariantView>;
 export type AssociationView = z.infer<typeof AssociationView>;
 export type TrashView = z.infer<typeof TrashView>;

@@ -5,6 +5,7 @@ import { createOperation } from '../folders/create-folder.ts';
 import { ensureOperation } from '../folders/ensure-folder.ts';
 import { moveOperation } from '../folders/move-folder.ts';
 import { updateOperation } from '../folders/update-folder.ts';
+import { scheduleOperation, unscheduleOperation } from '../schedules/schedule-folder.ts';
 import { deleteOperation } from '../trash/delete-folder.ts';
 import { restoreOperation } from '../trash/restore.ts';
 import { adoptOperation } from '../variants/adopt-folder.ts';
@@ -24,6 +25,8 @@ export const OPERATIONS = [
   restoreOperation,
   associateOperation,
   dissociateOperation,
+  scheduleOperation,
+  unscheduleOperation,
 ] as const;
 
 export type Listed = (typeof OPERATIONS)[number];

@@ -1,10 +1,11 @@
 import type { Dim, Point } from '../../dimensions/space.ts';
 import { WRITE_ACTIONS } from '../model/actions.ts';
 import { isWithin, type Lineage, pathOf } from '../model/lineage.ts';
+import { isLive } from '../model/schedules.ts';
 
 export { WRITE_ACTIONS };
 
-export type Action = 'read' | (typeof WRITE_ACTIONS)[number];
+export type Action = 'read' | 'browse' | (typeof WRITE_ACTIONS)[number];
 
 export interface Grant {
   readonly actions: readonly Action[];
@@ -22,6 +23,10 @@ export interface Caller {
   readonly grants: readonly Grant[];
   /** Every path that any role's grant names. Only `admin` may change which folder lies on one. */
   readonly guardedPaths: readonly string[];
+  /** Set by `viewerOf` for a read in the live view: the caller has no right on what is not live at this time. */
+  readonly liveAt?: string;
+  /** Set by `viewerOf` for a caller who reads by the right `browse`, and so sees no private property. */
+  readonly isPublic?: boolean;
 }
 
 export function adminCaller(name: string): Caller {
@@ -39,6 +44,7 @@ export function scopesOf(caller: Caller, action: Action, point: Point): string[]
 
 /** Whether the caller has a right on a folder at a point. `null` stands for the parent of the roots. */
 export function may(caller: Caller, action: Action, lineage: Lineage | null, point: Point): boolean {
+  if (caller.liveAt !== undefined && !isLive(lineage, point, caller.liveAt)) return false;
   return (
     caller.admin ||
     scopesOf(caller, action, point).some((under) =>

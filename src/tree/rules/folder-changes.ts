@@ -1,5 +1,5 @@
 import { LIMITS } from '../../common/limits.ts';
-import type { VariantKey } from '../../dimensions/space.ts';
+import { NEUTRAL, type VariantKey } from '../../dimensions/space.ts';
 import { ownVariant } from '../model/lineage.ts';
 import {
   type FieldChange,
@@ -10,6 +10,7 @@ import {
   propertyOf,
   TRASH,
 } from '../model/model.ts';
+import { ownSchedule, termsOf } from '../model/schedules.ts';
 
 /** What the journal says of a write. It is empty when nothing differs. */
 export function changedFields(before: Folder | null, after: Folder): FieldChange[] {
@@ -28,6 +29,10 @@ export function changedFields(before: Folder | null, after: Folder): FieldChange
 
   compare('parentId', parentOf(before), parentOf(after));
   compare('name', before?.name, after.name);
+  for (const key of new Set([...(before?.schedules ?? []), ...(after.schedules ?? [])].map(({ key }) => key))) {
+    const [from, to] = [before && ownSchedule(before, key), ownSchedule(after, key)];
+    compare('schedule', from && termsOf(from), to && termsOf(to), key === NEUTRAL ? undefined : key);
+  }
   if (!before) {
     for (const { key, title } of after.variants) compare('title', null, title, key);
     return fields;

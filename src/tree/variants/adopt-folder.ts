@@ -1,5 +1,6 @@
 import type { z } from 'zod';
 import type { Point } from '../../dimensions/space.ts';
+import { propertiesAt, splitShared, withoutFallbacks } from '../../schema/properties.ts';
 import { copyVariantAssociations } from '../associations/associations.ts';
 import type { Transaction, WriteContext } from '../db/transaction.ts';
 import { requireKnown, requireShown } from '../folders/locate.ts';
@@ -75,8 +76,12 @@ export const adoptTask: Task<AdoptState, Adopted> = {
 async function adoptOne(tx: Transaction, folder: Folder, from: Point, to: Point): Promise<0 | 1> {
   const read = variantAt(folder, from);
   if (!read || ownVariant(folder, to.key)) return 0;
+  const type = tx.schema.types.of(folder.type);
+  const values = to.chain.includes(read.key)
+    ? withoutFallbacks(type, read)
+    : { ...read, properties: splitShared(type, propertiesAt(type, folder, read, from)).own };
   // An adopted variant is there to be translated, and its slug is to follow its next title.
-  const { slugFixed: _, ...variant } = copiedTo(read, to);
+  const { slugFixed: _, ...variant } = copiedTo(values, to);
   await saveFolder(tx, withVariant(folder, variant), {
     tolerate: ({ sibling, title }) => hasTitle(sibling, from, title),
   });

@@ -3,7 +3,7 @@ import { shownVariant, urlOf } from '../folders/views.ts';
 import { revisionsOf } from '../model/file.ts';
 import { type Lineage, propertiesOf } from '../model/lineage.ts';
 import type { AddressView, VariantView } from '../model/responses.ts';
-import { readablePoints, readableVariants } from '../permissions/visibility.ts';
+import { readablePoints, readableProperties, readableVariants } from '../permissions/visibility.ts';
 
 export function listVariants(context: ReadContext, lineage: Lineage): VariantView[] {
   return readableVariants(context, lineage).map((variant) => ({
@@ -12,7 +12,7 @@ export function listVariants(context: ReadContext, lineage: Lineage): VariantVie
     aliases: [...(variant.aliases ?? [])],
     slug: variant.slug,
     identifier: variant.identifier ?? null,
-    properties: propertiesOf(lineage.folder, variant),
+    properties: readableProperties(context, lineage.folder, propertiesOf(lineage.folder, variant)),
     ...(variant.file && { file: revisionsOf(variant.file).at(-1) }),
   }));
 }

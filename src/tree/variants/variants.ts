@@ -1,6 +1,6 @@
 import type { Point } from '../../dimensions/space.ts';
 import type { NodeType } from '../../schema/node-types.ts';
-import { defaultsOf, merged, splitShared } from '../../schema/properties.ts';
+import { defaultsOf, merged, splitShared, withoutFallbacks } from '../../schema/properties.ts';
 import { inheritAssociations } from '../associations/associations.ts';
 import type { WriteContext } from '../db/transaction.ts';
 import { requireShown } from '../folders/locate.ts';
@@ -34,7 +34,7 @@ export function variantWith(read: Variant | undefined, { key }: Point, type: Nod
   const { title, aliases, slug, properties } = values;
   const start = read ?? { key, title: '', slug: TO_BE_MADE, properties: splitShared(type, defaultsOf(type)).own };
   const variant = withSlug(
-    withAliases(retitled(start.key === key ? start : copiedTo(start, { key }), title), aliases),
+    withAliases(retitled(start.key === key ? start : copiedTo(withoutFallbacks(type, start), { key }), title), aliases),
     slug,
   );
   return properties ? { ...variant, properties: merged(variant.properties, properties) } : variant;
