@@ -45,7 +45,10 @@ export const PropertyFilter = z.union([Values, FilterOperators]);
 /** `z.record` would drop a `__proto__` key in silence, so the entries are checked by `filtersOf`. */
 const Filters = z
   .unknown()
-  .refine((value) => typeof value === 'object' && value !== null && !Array.isArray(value), 'write filter[KEY]=VALUE')
+  .refine(
+    (value) => typeof value === 'object' && value !== null && !Array.isArray(value),
+    'write it with a key, like filter[KEY]=VALUE or file[KEY]=VALUE',
+  )
   .refine(
     (value) => Object.keys(value ?? {}).length <= SEARCH_LIMITS.filters,
     `name at most ${SEARCH_LIMITS.filters} properties`,
@@ -55,18 +58,39 @@ const Filters = z
   Record<string, PropertyFilter>
 >;
 
+export const FILE_KEYS = [
+  'mediaType',
+  'size',
+  'hash',
+  'width',
+  'height',
+  'pages',
+  'taken',
+  'keywords',
+  'author',
+] as const;
+
+/** Content is never a hit by itself. */
+export const HIT_KINDS = ['folder', 'file', 'record'] as const;
+
+const FIELDS = `kind|file\\.(${FILE_KEYS.join('|')})|properties\\.[\\s\\S]+`;
+const FIELD_NAMES = `kind, properties.KEY or file.KEY (${FILE_KEYS.join(', ')})`;
+
 const FacetName = z
   .string()
-  .regex(/^(type|association|tree|properties\.[\s\S]+)$/, 'use type, association, tree or properties.KEY');
+  .regex(new RegExp(`^(type|association|tree|${FIELDS})$`), `use type, association, tree, ${FIELD_NAMES}`);
 
 const Sort = z
   .string()
   .regex(
-    /^-?(relevance|title|updatedAt|properties\.[\s\S]+)$/,
-    'use relevance, title, updatedAt or properties.KEY, with "-" in front to reverse it',
+    new RegExp(`^-?(relevance|title|updatedAt|${FIELDS})$`),
+    `use relevance, title, updatedAt, ${FIELD_NAMES}, with "-" in front to reverse it`,
   );
 
 const Scope = {
+  kind: oneOrMore(z.enum(HIT_KINDS, 'use folder, file or record; content counts as the text of its page'))
+    .optional()
+    .describe('Several are ranked as one list. Without it, folders; or files, if there is a `file` filter.'),
   match: z
     .enum(['all', 'best'])
     .optional()
@@ -76,6 +100,7 @@ const Scope = {
   type: oneOrMore(z.string()).optional().describe('A node type, with its subtypes. Several mean or.'),
   association: oneOrMore(Ref).optional().describe('A ref. Several mean or.'),
   filter: Filters.optional().describe('By property. The values of one key mean or; different keys mean and.'),
+  file: Filters.optional().describe(`As \`filter\`, by ${FILE_KEYS.join(', ')}. A media type may be like image/*.`),
   fallback: z.boolean().optional().describe('false: only folders with a variant of their own at the point.'),
   minSeq: z
     .union([z.int().min(0), z.literal('latest')])
@@ -100,6 +125,8 @@ export const SuggestQuery = z.strictObject({
   limit: z.int().min(1).max(LIMITS.items).default(10),
 });
 
+export type FileKey = (typeof FILE_KEYS)[number];
+export type HitKind = (typeof HIT_KINDS)[number];
 export type RangeFilter = z.infer<typeof RangeFilter>;
 export type FilterOperators = z.infer<typeof FilterOperators>;
 export type PropertyFilter = z.infer<typeof PropertyFilter>;

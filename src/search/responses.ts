@@ -10,9 +10,15 @@ const Highlights = z
 
 const Reason = z.object({ reason: z.string(), score: z.number() });
 
+export const Snippet = z.object({
+  text: z.string().describe('Plain text, never markup.'),
+  highlights: z.array(z.tuple([z.int(), z.int()])).describe('The start and end of each match, in UTF-16 code units.'),
+});
+
 export const Hit = FolderView.extend({
   score: z.number(),
   highlights: Highlights,
+  snippets: z.array(Snippet).describe("Up to three passages of a file's text or a page's content that have the query."),
   explanation: z.array(Reason).optional().describe('With explain: the parts of the score.'),
 });
 
@@ -47,6 +53,7 @@ export const SearchAnswer = z.object({
 
 export const Suggestion = FolderView.pick({
   id: true,
+  kind: true,
   type: true,
   name: true,
   path: true,
@@ -64,6 +71,7 @@ export const SuggestAnswer = z.object({
 });
 
 export type Highlights = z.infer<typeof Highlights>;
+export type Snippet = z.infer<typeof Snippet>;
 export type Reason = z.infer<typeof Reason>;
 export type Hit = z.infer<typeof Hit>;
 export type FacetValue = z.infer<typeof FacetValue>;

@@ -142,13 +142,14 @@ function hitsOf({ context, result, hydrated, highlighter }: Outcome, { explain }
     ...folder,
     score: found.score / UNIT,
     highlights: highlighter.of(folder, rulesOf(context.schema)),
+    snippets: [],
     ...(explain && { explanation: reasonsOf(found, result.plan) }),
   }));
 }
 
 function suggestionsOf({ hydrated, highlighter }: Outcome): Suggestion[] {
   return hydrated.hits.map(({ folder }) => {
-    const { id, type, name, path, title, titlePath, url } = folder;
-    return { id, type, name, path, title, titlePath, url, highlights: highlighter.of(folder) };
+    const { id, kind, type, name, path, title, titlePath, url } = folder;
+    return { id, kind, type, name, path, title, titlePath, url, highlights: highlighter.of(folder) };
   });
 }

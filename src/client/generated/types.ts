@@ -370,6 +370,8 @@ export interface Operations {
     input: {
       /** Plain text, never a query language. "…" asks for a phrase. */
       q?: string;
+      /** Several are ranked as one list. Without it, folders; or files, if there is a `file` filter. */
+      kind?: ('folder' | 'file' | 'record') | ('folder' | 'file' | 'record')[];
       /** all, the default: every hit has every word. best, for a search box: the folders that fit best. */
       match?: 'all' | 'best';
       /** Only the descendants of this folder: an id or a path. */
@@ -382,6 +384,8 @@ export interface Operations {
       association?: string | string[];
       /** By property. The values of one key mean or; different keys mean and. */
       filter?: Record<string, unknown>;
+      /** As `filter`, by mediaType, size, hash, width, height, pages, taken, keywords, author. A media type may be like image/*. */
+      file?: Record<string, unknown>;
       /** false: only folders with a variant of their own at the point. */
       fallback?: boolean;
       /** Waits, for up to 30 seconds, until the index holds this journal position. */
@@ -407,6 +411,8 @@ export interface Operations {
     input: {
       /** Plain text, never a query language. "…" asks for a phrase. */
       q?: string;
+      /** Several are ranked as one list. Without it, folders; or files, if there is a `file` filter. */
+      kind?: ('folder' | 'file' | 'record') | ('folder' | 'file' | 'record')[];
       /** all, the default: every hit has every word. best, for a search box: the folders that fit best. */
       match?: 'all' | 'best';
       /** Only the descendants of this folder: an id or a path. */
@@ -419,6 +425,8 @@ export interface Operations {
       association?: string | string[];
       /** By property. The values of one key mean or; different keys mean and. */
       filter?: Record<string, unknown>;
+      /** As `filter`, by mediaType, size, hash, width, height, pages, taken, keywords, author. A media type may be like image/*. */
+      file?: Record<string, unknown>;
       /** false: only folders with a variant of their own at the point. */
       fallback?: boolean;
       /** Waits, for up to 30 seconds, until the index holds this journal position. */
@@ -1158,6 +1166,13 @@ export interface Hit {
   highlights: {
     [k: string]: [number, number][];
   };
+  /** Up to three passages of a file's text or a page's content that have the query. */
+  snippets: {
+    /** Plain text, never markup. */
+    text: string;
+    /** The start and end of each match, in UTF-16 code units. */
+    highlights: [number, number][];
+  }[];
   /** With explain: the parts of the score. */
   explanation?: {
     reason: string;
@@ -1180,6 +1195,7 @@ export interface FacetValue {
 }
 export interface Suggestion {
   id: string;
+  kind: 'folder' | 'file' | 'record' | 'content';
   type: string;
   name: string;
   path: string;
