@@ -67,6 +67,11 @@ const HOSTILE: [string, Content, RegExp][] = [
   ['YAML aliases that multiply', `k0: &k0 [${'x'.repeat(1000)}]\n${laughs.join('\n')}`, /aliases repeat too much/],
   ['YAML without end', `a:\n  - ${'['.repeat(5000)}`, /YAML/],
   [
+    'a prefix that makes the Turtle parser throw',
+    "@prefix ex: <'#http://example.org/> .\nex:a ex:b ex:c .",
+    /not valid Turtle/,
+  ],
+  [
     'a long XML entity',
     `<!DOCTYPE r [<!ENTITY a "${'x'.repeat(5000)}">]><rdf:RDF xmlns:rdf="http://www.w3.org/1999/02/22-rdf-syntax-ns#"/>`,
     /entity/,

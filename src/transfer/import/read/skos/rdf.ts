@@ -71,6 +71,7 @@ export const rdfXml: TextFormat = {
 
 async function read({ text, scratch, head }: TextInput, parser: Transform, syntax: string): Promise<FolderRecords> {
   const graph = new Graph(scratch);
+  reportThrownErrors(parser);
   const quads: Quad[] = [];
   let failure: Error | undefined;
   let [line, openLength] = [1, 0];
@@ -118,6 +119,20 @@ async function read({ text, scratch, head }: TextInput, parser: Transform, synta
   if (syntax === 'RDF/XML' && !/(RDF|Concept|Scheme)\s*>$|-->$/.test(tail))
     throw invalidFile('The RDF/XML ends before it is complete. Copy or export the file again.');
   return conceptRecords(graph, scratch);
+}
+
+/** N3 throws at some malformed input, where a stream has to report it. From a buffered write, that would end the process. */
+function reportThrownErrors(parser: Transform): void {
+  const [transform, flush] = [parser._transform.bind(parser), parser._flush?.bind(parser)];
+  const attempt = (work: () => void): void => {
+    try {
+      work();
+    } catch (error) {
+      parser.destroy(error as Error);
+    }
+  };
+  parser._transform = (chunk, encoding, done) => attempt(() => transform(chunk, encoding, done));
+  if (flush) parser._flush = (done) => attempt(() => flush(done));
 }
 
 function iriOf({ termType, value }: { termType: string; value: string }): string {
