@@ -6,12 +6,12 @@ export function markedEncoding(head: Buffer): string | undefined {
   return Object.entries(MARKS).find(([mark]) => start.startsWith(mark))?.[1];
 }
 
-/** Without a mark, UTF-16 shows in the zero halves of its ASCII characters. */
+/** Without a mark, UTF-16 shows in the zero halves of its ASCII characters, if only of its spaces. */
 export function unmarkedUtf16(head: Buffer): string | undefined {
   const sample = head.subarray(0, 4096);
   const zeros = (side: number): number => sample.filter((byte, at) => byte === 0 && at % 2 === side).length;
   const [even, odd] = [zeros(0), zeros(1)];
-  if (Math.max(even, odd) * 10 < sample.length || sample.length < 4) return undefined;
+  if (Math.max(even, odd) * 20 < sample.length || sample.length < 4) return undefined;
   if (Math.min(even, odd) * 4 > Math.max(even, odd)) return undefined;
   return odd > even ? 'utf-16le' : 'utf-16be';
 }
