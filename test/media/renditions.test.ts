@@ -75,6 +75,7 @@ it('never enlarges pixels, turns transparency white in a JPEG, and draws vectors
   ]);
   expect((await sharp((await render('a.png', clear, 'thumbnail')).bytes).metadata()).hasAlpha).toBe(true);
   expect(await render('a.svg', svgOf(16, 8, ''), 'preview')).toMatchObject({ width: 1280, height: 640 });
+  expect(await render('a.svg', svgOf('2mm', '1mm', ''), 'preview')).toMatchObject({ width: 1280, isIcon: false });
   expect(await render('a.svg', svgOf(100_000, 100_000, ''), 'thumbnail')).toMatchObject({ width: 256, isIcon: false });
   expect(await coloursOf((await render('a.svg', squares, 'grey')).bytes, 3, 2)).toMatch(/^[wk]{6}$/);
 });
