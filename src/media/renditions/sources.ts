@@ -40,7 +40,10 @@ export async function imageSource(input: string | Uint8Array, wanted: Wanted): P
     requirePixels(size, wanted.maxPixels);
     return { image, ...size, isCmyk: space === 'cmyk' };
   }
-  const density = Math.min(100_000, Math.max(1, SVG_DENSITY * boundedScale(size, wanted)));
+  // The density counts twice for a size in physical units, such as millimetres.
+  const denser = await sharp(input, { ...options, density: 2 * SVG_DENSITY }).metadata();
+  const power = denser.width > 3 * size.width || denser.height > 3 * size.height ? 2 : 1;
+  const density = Math.min(100_000, Math.max(1, SVG_DENSITY * boundedScale(size, wanted) ** (1 / power)));
   const drawing = sharp(input, { ...options, density });
   const { width, height } = await drawing.metadata();
   requirePixels({ width, height }, wanted.maxPixels);
