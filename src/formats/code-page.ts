@@ -56,8 +56,8 @@ export function guessCodePage(sample: Buffer): CodePageGuess {
   // The branches of Windows' `tree`, which writes in the console's code page.
   if (/[\xc0\xc3]\xc4{3}/.test(sample.toString('latin1'))) return { encoding: 'cp850', isClear: true, choices: [] };
   if (isDosRussian(sample)) return { encoding: 'cp866', isClear: true, choices: [] };
-  const detected = analyse(sample).flatMap(({ name, confidence }) =>
-    [WINDOWS_FOR[name.toLowerCase()] ?? [], name.toLowerCase()].flat().map((encoding) => ({ encoding, confidence })),
+  const detected = analyse(sample).flatMap(({ name, lang, confidence }) =>
+    encodingsFor(name.toLowerCase(), lang).map((encoding) => ({ encoding, confidence })),
   );
   const all = [...detected, ...[WESTERN, ...UNDETECTED].map((encoding) => ({ encoding, confidence: 0 }))]
     .filter(({ encoding }) => iconv.encodingExists(encoding) && !/^(utf|ascii|iso-2022)/.test(encoding))
@@ -75,6 +75,13 @@ export function guessCodePage(sample: Buffer): CodePageGuess {
     isClear: isAhead && oddLetters(best.text) >= ENOUGH_LETTERS,
     choices,
   };
+}
+
+/** The encodings that a detected name may stand for, the likelier first. */
+function encodingsFor(name: string, language: string | undefined): string[] {
+  const both = [WINDOWS_FOR[name] ?? [], name].flat();
+  // Czech and its neighbours are full of š and ž, by whose bytes the detector would have known the Windows set.
+  return name === 'iso-8859-2' && language === 'cs' ? both.reverse() : both;
 }
 
 /** The detector does not know DOS's Russian. Read as that, other code pages give box drawing, or the wrong letters. */

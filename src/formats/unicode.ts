@@ -11,7 +11,9 @@ export function unmarkedUtf16(head: Buffer): string | undefined {
   const sample = head.subarray(0, 4096);
   const zeros = (side: number): number => sample.filter((byte, at) => byte === 0 && at % 2 === side).length;
   const [even, odd] = [zeros(0), zeros(1)];
-  if (Math.max(even, odd) * 20 < sample.length || sample.length < 4) return undefined;
+  // A stray zero in a short file is not enough.
+  const bytesPerZero = Math.max(even, odd) < 8 ? 10 : 20;
+  if (Math.max(even, odd) * bytesPerZero < sample.length || sample.length < 4) return undefined;
   if (Math.min(even, odd) * 4 > Math.max(even, odd)) return undefined;
   return odd > even ? 'utf-16le' : 'utf-16be';
 }

@@ -81,6 +81,10 @@ describe('text', () => {
     'В этой папке лежат договоры, счета и письма, которые мы получили от наших поставщиков за прошлый год.';
   it.each([
     ...['utf-16le', 'utf-16be', 'windows-1251', 'koi8-r', 'cp866'].map((encoding) => [encoding, RUSSIAN]),
+    ...['iso-8859-2', 'windows-1250'].map((encoding) => [
+      encoding,
+      'Ve složce jsou všechny smlouvy, které jsme loni podepsali. Ještě je musíme přečíst a uložit.',
+    ]),
     ['windows-1252', 'Die Größe der „Ordner“ ändert sich für alle.'],
     ['euc-jp', 'このフォルダーには、去年の契約書と請求書が入っています。必要なときに探してください。'],
     ['euc-kr', '이 폴더에는 지난해의 계약서와 청구서가 들어 있습니다. 필요할 때 찾아보시기 바랍니다.'],
