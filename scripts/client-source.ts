@@ -87,9 +87,11 @@ function inputOf({ parameters, requestBody }: Operation): object {
 
 function outputOf(operation: Operation): object {
   if (isRaw(operation)) return { tsType: 'Response' };
-  const answers = successesOf(operation).map(
-    (content) => content?.['application/json']?.schema ?? { tsType: 'undefined' },
-  );
+  // The client sends no forms, and the answer to one is the second of its operation's two.
+  const takesForms = !!operation.requestBody?.content['multipart/form-data'];
+  const answers = successesOf(operation)
+    .map((content) => content?.['application/json']?.schema ?? { tsType: 'undefined' })
+    .map((answer) => (takesForms ? (answer as { anyOf: object[] }).anyOf[0] : answer));
   const distinct = [...new Map(answers.map((answer) => [JSON.stringify(answer), answer])).values()];
   return distinct.length > 1 ? { anyOf: distinct } : { ...distinct[0] };
 }

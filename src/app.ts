@@ -1,3 +1,5 @@
+import { Files } from './files/files.ts';
+import { dirname } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { createIndexer, type Indexer } from '../indexer/indexer.ts';
 import { Access } from './access/access.ts';
@@ -30,6 +32,7 @@ export interface App {
   readonly log: Log;
   readonly tree: Tree;
   readonly jobs: Jobs;
+  readonly files: Files;
   readonly engine: Engine;
   readonly indexer: Indexer;
   readonly search: Search;
@@ -69,7 +72,9 @@ export async function openApp(
     const engine = await openEngine({ elasticsearch, dataDir, prefix });
     closers.push(() => engine.close());
     const jobs = await openJobs({ tree, redisUrl, prefix, log });
-    closers.push(() => jobs.close());
+    const files = new Files({ tree, jobs, log, settings: config.settings.media, storageOptions: config, baseDir: dirname(config.settingsFile) });
+    // Closing the files ends the readers, for which a job may be waiting.
+    closers.push(() => Promise.all([jobs.close(), files.close()]));
     for (const task of TASKS) jobs.handle<{ caller: Caller }>(task.kind, (run) => runTask(tree, task, run));
     const indexer = createIndexer({ tree, engine, jobs, settings: config.settings.index, log });
     closers.push(() => indexer.stop());
@@ -82,6 +87,7 @@ export async function openApp(
       log,
       tree,
       jobs,
+      files,
       engine,
       indexer,
       search: createSearch({ tree, engine }),
@@ -95,6 +101,7 @@ export async function openApp(
       }),
       work(): void {
         jobs.work();
+        files.work();
         void indexer.start();
         retentionLoop ??= runRetention(app, stopping.signal);
         announcing ??= repeat(log, 'Announcing schedules', stopping.signal, async (signal) => {

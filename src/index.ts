@@ -1,7 +1,9 @@
 export { type ErrorCode, FoldexError } from './common/errors.ts';
 export type { SettingsInput as Settings } from './config/settings-file.ts';
+export type { FileContent, FileStream } from './library/file-methods.ts';
 export type { Foldex, WriteOptions } from './library/foldex.ts';
 export { type FoldexOptions, openFoldex } from './library/open-foldex.ts';
+export type { MediaPlugin } from './media/plugin.ts';
 export type { SearchQuery } from './search/requests.ts';
 export type { SearchAnswer } from './search/responses.ts';
 export type { ChangeView as Change, FolderView as Folder, Page } from './tree/model/responses.ts';

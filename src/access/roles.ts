@@ -13,9 +13,9 @@ export function callerWith(roles: Roles, name: string, held: readonly string[]):
   for (const role of reached) {
     const settings = Object.hasOwn(roles, role) ? roles[role] : undefined;
     for (const other of settings?.inherits ?? []) reached.add(other);
-    for (const { actions, under, points } of settings?.grants ?? []) {
+    for (const { actions, under, ...limits } of settings?.grants ?? []) {
       const expanded = actions.flatMap((action) => (action === 'write' ? WRITE_ACTIONS : action));
-      grants.push({ actions: [...new Set(expanded)], under: under.toLowerCase(), ...(points && { points }) });
+      grants.push({ actions: [...new Set(expanded)], under: under.toLowerCase(), ...limits });
     }
   }
   const places = Object.values(roles).flatMap((role) => role.grants.map(({ under }) => under));

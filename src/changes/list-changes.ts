@@ -10,7 +10,7 @@ import type { Change, FieldChange, Json } from '../tree/model/model.ts';
 import type { ChangesInput } from '../tree/model/requests.ts';
 import { kindsIn } from '../tree/model/requests.ts';
 import type { ChangePage, ChangeView } from '../tree/model/responses.ts';
-import { may } from '../tree/permissions/caller.ts';
+import { isNarrowed, may } from '../tree/permissions/caller.ts';
 import { maySeeVariant, readablePoints } from '../tree/permissions/visibility.ts';
 import { placeAt } from '../tree/trash/trash.ts';
 
@@ -36,7 +36,7 @@ export async function listChanges(context: ReadContext, input: z.output<typeof C
   for (let round = 0; round < ROUNDS && items.length === 0 && seq < head.seq; round++) {
     const changes = await snapshot.changes(seq, input.limit, folderId);
     // Rights are judged by the folders, so those have to fit one read too.
-    if (!may(context.caller, 'read', null, context.reader.schema.space.neutral))
+    if (!readsAll(context))
       changes.length = (await context.reader.leadingIds(changes.map((change) => change.folderId ?? ''))).length;
     items.push(
       ...(await Promise.all(changes.filter(isAsked).map((change) => changeView(context, change)))).filter(
@@ -59,6 +59,10 @@ async function historyId(context: ReadContext, ref: string): Promise<string> {
   throw folderNotFound(ref);
 }
 
+function readsAll({ reader, caller }: ReadContext): boolean {
+  return may(caller, 'read', null, reader.schema.space.neutral) && !isNarrowed(caller, 'read');
+}
+
 /** Says which of a folder's variants the caller may see. `undefined` when the caller may not read the folder at all. */
 async function variantFilter(
   context: ReadContext,
@@ -67,7 +71,7 @@ async function variantFilter(
 ): Promise<((key: VariantKey) => boolean) | undefined> {
   const { reader, caller } = context;
   const { neutral } = reader.schema.space;
-  if (may(caller, 'read', null, neutral)) return () => true;
+  if (readsAll(context)) return () => true;
   const place = folderId === null ? undefined : await placeAt(reader, folderId, seq);
   const isReadable = place && (may(caller, 'read', place, neutral) || readablePoints(context, place).length > 0);
   return isReadable ? (key) => maySeeVariant(context, place, key) : undefined;

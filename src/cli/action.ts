@@ -1,3 +1,4 @@
+import { FoldexError } from '../common/errors.ts';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
@@ -41,8 +42,12 @@ export class Context {
     return (await new Folders(this.app.tree, this.caller, { dim }).lookup({ titlePath: text })).id;
   }
 
-  /** Waits until search shows a journal position; by default, all that is written. False if it gives up. */
+  /** Waits until files are published, and search shows a journal position: by default, all that is written. False if it gives up. */
   async settle(seq?: number): Promise<boolean> {
+    await this.app.files.finishPublishing().catch((error) => {
+      if (!(error instanceof FoldexError)) throw error;
+      warn(`The change is stored, but not published yet. ${error.message}`);
+    });
     const wanted = seq ?? (await this.app.tree.read(({ head }) => head.seq));
     if (await withProgress('Indexing', (report) => this.app.indexer.catchUp(wanted, report))) return true;
     warn(

@@ -1,3 +1,5 @@
+import { addStorageCommands } from './commands/storage.ts';
+import { addFileCommands } from './commands/files.ts';
 import { Command } from 'commander';
 import { VERSION } from '../common/manifest.ts';
 import { describeVariables } from '../config/config.ts';
@@ -40,6 +42,8 @@ export function createProgram(): Command {
   addEditCommands(program);
   addListCommands(program);
   addTrashCommands(program);
+  addFileCommands(program);
+  addStorageCommands(program);
   addTransferCommands(program);
   addSearchCommands(program);
   addClassifyCommand(program);

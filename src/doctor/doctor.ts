@@ -1,3 +1,4 @@
+import { openStorage } from '../blobs/open-storage.ts';
 import { type App, openApp } from '../app.ts';
 import { type Fault, faultOf } from '../common/fault.ts';
 import { silentLog } from '../common/log.ts';
@@ -57,6 +58,8 @@ export async function* examine({ loadConfig, checkServing }: DoctorOptions): Asy
     const { diagnoseRedis } = await import('../jobs/bull/diagnose.ts');
     yield await check('Redis', 'Check REDIS_URL.', async () => ({ faults: await diagnoseRedis(redisUrl, prefix) }));
   }
+  // A directory or database that the store's own check has not found is not created for this one.
+  if (config.storageUrl || format) yield await check('File storage', 'Check FOLDEX_STORAGE.', () => tryStorage(config));
   if (settings.access.oidc) yield await check('OpenID provider', 'Check access.oidc.', () => tryProvider(config));
 
   const app = format === FORMAT_VERSION ? await openApp(config, { settings: 'ignore', create: false }) : undefined;
@@ -100,6 +103,14 @@ function formatNote(format: number | undefined): string | undefined {
 async function tryEngine(config: Config): Promise<Finding> {
   const engine = await openEngine(config);
   return { faults: await engine.diagnose().finally(() => engine.close()) };
+}
+
+async function tryStorage(config: Config): Promise<Finding> {
+  const { checkStorage } = await import('../files/storage/storage-admin.ts');
+  const storage = await openStorage(config);
+  const { url, steps } = await checkStorage(storage).finally(() => storage.close());
+  const cure = 'Check FOLDEX_STORAGE, and the rights on it.';
+  return { faults: steps.flatMap(({ step, error }) => (error ? [{ cause: `It cannot ${step}: ${error}`, cure }] : [])), note: url };
 }
 
 async function tryProvider({ settings: { access } }: Config): Promise<Finding> {

@@ -3,6 +3,7 @@ import * as associations from './routes/associations.ts';
 import * as changes from './routes/changes.ts';
 import * as delivery from './routes/delivery.ts';
 import * as dimensions from './routes/dimensions.ts';
+import * as files from './routes/files.ts';
 import * as folderReads from './routes/folder-reads.ts';
 import * as folderWrites from './routes/folder-writes.ts';
 import * as indexAdmin from './routes/index-admin.ts';
@@ -17,6 +18,7 @@ import * as trash from './routes/trash.ts';
 /** Each export of these modules is a route. Its name is the operation's id, and the client's method. */
 const SECTIONS: Record<string, Record<string, Route>> = {
   Folders: { ...folderReads, ...folderWrites },
+  Files: files,
   Search: search,
   Dimensions: dimensions,
   Associations: associations,

@@ -1,3 +1,8 @@
+import { type RebuildResult } from '../../indexer/responses.ts';
+import { type Export, fileAt, type ImportFile } from '../transfer/streams.ts';
+import { type ImportResult } from '../transfer/result.ts';
+import { type ExportOptions, type ImportInput } from '../transfer/options.ts';
+import { chunksOf, type FileContent, type FileMethods, fileMethods } from './file-methods.ts';
 import type { App } from '../app.ts';
 import { FoldexError } from '../common/errors.ts';
 import { resultOf } from '../jobs/result-of.ts';
@@ -53,7 +58,7 @@ type Writes = {
  * The tree at one point. `folder` is an id or a path. A refusal rejects with a `FoldexError`.
  * A write resolves once it is durable; long work, once it is complete.
  */
-export interface Foldex extends Pick<Folders, Reads>, Omit<Writes, 'ensure'> {
+export interface Foldex extends Pick<Folders, Reads>, Omit<Writes, 'ensure'>, FileMethods {
   /** The same connection at another point, such as `language:de`. Associations made there belong to that variant. */
   at(dim: requests.DimInput): Foldex;
   /** The same connection in the live view, whose reads and searches treat what is not live as absent. */
@@ -69,6 +74,12 @@ export interface Foldex extends Pick<Folders, Reads>, Omit<Writes, 'ensure'> {
   /** Shows all that was written before the call, unless `minSeq` asks for less. */
   search(query?: SearchQuery): Promise<SearchAnswer>;
   suggest(query: SuggestQuery): Promise<SuggestAnswer>;
+  /** Imports files of any format that `foldex import` reads, checked and written together. A text is a file's path. */
+  import(files: string | readonly (string | { name: string; content: FileContent })[], options?: Omit<ImportInput, 'dim'>): Promise<ImportResult>;
+  /** At a point other than the plain connection's, only what is read there. */
+  export(options?: Omit<ExportOptions, 'dim'>): Promise<Export>;
+  /** Builds the search index anew, and switches to it. */
+  reindex(): Promise<RebuildResult>;
   check(): Promise<CheckReport>;
   /** Ends the connection, for every point. */
   close(): Promise<void>;
@@ -83,6 +94,7 @@ export function foldexAt(app: App, caller: Caller, dim?: requests.DimInput, view
       expected: version === undefined ? undefined : [{ version }],
     });
   const plain = folders();
+  const dimText = typeof dim === 'object' ? Object.entries(dim).map((pair) => pair.join(':')).join(',') : dim;
   const value = async <T>(write: Promise<Written<T>>): Promise<T> => (await write).value;
   const finished = async <T>(write: Promise<Written<responses.Outcome<T>>>): Promise<T> =>
     resultOf(app.jobs, await value(write));
@@ -102,6 +114,7 @@ export function foldexAt(app: App, caller: Caller, dim?: requests.DimInput, view
   return {
     ...(Object.fromEntries(READS.map((name) => [name, plain[name].bind(plain)])) as Pick<Folders, Reads>),
     ...(Object.fromEntries(OPERATIONS.map((operation) => [operation.name, write(operation)])) as Writes),
+    ...fileMethods(app, caller, dim),
     at: (other) => foldexAt(app, caller, other, view),
     live: () => foldexAt(app, caller, dim, 'live'),
     roots: (input) => plain.children(null, input),
@@ -111,7 +124,14 @@ export function foldexAt(app: App, caller: Caller, dim?: requests.DimInput, view
     batch: async (operations, options) => (await value(folders(options).batch({ operations }))).results,
     search: (query = {}) => indexed(query).then(() => app.search.search(viewerOf(caller, view), dim, query)),
     suggest: (query) => indexed(query).then(() => app.search.suggest(viewerOf(caller, view), dim, query)),
+    import: (files, options) => app.transfer.import(caller, [files].flat().map(importFileOf), { ...options, dim: dimText }),
+    export: (options) => app.transfer.export(caller, { ...options, dim: dimText }),
+    reindex: async () => app.jobs.finish((await app.indexer.rebuild(caller.name, { resume: true })).id),
     check: () => checkTree(app.tree),
     close: () => app.close(),
   };
+}
+
+function importFileOf(file: string | { name: string; content: FileContent }): ImportFile {
+  return typeof file === 'string' ? fileAt(file) : { name: file.name, content: chunksOf(file.content) };
 }

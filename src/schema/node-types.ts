@@ -126,7 +126,7 @@ function faultsOf(type: NodeType, declared: Map<string, NodeTypeSettings>): Fiel
     ...Object.entries(properties).map(([key, rule]) => [`properties.${key}`, declarationFault(key, rule)] as const),
     ['superTypes', isRing ? 'the type inherits from itself' : undefined],
     ['kind', kindFault(type, declared)],
-    ['filing', type.filing ? filingFault(type.filing, type.properties) : undefined],
+    ['filing', type.filing ? filingFault(type.filing, type.properties, type.kind === 'file') : undefined],
   ];
   return faults.flatMap(([field, message]) => (message ? [{ field: `nodeTypes.${type.name}.${field}`, message }] : []));
 }

@@ -1,3 +1,5 @@
+import { FoldexError } from '../common/errors.ts';
+import { createReadStream } from 'node:fs';
 import type { Readable } from 'node:stream';
 import type { Progress } from '../tree/model/job.ts';
 
@@ -19,4 +21,18 @@ export interface Export {
   readonly fileName: string;
   /** The caller must read this stream to its end or destroy it. It holds no snapshot, so it may be read slowly. */
   readonly content: Readable;
+}
+
+/** The file at a path, which is opened when it is read; `-` is standard input. */
+export function fileAt(path: string): ImportFile {
+  async function* content(): AsyncGenerator<Buffer> {
+    try {
+      yield* path === '-' ? process.stdin : createReadStream(path);
+    } catch (error) {
+      const { code, message } = error as NodeJS.ErrnoException;
+      const cause = code === 'ENOENT' ? 'There is no such file' : code === 'EISDIR' ? 'This is a directory' : message;
+      throw new FoldexError('invalid_file', `${cause}. Check the path.`);
+    }
+  }
+  return { name: path === '-' ? 'standard input' : path, content: content() };
 }

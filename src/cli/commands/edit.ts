@@ -74,6 +74,7 @@ export function addEditCommands(program: Command): void {
     .description('move a folder to the trash, at every point')
     .option('--recursive', 'with all below it')
     .option('--variant', "only the point's own variant")
+    .option('--force', 'also a file that other nodes refer to')
     .addHelpText('after', examples('remove /fruit --recursive', 'remove /fruit/apples --variant --dim language:de'))
     .action(action(remove));
   program
@@ -145,13 +146,13 @@ function suggestParents(error: unknown): never {
 async function remove(
   context: Context,
   folder: string,
-  { recursive, variant }: { recursive?: boolean; variant?: boolean },
+  { recursive, variant, force }: { recursive?: boolean; variant?: boolean; force?: boolean },
 ): Promise<void> {
   const { folders } = context;
   const ref = await context.ref(folder);
   const { trashId } = variant
-    ? await context.finished('Removing', folders.removeVariant(ref, { recursive }))
-    : await context.written(folders.delete(ref, { recursive }));
+    ? await context.finished('Removing', folders.removeVariant(ref, { recursive, force }))
+    : await context.written(folders.delete(ref, { recursive, force }));
   context.print({ trashId }, `Moved to the trash. To undo: foldex trash restore ${trashId}`);
 }
 

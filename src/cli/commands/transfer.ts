@@ -1,11 +1,10 @@
-import { createReadStream } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { type Command, Option } from 'commander';
 import { FoldexError } from '../../common/errors.ts';
 import { boundHeapGrowth } from '../../transfer/heap-growth.ts';
 import { EXPORT_FORMATS, type ExportOptions, type ImportInput, ImportOptions } from '../../transfer/options.ts';
 import type { DetectedFormat, ImportResult } from '../../transfer/result.ts';
-import type { ImportFile } from '../../transfer/transfer.ts';
+import { fileAt } from '../../transfer/streams.ts';
 import { action, type Context, examples } from '../action.ts';
 import { counted, note, warn } from '../output.ts';
 import { withProgress } from '../progress-bar.ts';
@@ -115,20 +114,7 @@ async function importFiles(context: Context, paths: string[], flags: ImportInput
   ]);
 }
 
-export function fileAt(path: string): ImportFile {
-  async function* content(): AsyncGenerator<Buffer> {
-    try {
-      yield* path === '-' ? process.stdin : createReadStream(path);
-    } catch (error) {
-      const { code, message } = error as NodeJS.ErrnoException;
-      const cause = code === 'ENOENT' ? 'There is no such file' : code === 'EISDIR' ? 'This is a directory' : message;
-      throw new FoldexError('invalid_file', `${cause}. Check the path.`);
-    }
-  }
-  return { name: path === '-' ? 'standard input' : path, content: content() };
-}
-
-function describeFile({ name, format, encoding, layout, reason, separator, rows, columns }: DetectedFormat): string[] {
+export function describeFile({ name, format, encoding, layout, reason, separator, rows, columns }: DetectedFormat): string[] {
   const kind = [format, encoding].filter(Boolean).join(', ');
   const read = `${name} (${kind}): ${counted(rows, 'row')}, read as ${LAYOUTS[layout]}${separator ? ` parted by "${separator}"` : ''}.${reason ? ` ${reason}.` : ''}`;
   const roles = columns.map((column) => `${column.name} = ${column.role}${column.dim ? ` at ${column.dim}` : ''}`);

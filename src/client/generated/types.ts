@@ -32,6 +32,20 @@ export type BatchOperation =
       properties?: Record<string, unknown>;
       /** First puts all properties back to their defaults. */
       resetProperties?: boolean;
+      /** Of a file: the point that crops keep in view, in shares of the image's sides. */
+      focus?: {
+        x: number;
+        y: number;
+      } | null;
+      /** Of a file: the part that each preset shows. Merged; null clears one, or all. */
+      crops?: {
+        [k: string]: {
+          x: number;
+          y: number;
+          width: number;
+          height: number;
+        } | null;
+      } | null;
       op: 'update';
       dim?: string | Record<string, string>;
       /** An id, a path, or `externalId:VALUE`. */
@@ -73,6 +87,8 @@ export type BatchOperation =
     }
   | {
       recursive?: boolean;
+      /** Deletes a file although other nodes refer to it. */
+      force?: boolean;
       op: 'delete';
       dim?: string | Record<string, string>;
       /** An id, a path, or `externalId:VALUE`. */
@@ -81,6 +97,8 @@ export type BatchOperation =
     }
   | {
       recursive?: boolean;
+      /** Deletes a file although other nodes refer to it. */
+      force?: boolean;
       op: 'removeVariant';
       dim?: string | Record<string, string>;
       /** An id, a path, or `externalId:VALUE`. */
@@ -205,6 +223,8 @@ export interface Operations {
       /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       recursive?: boolean;
+      /** Deletes a file although other nodes refer to it. */
+      force?: boolean;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
     };
@@ -241,6 +261,20 @@ export interface Operations {
       properties?: Record<string, unknown>;
       /** First puts all properties back to their defaults. */
       resetProperties?: boolean;
+      /** Of a file: the point that crops keep in view, in shares of the image's sides. */
+      focus?: {
+        x: number;
+        y: number;
+      } | null;
+      /** Of a file: the part that each preset shows. Merged; null clears one, or all. */
+      crops?: {
+        [k: string]: {
+          x: number;
+          y: number;
+          width: number;
+          height: number;
+        } | null;
+      } | null;
     };
     output: Folder;
   };
@@ -488,6 +522,8 @@ export interface Operations {
       /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       recursive?: boolean;
+      /** Deletes a file although other nodes refer to it. */
+      force?: boolean;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
     };
@@ -1546,6 +1582,7 @@ export interface Problem {
     | 'external_id_taken'
     | 'move_into_self'
     | 'not_empty'
+    | 'in_use'
     | 'parent_not_in_dimension'
     | 'type_not_allowed'
     | 'ambiguous_title_path'
@@ -1559,6 +1596,7 @@ export interface Problem {
     | 'cursor_expired'
     | 'version_mismatch'
     | 'too_large'
+    | 'range_not_satisfiable'
     | 'rate_limited'
     | 'store_unusable'
     | 'store_unavailable'

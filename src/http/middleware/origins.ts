@@ -9,8 +9,8 @@ LOOPBACK.addAddress('::1', 'ipv6');
 const PROXY_HEADER = /^(forwarded|via|x-forwarded-.+|x-(real|client)-ip|(cf-connecting|true-client)-ip)$/;
 
 const REQUEST_HEADERS =
-  'Authorization, Content-Type, Content-Encoding, Foldex-CSRF, Idempotency-Key, If-Match, If-None-Match, Last-Event-ID, X-Request-Id';
-const RESPONSE_HEADERS = 'Content-Disposition, ETag, Foldex-Seq, Location, Retry-After, X-Request-Id';
+  'Authorization, Content-Type, Content-Encoding, Foldex-CSRF, Idempotency-Key, If-Match, If-None-Match, If-Range, Last-Event-ID, Range, X-Request-Id';
+const RESPONSE_HEADERS = 'Accept-Ranges, Content-Disposition, Content-Range, ETag, Foldex-Seq, Location, Retry-After, X-Request-Id';
 
 export function isLoopback(host: string): boolean {
   if (host === '127.0.0.1' || host.toLowerCase() === 'localhost') return true;

@@ -1,3 +1,4 @@
+import { Usage } from '../../files/requests.ts';
 import type { z } from 'zod';
 import * as Index from '../../../indexer/responses.ts';
 import { NewToken, Token } from '../../access/tokens.ts';
@@ -17,6 +18,9 @@ export const NAMED_RESPONSES: Record<string, z.ZodType> = {
   FolderPage,
   FolderTree,
   Schedule: Tree.ScheduleView,
+  FileInfo: Tree.FileView,
+  Revision: Tree.RevisionView,
+  Usage,
   Variant: Tree.VariantView,
   Association: Tree.AssociationView,
   Address: Tree.AddressView,

@@ -13,6 +13,9 @@ const INTRODUCTION = `Folder trees in many languages and markets, kept searchabl
 A folder is named by its id or its path, URL-encoded in a URL. \`dim\` picks the point, such as \`language:de\`.
 A refusal is a problem document (RFC 9457) with a stable \`code\`.`;
 
+const BINARY = { type: 'string', format: 'binary' };
+const FORM = { type: 'object', properties: { file: { type: 'array', items: BINARY } } };
+
 const SUCCESSES = { 200: 'OK', 201: 'Created', 202: 'The work goes on as a job', 204: 'Done' };
 
 /** The OpenAPI 3.1 document of all routes. */
@@ -42,7 +45,7 @@ function operationOf(route: ListedRoute, schemas: JsonSchemas): object {
   const { id, summary, audience, body, example } = route;
   const description = [route.description, audience === 'admin' && 'For the role `admin`.'].filter(Boolean).join(' ');
   const json = body && { 'application/json': { schema: schemas.of(body, 'input'), example } };
-  const file = has(route, 'upload') && { 'application/octet-stream': { schema: { type: 'string', format: 'binary' } } };
+  const file = has(route, 'upload') && { 'application/octet-stream': { schema: BINARY }, ...(has(route, 'form') && { 'multipart/form-data': { schema: FORM } }) };
   return {
     operationId: id,
     tags: [route.section],
@@ -102,7 +105,8 @@ function successesOf(route: Route, schemas: JsonSchemas): object {
       content: answer ? { ...contentOf(answer), ...(has(route, 'events') && { 'text/event-stream': {} }) } : undefined,
     },
   ]);
-  if (isConditional(route)) successes.push(['304', { description: 'Nothing has changed' }]);
+  if (has(route, 'bytes')) successes.push(['206', { ...successes[0]?.[1], description: 'The range that was asked for' }]);
+  if (isConditional(route) || has(route, 'bytes')) successes.push(['304', { description: 'Nothing has changed' }]);
   return Object.fromEntries(successes);
 }
 

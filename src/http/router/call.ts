@@ -1,3 +1,4 @@
+import { type FileService } from '../../files/file-service.ts';
 import type { Request, Response } from 'express';
 import type { Identity } from '../../access/access.ts';
 import type { App } from '../../app.ts';
@@ -83,6 +84,16 @@ export class Call<Params = unknown, Query = unknown, Body = unknown> implements 
       expected,
       idempotencyKey: this.idempotencyKey,
     });
+  }
+
+  get files(): FileService {
+    return this.filesAt(this.dim);
+  }
+
+  filesAt(dim: string | undefined): FileService {
+    const ifMatch = this.req.headers['if-match'];
+    const expectations = { expected: expectedBy(ifMatch), expectedHashes: ifMatch?.match(/\b[0-9a-f]{64}\b/g) ?? undefined };
+    return this.app.files.as(this.viewer, { dim, ...expectations, idempotencyKey: this.idempotencyKey });
   }
 
   get idempotencyKey(): string | undefined {

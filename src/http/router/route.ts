@@ -52,9 +52,11 @@ export interface Route<Params = unknown, Query = unknown, Body = unknown> {
  * - `ifMatch`: it takes `If-Match`.
  * - `etag`: it answers with a folder and its `ETag`; a read takes `If-None-Match`.
  * - `upload`: the body is a file.
+ * - `form`: the body may also be a multipart form with files.
+ * - `bytes`: it answers with stored bytes, whole, in part, or with 304.
  * - `events`: it can answer with server-sent events.
  */
-export type Trait = 'point' | 'view' | 'cached' | 'write' | 'ifMatch' | 'etag' | 'upload' | 'events';
+export type Trait = 'point' | 'view' | 'cached' | 'write' | 'ifMatch' | 'etag' | 'upload' | 'form' | 'bytes' | 'events';
 
 /** Infers the handler's types from the schemas. */
 export function route<Params, Query, Body>(definition: Route<Params, Query, Body>): Route {

@@ -1,7 +1,7 @@
 import { z } from 'zod';
 import { JobView } from '../../jobs/job-view.ts';
 import { SchemaView } from '../../schema/schema-view.ts';
-import { RecursiveInput } from '../../tree/model/requests.ts';
+import { DeleteInput } from '../../tree/model/requests.ts';
 import { AddressView, Adopted, pageOf, Resolution, VariantView } from '../../tree/model/responses.ts';
 import { AdoptInput } from '../../tree/variants/adopt-folder.ts';
 import { resultOrJob } from '../router/job-replies.ts';
@@ -35,9 +35,9 @@ export const removeVariant = route({
   description: 'Where visible children depend on it, this needs `recursive`. The last variant takes its folder along.',
   traits: ['point', 'write', 'ifMatch'],
   params: OnFolder,
-  query: RecursiveInput,
+  query: DeleteInput,
   answers: { 202: JobView, 204: null },
-  refusals: ['not_empty', 'title_taken'],
+  refusals: ['in_use', 'not_empty', 'title_taken'],
   handle: async (call) =>
     resultOrJob(call, await call.folders.removeVariant(call.params.folder, call.query), () => ({})),
 });

@@ -4,7 +4,7 @@ import { CreateInput } from '../../tree/folders/create-folder.ts';
 import { EnsureInput } from '../../tree/folders/ensure-folder.ts';
 import { MoveInput } from '../../tree/folders/move-folder.ts';
 import { UpdateInput } from '../../tree/folders/update-folder.ts';
-import { RecursiveInput } from '../../tree/model/requests.ts';
+import { DeleteInput } from '../../tree/model/requests.ts';
 import { BatchResults, FolderView } from '../../tree/model/responses.ts';
 import { BatchInput } from '../../tree/operations/batch.ts';
 import { resultOrJob } from '../router/job-replies.ts';
@@ -66,9 +66,9 @@ export const deleteFolder = route({
   description: 'A folder with children needs `recursive`. Its entry in the trash has its id.',
   traits: ['point', 'write', 'ifMatch'],
   params: OnFolder,
-  query: RecursiveInput,
+  query: DeleteInput,
   answers: { 204: null },
-  refusals: ['not_empty'],
+  refusals: ['in_use', 'not_empty'],
   handle: async ({ folders, params, query }) => ({ seq: (await folders.delete(params.folder, query)).seq }),
 });
 
@@ -113,7 +113,15 @@ export const batch = route({
     ],
   },
   answers: { 200: BatchResults },
-  refusals: [...PLACE_REFUSALS, 'not_found', 'invalid_property', 'move_into_self', 'not_empty', 'version_mismatch'],
+  refusals: [
+    ...PLACE_REFUSALS,
+    'not_found',
+    'invalid_property',
+    'move_into_self',
+    'not_empty',
+    'in_use',
+    'version_mismatch',
+  ],
   handle: (call) => {
     // A session's point must not narrow an association or a schedule; only a point that the request names does.
     const operations = call.body.operations.map((step) =>

@@ -1,3 +1,4 @@
+import { ItemFilter } from '../../schema/roles.ts';
 import { z } from 'zod';
 import { LIMITS } from '../../common/limits.ts';
 import { fieldsError } from '../../common/parse.ts';
@@ -16,6 +17,8 @@ export const Grant = z.object({
   actions: z.array(z.enum(['read', 'browse', ...WRITE_ACTIONS])),
   under: z.string().describe('An id or a path; `/` is the whole tree.'),
   points: z.array(z.record(z.string(), z.string())).optional().describe('Without it, at every point.'),
+  only: ItemFilter.optional(),
+  except: ItemFilter.optional(),
 });
 
 export const SessionView = z.object({

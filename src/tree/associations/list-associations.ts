@@ -33,7 +33,7 @@ export async function listAssociations(
     for await (const lineage of input.recursive ? foldersFrom(context, top, after) : [top]) {
       const { folder } = lineage;
       const variant = variantAt(folder, context.point);
-      if (!variant || folder.associationCount === 0) continue;
+      if (!variant || folder.associationCount === 0 || (folder.kind && !canRead(context, lineage))) continue;
       const query = { folderIds: [folder.id], after: folder.id === after?.folderId ? after : undefined };
       for await (const groups of grouped(context.reader, query, input.limit)) {
         for (const group of groups) {

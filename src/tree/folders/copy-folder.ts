@@ -9,6 +9,7 @@ import type { Association, Folder } from '../model/model.ts';
 import { FolderRef, Name, Title } from '../model/requests.ts';
 import { FolderView, type Outcome } from '../model/responses.ts';
 import { defineOperation } from '../operations/operation.ts';
+import { isNarrowed, may } from '../permissions/caller.ts';
 import { requireRightEverywhere } from '../permissions/rights.ts';
 import { requireNothingHidden, withinDepth } from '../rules/place-rules.ts';
 import { addFolder, newFolder, type SaveOptions } from '../rules/save-folder.ts';
@@ -115,6 +116,7 @@ export const copyTask: Task<CopyState, FolderView> = {
       // The subtree may be the target of this or another copy. Copying those copies too would never end.
       const isNew = folder.id === state.copyId || (folder.createdSeq ?? 0) > (state.startSeq ?? Infinity);
       if (visit.kind === 'end' || isNew) continue;
+      if (folder.kind && isNarrowed(tx.caller, 'read') && !mayReadWhole(tx, visit.lineage)) continue;
       const name = await freeName(tx, visit.note, folder.name);
       const copy = { ...folder, parentId: visit.note, name };
       const isPaged = hasManyLinks(tx, folder);
@@ -129,6 +131,11 @@ export const copyTask: Task<CopyState, FolderView> = {
     return undefined;
   },
 };
+
+/** A copy leaves out the items that a narrowed grant hides. */
+function mayReadWhole({ caller, schema }: Transaction, lineage: Lineage): boolean {
+  return schema.space.points.every((point) => may(caller, 'read', lineage, point));
+}
 
 /** Whether a folder's associations are copied in steps of their own. A batch has no further steps. */
 function hasManyLinks(tx: Transaction, { associationCount }: Folder): boolean {

@@ -2,6 +2,7 @@ import { z } from 'zod';
 import { FOLDER_TYPE } from '../../schema/node-types.ts';
 import { defaultsOf, merged, requireComplete, splitShared } from '../../schema/properties.ts';
 import type { WriteContext } from '../db/transaction.ts';
+import type { StoredFile } from '../model/file.ts';
 import type { Lineage } from '../model/lineage.ts';
 import { Aliases, ExternalId, FolderRef, Name, Properties, Title } from '../model/requests.ts';
 import { FolderView } from '../model/responses.ts';
@@ -37,7 +38,8 @@ export const createOperation = defineOperation({
   run: async (context, input) => viewAfterWrite(context, await createFolder(context, input)),
 });
 
-export async function createFolder(context: WriteContext, input: CreateInput): Promise<Lineage> {
+/** Creates a node of any kind. A file gets its bytes as `file`. */
+export async function createFolder(context: WriteContext, input: CreateInput, file?: StoredFile): Promise<Lineage> {
   const { reader: tx, point } = context;
   const type = tx.schema.types.require(input.type ?? FOLDER_TYPE);
   const values = merged(defaultsOf(type), await resolveProperties(context, type, input.properties));
@@ -48,7 +50,7 @@ export async function createFolder(context: WriteContext, input: CreateInput): P
 
   const { shared, own } = splitShared(type, values);
   const parentId = parent?.folder.id ?? null;
-  return addFolder(
+  const created = await addFolder(
     tx,
     newFolder(tx, {
       parentId,
@@ -56,8 +58,15 @@ export async function createFolder(context: WriteContext, input: CreateInput): P
       type: type.name,
       externalId: input.externalId ?? null,
       position: await positionAmong(context, parentId, input.before),
-      variants: [withAliases({ key: point.key, title: input.title, slug: TO_BE_MADE, properties: own }, input.aliases)],
+      variants: [
+        withAliases(
+          { key: point.key, title: input.title, slug: TO_BE_MADE, properties: own, ...(file && { file }) },
+          input.aliases,
+        ),
+      ],
       shared,
     }),
   );
+  if (created.folder.kind) requireRight(context, 'create', created);
+  return created;
 }

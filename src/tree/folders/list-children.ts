@@ -2,12 +2,13 @@ import { z } from 'zod';
 import { decodeCursor, encodeCursor } from '../../common/cursor.ts';
 import type { ReadContext } from '../db/reader.ts';
 import { hasMore, READ_BYTES } from '../db/store.ts';
-import { kindOf } from '../model/kinds.ts';
+import { kindOf, type NodeKind } from '../model/kinds.ts';
 import { below, type Lineage, variantAt } from '../model/lineage.ts';
 import type { ChildrenInput } from '../model/requests.ts';
 import { kindsIn } from '../model/requests.ts';
 import type { Page } from '../model/responses.ts';
 import { may } from '../permissions/caller.ts';
+import { hidesItems, readableChildren } from '../permissions/readable-children.ts';
 import { topFolders } from '../permissions/top-folders.ts';
 import { childrenInView, hiddenChildren } from '../schedules/live-children.ts';
 import { countBefore, type Rank, rankOf, rankOrder, type SortField, sortedChildren } from './child-order.ts';
@@ -39,7 +40,8 @@ export async function listChildren(
 
   const tops = may(caller, 'read', parent, point) ? undefined : await topFolders(context);
   const hidden = await hiddenChildren(context, parentId, kinds);
-  if (field === 'position' && !tops) {
+  const isFiltered = !tops && hidesItems(caller, kinds);
+  if (field === 'position' && !tops && !isFiltered) {
     const place = after && { parentId, position: after[0] };
     const found = await childrenInView(context, {
       parentIds: [parentId],
@@ -65,7 +67,7 @@ export async function listChildren(
     tops
       ?.filter(({ folder }) => kinds.includes(kindOf(folder)))
       .map(({ folder }) => rankOf(folder, field, point))
-      .sort(compare) ?? (await sortedChildren(reader, parentId, field, point, kinds));
+      .sort(compare) ?? (isFiltered ? (await readableRanks(context, parent, kinds, field)).sort(compare) : await sortedChildren(reader, parentId, field, point, kinds));
   const ranks = hidden.size > 0 ? all.filter(([, id]) => !hidden.has(id)) : all;
   const window = windowOf(ranks, after, compare, descending, limit + 1);
   const ids = await reader.leadingIds(window.slice(0, limit).map(([, id]) => id));
@@ -73,6 +75,19 @@ export async function listChildren(
   const isListed = (lineage?: Lineage): lineage is Lineage =>
     !!lineage && (!!tops || (lineage.folder.parentId === parentId && !!variantAt(lineage.folder, point)));
   return pageOf(found.filter(isListed), window.length > ids.length ? window[ids.length - 1] : undefined, ranks.length);
+}
+
+/** The children that a narrowed grant leaves. They differ by caller, so they are read anew for each page. */
+async function readableRanks(
+  context: ReadContext,
+  parent: Lineage | null,
+  kinds: readonly NodeKind[],
+  field: SortField,
+): Promise<Rank[]> {
+  const ranks: Rank[] = [];
+  for await (const children of readableChildren(context, parent, kinds))
+    for (const child of children) ranks.push(rankOf(child, field, context.point));
+  return ranks;
 }
 
 const Cursor = z.tuple([z.string(), z.tuple([z.string(), z.string()])]);

@@ -6,7 +6,7 @@ import type { Folder } from '../model/model.ts';
 import { FolderRef, Name, Title } from '../model/requests.ts';
 import { FolderView } from '../model/responses.ts';
 import { defineOperation } from '../operations/operation.ts';
-import { requireRightToChange } from '../permissions/rights.ts';
+import { requireRightOnItems, requireRightToChange } from '../permissions/rights.ts';
 import { positionAmong } from '../rules/positions.ts';
 import { saveAt, variantToWrite, withVariant } from '../variants/variants.ts';
 import { requireParent } from './locate.ts';
@@ -35,6 +35,7 @@ export async function moveFolder(context: WriteContext, lineage: Lineage, input:
   const parent = await requireParent(context, input.parent);
   requireRightToChange(context, parent, { field: 'parentId' });
   const parentId = parent?.folder.id ?? null;
+  if (parentId !== lineage.folder.parentId) await requireRightOnItems(context, 'move', lineage);
   const position = await positionAmong(context, parentId, input.before, lineage.folder);
   const moved = relabelled(context, below(parent, lineage.folder), input);
   return saveAt(context, lineage.folder, { ...moved, parentId, position });

@@ -17,10 +17,11 @@ import { Aliases, ExternalId, Name, Properties as PropertyInput, Slug, Title } f
 import { FolderView } from '../model/responses.ts';
 import { defineOperation } from '../operations/operation.ts';
 import { requireRightToChange } from '../permissions/rights.ts';
-import { filingParent } from '../rules/filing.ts';
+import { filingParent, filingValues } from '../rules/filing.ts';
 import { lastPosition } from '../rules/positions.ts';
 import { resolveProperties } from '../rules/property-input.ts';
 import { childPages } from '../traversal/walk.ts';
+import { FramingInput, setsFraming, withFraming } from '../variants/framing.ts';
 import { saveAt, variantToWrite, withVariant } from '../variants/variants.ts';
 import { shownVariant, viewAfterWrite } from './views.ts';
 
@@ -33,6 +34,7 @@ export const UpdateInput = z.strictObject({
   externalId: ExternalId.nullish(),
   properties: PropertyInput.optional().describe('Merged; null clears a key.'),
   resetProperties: z.boolean().optional().describe('First puts all properties back to their defaults.'),
+  ...FramingInput.shape,
 });
 export type UpdateInput = z.input<typeof UpdateInput>;
 
@@ -58,15 +60,17 @@ export async function updateFolder(context: WriteContext, lineage: Lineage, inpu
   const isRetitled = input.title !== undefined || input.slug !== undefined || input.aliases !== undefined;
 
   if (isRetitled) requireRightToChange(context, lineage, { field: 'title', key: point.key });
-  if (hasAny(own)) requireRightToChange(context, lineage, { field: 'properties', key: point.key });
+  const isEdited = hasAny(own) || setsFraming(input);
+
+  if (isEdited) requireRightToChange(context, lineage, { field: 'properties', key: point.key });
   if (input.name !== undefined) requireRightToChange(context, lineage, { field: 'name' });
   if (isRetyped || hasAny(shared) || input.externalId !== undefined)
     requireRightToChange(context, lineage, { field: 'properties' });
 
   const externalId = input.externalId === undefined ? before.externalId : input.externalId;
   let folder: Folder = { ...before, name: input.name ?? before.name, type: type.name, externalId };
-  if (isRetitled || hasAny(own)) {
-    folder = withVariant(folder, variantToWrite(context, lineage, { ...input, properties: own }));
+  if (isRetitled || isEdited) {
+    folder = withVariant(folder, withFraming(variantToWrite(context, lineage, { ...input, properties: own }), input));
   }
   if (isRetyped) folder = await retyped(tx, folder, type, values);
   folder = { ...folder, shared: merged(folder.shared, shared) };
@@ -96,10 +100,12 @@ async function retyped(tx: Transaction, folder: Folder, type: NodeType, values: 
 async function refiled(context: WriteContext, lineage: Lineage, folder: Folder, type: NodeType): Promise<Folder> {
   const { filing } = type;
   if (!filing) return folder;
-  const valuesOf = (at: Folder): Properties => propertiesOf(at, shownVariant(at, context.point));
-  const [was, is] = [lineage.folder, folder].map((at) => JSON.stringify(filingTitles(filing, valuesOf(at))));
+  const valuesOf = (at: Folder): Promise<Properties> =>
+    filingValues(context.reader, at, shownVariant(at, context.point));
+  const [oldValues, values] = [await valuesOf(lineage.folder), await valuesOf(folder)];
+  const [was, is] = [oldValues, values].map((given) => JSON.stringify(filingTitles(filing, given)));
   const parent =
-    was === is && lineage.folder.type === folder.type ? undefined : await filingParent(context, type, valuesOf(folder));
+    was === is && lineage.folder.type === folder.type ? undefined : await filingParent(context, type, values);
   if (!parent || parent.folder.id === folder.parentId) return folder;
   for (const end of [lineage, parent]) requireRightToChange(context, end, { field: 'parentId' });
   return { ...folder, parentId: parent.folder.id, position: lastPosition(context.reader) };

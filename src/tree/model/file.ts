@@ -41,6 +41,8 @@ export interface StoredExtraction {
   readonly metadata: Readonly<Record<string, MetadataValue>>;
   /** The text itself lies in the storage, beside the bytes. It is there before this record is. */
   readonly textLength: number;
+  /** The storage lacked the bytes, so they are read again once they are uploaded. */
+  readonly isMissing?: true;
 }
 
 /** The record kind of what is published of a file, by the file's id. */
@@ -50,6 +52,8 @@ export interface Publication {
   readonly variants: readonly { key: VariantKey; hash: string; url: string }[];
   /** The keys of its objects in the target. */
   readonly objects: readonly string[];
+  /** Of all that the objects and URLs were made from. Missing while they are being written. */
+  readonly digest?: string;
 }
 
 /** Oldest first, with the current one. */

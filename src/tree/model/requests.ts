@@ -101,6 +101,10 @@ export const Properties = z
 
 export const RecursiveInput = z.strictObject({ recursive: z.boolean().optional() });
 
+export const DeleteInput = RecursiveInput.extend({
+  force: z.boolean().optional().describe('Deletes a file although other nodes refer to it.'),
+});
+
 export const PageInput = z.strictObject({
   limit: z.int().min(1).max(LIMITS.items).default(100),
   cursor: z.string().optional(),

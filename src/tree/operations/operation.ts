@@ -97,7 +97,7 @@ export function defineOperation<
   return { name, args, request: request as never, bulk, survey, execute, outcomeOf };
 }
 
-function requireExpected({ folder }: Lineage, expected: Expectation | undefined): void {
+export function requireExpected({ folder }: Lineage, expected: Expectation | undefined): void {
   if (!expected || expected.some(({ id = folder.id, version }) => id === folder.id && version === folder.version))
     return;
   const message = `The folder has changed, and is now at version ${folder.version}. Read it again, then repeat your change.`;

@@ -2,12 +2,13 @@ import type { Dim, Point } from '../../dimensions/space.ts';
 import { WRITE_ACTIONS } from '../model/actions.ts';
 import { isWithin, type Lineage, pathOf } from '../model/lineage.ts';
 import { isLive } from '../model/schedules.ts';
+import { admits, type Narrowing } from './item-filters.ts';
 
 export { WRITE_ACTIONS };
 
 export type Action = 'read' | 'browse' | (typeof WRITE_ACTIONS)[number];
 
-export interface Grant {
+export interface Grant extends Narrowing {
   readonly actions: readonly Action[];
   /** An id or a path. `/` is the whole tree, and the only grant that reaches the place of the roots. */
   readonly under: string;
@@ -33,13 +34,20 @@ export function adminCaller(name: string): Caller {
   return { name, admin: true, grants: [], guardedPaths: [] };
 }
 
-/** The `under` of every grant that allows `action` at `point`. The neutral point needs a grant without `points`. */
-export function scopesOf(caller: Caller, action: Action, point: Point): string[] {
-  if (caller.admin) return ['/'];
+/** The grants that allow `action` at `point`. The neutral point needs a grant without `points`. */
+export function grantsAt(caller: Caller, action: Action, point: Point): Grant[] {
   const holdsAt = (dim: Dim): boolean => Object.entries(dim).every(([name, value]) => point.dim[name] === value);
-  return caller.grants
-    .filter(({ actions, points }) => actions.includes(action) && (!points || points.some(holdsAt)))
-    .map(({ under }) => under);
+  return caller.grants.filter(({ actions, points }) => actions.includes(action) && (!points || points.some(holdsAt)));
+}
+
+/** The `under` of each of those grants. */
+export function scopesOf(caller: Caller, action: Action, point: Point): string[] {
+  return caller.admin ? ['/'] : grantsAt(caller, action, point).map(({ under }) => under);
+}
+
+/** Whether a right on a folder may not reach all the items below it. */
+export function isNarrowed({ admin, grants }: Caller, action: Action): boolean {
+  return !admin && grants.some(({ actions, only, except }) => (only || except) && actions.includes(action));
 }
 
 /** Whether the caller has a right on a folder at a point. `null` stands for the parent of the roots. */
@@ -47,8 +55,10 @@ export function may(caller: Caller, action: Action, lineage: Lineage | null, poi
   if (caller.liveAt !== undefined && !isLive(lineage, point, caller.liveAt)) return false;
   return (
     caller.admin ||
-    scopesOf(caller, action, point).some((under) =>
-      under.startsWith('/') ? isPathWithin(pathOf(lineage), under) : isWithin(lineage, under),
+    grantsAt(caller, action, point).some(
+      ({ under, ...narrowing }) =>
+        (under.startsWith('/') ? isPathWithin(pathOf(lineage), under) : isWithin(lineage, under)) &&
+        admits(narrowing, lineage, point),
     )
   );
 }

@@ -1,8 +1,11 @@
 import { FoldexError } from '../../common/errors.ts';
+import type { Point } from '../../dimensions/space.ts';
 import type { ReadContext } from '../db/reader.ts';
+import { isItem } from '../model/kinds.ts';
 import { type Lineage, pathOf } from '../model/lineage.ts';
 import type { FieldChange } from '../model/model.ts';
-import { type Action, type Caller, isPathWithin, may } from './caller.ts';
+import { walkBelow } from '../traversal/walk.ts';
+import { type Action, type Caller, isNarrowed, isPathWithin, may } from './caller.ts';
 
 /** The right that a change of each journal field needs. All other fields need `edit`. */
 const RIGHT_BY_FIELD: Record<string, Action> = {
@@ -44,6 +47,19 @@ export function requireRight({ caller, point }: ReadContext, action: Action, lin
 export function requireRightEverywhere(context: ReadContext, action: Action, lineage: Lineage | null): void {
   if (context.caller.admin) return;
   for (const point of context.reader.schema.space.points) requireRight({ ...context, point }, action, lineage);
+}
+
+/** Moving or deleting a folder does the same to its items, which a narrowed grant may not reach. */
+export async function requireRightOnItems(context: ReadContext, action: Action, top: Lineage): Promise<void> {
+  const { reader, caller } = context;
+  if (!isNarrowed(caller, action) && !isNarrowed(caller, 'read')) return;
+  const isOutOfReach = (item: Lineage, point: Point): boolean =>
+    !may(caller, action, item, point) || (may(caller, 'read', top, point) && !may(caller, 'read', item, point));
+  for await (const batch of walkBelow(reader, [top], { kinds: ['folder', 'file', 'record'] })) {
+    const items = batch.filter(({ folder }) => isItem(folder));
+    if (items.some((item) => reader.schema.space.points.some((point) => isOutOfReach(item, point))))
+      throw new FoldexError('forbidden', `You lack the right "${action}" on some of the items below it.`);
+  }
 }
 
 export function requireAdmin({ admin }: Caller, what: string): void {

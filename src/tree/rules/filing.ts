@@ -1,11 +1,13 @@
 import { parse } from '../../common/parse.ts';
 import { NEUTRAL } from '../../dimensions/space.ts';
-import { filingTitles } from '../../schema/filing-pattern.ts';
+import { FILE_PREFIX, filingTitles } from '../../schema/filing-pattern.ts';
 import type { NodeType } from '../../schema/node-types.ts';
 import { comparableTitle } from '../../text/title-path.ts';
+import type { Reader } from '../db/reader.ts';
 import type { WriteContext } from '../db/transaction.ts';
-import { below, type Lineage } from '../model/lineage.ts';
-import type { Properties } from '../model/model.ts';
+import { extractionOf } from '../folders/file-view.ts';
+import { below, type Lineage, propertiesOf } from '../model/lineage.ts';
+import type { Folder, Properties, Variant } from '../model/model.ts';
 import { Title } from '../model/requests.ts';
 import { requireRight } from '../permissions/rights.ts';
 import { addFolder, newFolder } from './save-folder.ts';
@@ -34,4 +36,12 @@ export async function filingParent(
     parent = level ? below(parent, level) : await addFolder(tx, newFolder(tx, { parentId, variants }));
   }
   return parent ?? undefined;
+}
+
+/** What a filing rule can name: the properties, and of a file what was read from it, as `file.KEY`. */
+export async function filingValues(reader: Reader, folder: Folder, variant: Variant): Promise<Properties> {
+  const { file } = variant;
+  const read = file && { ...(await extractionOf(reader, file))?.metadata, mediaType: file.mediaType };
+  const entries = Object.entries(read ?? {}).map(([key, value]) => [`${FILE_PREFIX}${key}`, value]);
+  return { ...Object.fromEntries(entries), ...propertiesOf(folder, variant) };
 }

@@ -148,13 +148,17 @@ function pointsReading(reader: Reader, folder: Folder, variant: Variant): Point[
 }
 
 /** Finds a free numbered name. After eight tries it doubles and bisects, so thousands of equal names stay cheap. */
-async function firstFree(base: string, isTaken: (name: string) => Promise<boolean>): Promise<string> {
+export async function firstFree(
+  base: string,
+  isTaken: (name: string) => Promise<boolean>,
+  nth = numbered,
+): Promise<string> {
   let [taken, free] = [-1, 0];
-  while (await isTaken(numbered(base, free))) [taken, free] = [free, free < 8 ? free + 1 : free * 2];
+  while (await isTaken(nth(base, free))) [taken, free] = [free, free < 8 ? free + 1 : free * 2];
   while (free - taken > 1) {
     const middle = (taken + free) >> 1;
-    if (await isTaken(numbered(base, middle))) taken = middle;
+    if (await isTaken(nth(base, middle))) taken = middle;
     else free = middle;
   }
-  return numbered(base, free);
+  return nth(base, free);
 }

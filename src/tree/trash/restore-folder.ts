@@ -5,13 +5,13 @@ import { requireParent } from '../folders/locate.ts';
 import { relabelled } from '../folders/move-folder.ts';
 import { below, type Lineage } from '../model/lineage.ts';
 import { FolderRef, Name, Title } from '../model/requests.ts';
-import { requireRightEverywhere } from '../permissions/rights.ts';
+import { requireRightEverywhere, requireRightOnItems } from '../permissions/rights.ts';
 import { changedFields } from '../rules/folder-changes.ts';
 import { freePosition, lastPosition } from '../rules/positions.ts';
 import { externalIdTaken, revised } from '../rules/save-folder.ts';
 import { saveAt } from '../variants/variants.ts';
 import { inspectSubtree, type RestoreSurvey } from './inspect-subtree.ts';
-import { dropEntry, type FolderEntry, notInTrash } from './trash.ts';
+import { dropEntry, type FolderEntry, lastPlaceOf, notInTrash } from './trash.ts';
 
 export const RestoreInput = z.strictObject({
   parent: FolderRef.nullish().describe('Without it, where the folder was; null for a root.'),
@@ -35,6 +35,10 @@ export async function restoreFolder(
     input.parent === undefined ? await formerParent(tx, entry) : await requireParent(context, input.parent);
   const parentId = parent?.folder.id ?? null;
   requireRightEverywhere(context, 'restore', parent);
+
+  // Elsewhere, other grants could show items that were hidden where they lay.
+  const place = parentId !== entry.parentId && (await lastPlaceOf(tx, trashed.id));
+  if (place) await requireRightOnItems(context, 'restore', place);
 
   const position = parentId === entry.parentId ? await freePosition(tx, parentId, trashed.position) : lastPosition(tx);
   const placed = { ...relabelled(context, below(parent, trashed), input), parentId, position };

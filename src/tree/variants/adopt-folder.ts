@@ -9,6 +9,7 @@ import type { Folder } from '../model/model.ts';
 import { DimInput, RecursiveInput } from '../model/requests.ts';
 import { Adopted, type Outcome } from '../model/responses.ts';
 import { defineOperation } from '../operations/operation.ts';
+import { may } from '../permissions/caller.ts';
 import { requireRight } from '../permissions/rights.ts';
 import { saveFolder } from '../rules/save-folder.ts';
 import { hasTitle, prefetchSiblings } from '../rules/sibling-rules.ts';
@@ -66,6 +67,9 @@ export const adoptTask: Task<AdoptState, Adopted> = {
       if (visit.kind === 'end') continue;
       state.done++;
       if (!variantAt(folder, from) || !(await tx.lineage(folder))) continue;
+      const isOutOfReach =
+        folder.kind && !(may(tx.caller, 'read', visit.lineage, from) && may(tx.caller, 'adopt', visit.lineage, to));
+      if (isOutOfReach) continue;
       state.adopted += await adoptOne(tx, folder, from, to);
       traversal.open(folder.id, null);
     }

@@ -7,7 +7,7 @@ import { requireShown } from '../folders/locate.ts';
 import { NODE_KINDS } from '../model/kinds.ts';
 import { type Lineage, ownVariant, pathOf, variantAt, visiblePoints } from '../model/lineage.ts';
 import type { Folder, Variant } from '../model/model.ts';
-import { RecursiveInput } from '../model/requests.ts';
+import { DeleteInput } from '../model/requests.ts';
 import { type Outcome, Removed } from '../model/responses.ts';
 import { defineOperation } from '../operations/operation.ts';
 import { requireRight } from '../permissions/rights.ts';
@@ -22,10 +22,10 @@ import { type Frame, Traversal } from '../traversal/traversal.ts';
 export const removeVariantOperation = defineOperation({
   name: 'removeVariant',
   args: ['folder'],
-  input: RecursiveInput,
+  input: DeleteInput,
   output: Removed,
   bulk: true,
-  run: (context, { recursive }, folder) => removeVariant(context, folder, recursive),
+  run: (context, { recursive, force }, folder) => removeVariant(context, folder, recursive, force),
   outcomeOf: (outcome) => outcome,
 });
 
@@ -44,6 +44,7 @@ export async function removeVariant(
   context: WriteContext,
   lineage: Lineage,
   recursive = false,
+  force = false,
 ): Promise<Outcome<Removed>> {
   const { reader: tx, point } = context;
   const { folder } = lineage;
@@ -57,7 +58,7 @@ export async function removeVariant(
   }
   const above = visiblePoints(lineage.parent, tx.schema.space).map(({ key }) => key);
   const staying = stayingPoints(tx, folder, point.key, above);
-  if (staying.length === 0) return { result: await deleteFolder(context, lineage, recursive) };
+  if (staying.length === 0) return { result: await deleteFolder(context, lineage, recursive, force) };
 
   const entry: VariantEntry = {
     ...newEntry(tx, lineage, newId()),
@@ -102,7 +103,7 @@ export const removeVariantTask: Task<RemovalState, Removed> = {
           traversal.open(id, staying);
           continue;
         }
-        await deleteFolder(writeContextAt(tx, tx.schema.space.defaultPoint), lineage, true);
+        await deleteFolder(writeContextAt(tx, tx.schema.space.defaultPoint), lineage, true, true);
         await addPiece(tx, entry, { folderId: id, kind: 'folder' });
       } else {
         // Between two steps, a child that is done may have gained a variant that this one would hide.
