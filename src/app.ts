@@ -1,4 +1,3 @@
-import { Files } from './files/files.ts';
 import { dirname } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { createIndexer, type Indexer } from '../indexer/indexer.ts';
@@ -9,6 +8,7 @@ import { repeat } from './common/repeat.ts';
 import { pause } from './common/retry.ts';
 import { reconcileSettings, type SettingsPolicy } from './config/apply-file.ts';
 import type { Config } from './config/config.ts';
+import { Files } from './files/files.ts';
 import { type Jobs, openJobs } from './jobs/jobs.ts';
 import type { Engine } from './search/engine/engine.ts';
 import { openEngine } from './search/engine/open-engine.ts';
@@ -72,7 +72,14 @@ export async function openApp(
     const engine = await openEngine({ elasticsearch, dataDir, prefix });
     closers.push(() => engine.close());
     const jobs = await openJobs({ tree, redisUrl, prefix, log });
-    const files = new Files({ tree, jobs, log, settings: config.settings.media, storageOptions: config, baseDir: dirname(config.settingsFile) });
+    const files = new Files({
+      tree,
+      jobs,
+      log,
+      settings: config.settings.media,
+      storageOptions: config,
+      baseDir: dirname(config.settingsFile),
+    });
     // Closing the files ends the readers, for which a job may be waiting.
     closers.push(() => Promise.all([jobs.close(), files.close()]));
     for (const task of TASKS) jobs.handle<{ caller: Caller }>(task.kind, (run) => runTask(tree, task, run));

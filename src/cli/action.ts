@@ -1,9 +1,9 @@
-import { FoldexError } from '../common/errors.ts';
 import { mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import type { Command, OptionValues } from 'commander';
 import { type App, type AppOptions, openApp } from '../app.ts';
+import { FoldexError } from '../common/errors.ts';
 import { isUuid } from '../common/ids.ts';
 import { createLog } from '../common/logger.ts';
 import { type Config, loadConfig } from '../config/config.ts';

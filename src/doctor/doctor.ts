@@ -1,5 +1,5 @@
-import { openStorage } from '../blobs/open-storage.ts';
 import { type App, openApp } from '../app.ts';
+import { openStorage } from '../blobs/open-storage.ts';
 import { type Fault, faultOf } from '../common/fault.ts';
 import { silentLog } from '../common/log.ts';
 import type { Config } from '../config/config.ts';
@@ -110,7 +110,10 @@ async function tryStorage(config: Config): Promise<Finding> {
   const storage = await openStorage(config);
   const { url, steps } = await checkStorage(storage).finally(() => storage.close());
   const cure = 'Check FOLDEX_STORAGE, and the rights on it.';
-  return { faults: steps.flatMap(({ step, error }) => (error ? [{ cause: `It cannot ${step}: ${error}`, cure }] : [])), note: url };
+  return {
+    faults: steps.flatMap(({ step, error }) => (error ? [{ cause: `It cannot ${step}: ${error}`, cure }] : [])),
+    note: url,
+  };
 }
 
 async function tryProvider({ settings: { access } }: Config): Promise<Finding> {

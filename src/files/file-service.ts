@@ -79,7 +79,10 @@ export class FileService {
   }
 
   /** Makes files of received bytes, all or none. */
-  place(folder: string, uploads: readonly { bytes: ReceivedFile; input: UploadInput }[]): Promise<Written<FolderView[]>> {
+  place(
+    folder: string,
+    uploads: readonly { bytes: ReceivedFile; input: UploadInput }[],
+  ): Promise<Written<FolderView[]>> {
     const parent = parse(FolderRef, folder);
     const checked = uploads.map(({ bytes, input }) => ({ bytes, input: parse(UploadInput, input) }));
     return this.#write([parent, checked], async (asked) => {
@@ -152,18 +155,24 @@ export class FileService {
   }
 
   usage(file: string): Promise<Usage> {
-    return this.#read(async (context) => usageOf(context, (await requireFile(context, parse(FolderRef, file))).lineage));
+    return this.#read(async (context) =>
+      usageOf(context, (await requireFile(context, parse(FolderRef, file))).lineage),
+    );
   }
 
   /** The subtree as directories and files, with its top as the first. */
   entries(folder: string): AsyncGenerator<Entry> {
     const input = { sort: 'position', kind: ['file', 'record'] } satisfies Parameters<typeof listSubtree>[2];
-    return entriesOf(this.parts.context, listSubtree((work) => this.#read(work), parse(FolderRef, folder), input));
+    return entriesOf(
+      this.parts.context,
+      listSubtree((work) => this.#read(work), parse(FolderRef, folder), input),
+    );
   }
 
   async archive(folder: string): Promise<{ fileName: string; content: Readable }> {
     const title = await this.#read(
-      async (context) => shownVariant((await requireVisible(context, parse(FolderRef, folder))).folder, context.point).title,
+      async (context) =>
+        shownVariant((await requireVisible(context, parse(FolderRef, folder))).folder, context.point).title,
     );
     const { zipStream } = await import('./zip-stream.ts');
     return { fileName: `${safeName(title)}.zip`, content: zipStream(this.entries(folder)) };
@@ -186,7 +195,8 @@ export class FileService {
 
   #requireExpected({ point }: ReadContext, lineage: Lineage): void {
     const { expected, expectedHashes } = this.options;
-    if (!expectedHashes?.includes(shownVariant(lineage.folder, point).file?.hash ?? '')) requireExpected(lineage, expected);
+    if (!expectedHashes?.includes(shownVariant(lineage.folder, point).file?.hash ?? ''))
+      requireExpected(lineage, expected);
   }
 
   #atUploadPoint<R extends Reader>(context: ReadContext<R>): ReadContext<R> {
@@ -199,14 +209,19 @@ export class FileService {
 
   #read<T>(work: (context: ReadContext) => Promise<T>): Promise<T> {
     const { caller, options } = this;
-    return this.parts.context.tree.read((reader) => work({ reader, caller, point: reader.schema.space.point(options.dim) }));
+    return this.parts.context.tree.read((reader) =>
+      work({ reader, caller, point: reader.schema.space.point(options.dim) }),
+    );
   }
 
   async #write<T>(request: unknown[], work: (context: WriteContext) => Promise<T>): Promise<Written<T>> {
     const { dim, idempotencyKey: key } = this.options;
     const { value } = await this.parts.context.tree.write(this.caller, (tx) => {
       tx.budget = new Budget(tx.writtenBytes, false);
-      const run = async (): Promise<Written<T>> => ({ value: await work(writeContextAt(tx, tx.schema.space.point(dim))), seq: tx.seq });
+      const run = async (): Promise<Written<T>> => ({
+        value: await work(writeContextAt(tx, tx.schema.space.point(dim))),
+        seq: tx.seq,
+      });
       return key === undefined ? run() : once(tx, key, ['file', dim, request], run);
     });
     return value;

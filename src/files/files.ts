@@ -165,14 +165,19 @@ export class Files {
 
   async #openPublisher(): Promise<Publisher> {
     const { publish } = this.context.settings;
-    if (!publish) throw new FoldexError('invalid_settings', 'Nothing is to be published. Set media.publish in the settings file.');
-    this.#publisher ??= import('./publishing/publisher.ts').then(({ Publisher }) => new Publisher(this.#parts, this.#consumer, publish));
+    if (!publish)
+      throw new FoldexError('invalid_settings', 'Nothing is to be published. Set media.publish in the settings file.');
+    this.#publisher ??= import('./publishing/publisher.ts').then(
+      ({ Publisher }) => new Publisher(this.#parts, this.#consumer, publish),
+    );
     return this.#publisher;
   }
 
   async #keepUp(signal: AbortSignal): Promise<void> {
     for (await pause(FIRST_UPKEEP_MS, signal); !signal.aborted; await pause(UPKEEP_MS, signal)) {
-      await this.#upkeep(signal).catch((err) => signal.aborted || this.context.log.warn({ err }, 'Looking after the files failed'));
+      await this.#upkeep(signal).catch(
+        (err) => signal.aborted || this.context.log.warn({ err }, 'Looking after the files failed'),
+      );
     }
   }
 
@@ -185,7 +190,9 @@ export class Files {
       await this.#consumer.unsubscribe();
     if ((await records.list(EXTRACTION, { limit: 1 })).length === 0) return;
     const now = Date.now();
-    const turn = await records.update<number>(LAST_GC, LAST_GC, (last) => (now - (last ?? 0) < GC_EVERY_MS ? last : now));
+    const turn = await records.update<number>(LAST_GC, LAST_GC, (last) =>
+      now - (last ?? 0) < GC_EVERY_MS ? last : now,
+    );
     if (turn === now) await this.collectGarbage({ onlyKnown: true, signal });
   }
 }

@@ -1,5 +1,5 @@
 import type { Readable } from 'node:stream';
-import { type ByteRange } from '../blobs/storage.ts';
+import type { ByteRange } from '../blobs/storage.ts';
 import { FoldexError, quote } from '../common/errors.ts';
 import type { Framing } from '../media/media.ts';
 import type { StoredFile } from '../tree/model/file.ts';

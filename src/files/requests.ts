@@ -19,7 +19,9 @@ export const DownloadInput = z.strictObject({ revision: RevisionNumber.optional(
 
 export const Usage = z.object({
   folders: z.array(FolderView).describe('The folders that link the file by an association.'),
-  references: z.array(FolderView.extend({ via: z.array(z.string()).describe('The properties that refer to the file.') })),
+  references: z.array(
+    FolderView.extend({ via: z.array(z.string()).describe('The properties that refer to the file.') }),
+  ),
   isComplete: z.boolean().describe('False when a list was cut at its limit.'),
 });
 

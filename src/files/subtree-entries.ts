@@ -35,5 +35,10 @@ function contentOf({ blobs }: FileContext, node: FolderView): Entry['content'] {
   if (file) return { ...file, open: async () => (await blobs()).read(file.hash) };
   if (node.kind === 'folder') return undefined;
   const json = Buffer.from(`${JSON.stringify({ id, externalId, type, title, properties }, null, 2)}\n`);
-  return { size: json.length, hash: hash('sha256', json), mediaType: 'application/json', open: async () => Readable.from([json]) };
+  return {
+    size: json.length,
+    hash: hash('sha256', json),
+    mediaType: 'application/json',
+    open: async () => Readable.from([json]),
+  };
 }

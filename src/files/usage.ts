@@ -1,7 +1,7 @@
 import { LIMITS } from '../common/limits.ts';
 import { listFoldersOf } from '../tree/associations/list-associations.ts';
 import type { ReadContext } from '../tree/db/reader.ts';
-import { viewsOf, viewAfterWrite } from '../tree/folders/views.ts';
+import { viewAfterWrite, viewsOf } from '../tree/folders/views.ts';
 import type { Lineage } from '../tree/model/lineage.ts';
 import { canRead, readablePoints } from '../tree/permissions/visibility.ts';
 import { referrersOf, referringProperties } from '../tree/rules/references.ts';

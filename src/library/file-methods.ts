@@ -28,7 +28,12 @@ export interface FileStream {
 
 export interface FileMethods extends Pick<FileService, 'revisions' | 'usage' | 'archive'> {
   /** Resolves once the bytes are durable. The file is `pending` until a job has read it; see `finishReading`. */
-  upload(folder: string, content: FileContent, input: UploadInput, options?: Pick<WriteOptions, 'idempotencyKey'>): Promise<FolderView>;
+  upload(
+    folder: string,
+    content: FileContent,
+    input: UploadInput,
+    options?: Pick<WriteOptions, 'idempotencyKey'>,
+  ): Promise<FolderView>;
   replace(file: string, content: FileContent, options?: WriteOptions): Promise<FolderView>;
   revert(file: string, revision: number, options?: WriteOptions): Promise<FolderView>;
   /** Both ends of `range` count. */
@@ -56,14 +61,19 @@ export interface FileMethods extends Pick<FileService, 'revisions' | 'usage' | '
 
 export function fileMethods({ files }: App, caller: Caller, dim: DimInput | undefined): FileMethods {
   const writing = ({ ifVersion: version, idempotencyKey }: WriteOptions = {}): FileService =>
-    files.as(caller, { dim, idempotencyKey, expected: version === undefined ? undefined : [{ version }] } satisfies FileOptions);
+    files.as(caller, {
+      dim,
+      idempotencyKey,
+      expected: version === undefined ? undefined : [{ version }],
+    } satisfies FileOptions);
   const plain = writing();
   const finishReading = async (): Promise<void> => {
     await files.finishReading();
     await files.finishPublishing();
   };
   return {
-    upload: async (folder, content, input, options) => (await writing(options).upload(folder, chunksOf(content), input)).value,
+    upload: async (folder, content, input, options) =>
+      (await writing(options).upload(folder, chunksOf(content), input)).value,
     replace: async (file, content, options) => (await writing(options).replace(file, chunksOf(content))).value,
     revert: async (file, revision, options) => (await writing(options).revert(file, { revision })).value,
     revisions: (file) => plain.revisions(file),
@@ -74,13 +84,20 @@ export function fileMethods({ files }: App, caller: Caller, dim: DimInput | unde
     text: async (file) => textOf(await plain.text(file)),
     finishReading,
     async uploadPaths(paths, input = {}) {
-      const result = await (await import('../files/local/upload-paths.ts')).uploadPaths({ files, caller, dim }, paths, input);
+      const result = await (await import('../files/local/upload-paths.ts')).uploadPaths(
+        { files, caller, dim },
+        paths,
+        input,
+      );
       await finishReading();
       return result;
     },
     downloadTo: async (folder, directory, options) =>
       (await import('../files/local/download-tree.ts')).downloadEntries(plain.entries(folder), directory, options),
-    renditions: { create: (preset) => files.createRenditions(preset), clear: (preset) => files.clearRenditions(preset) },
+    renditions: {
+      create: (preset) => files.createRenditions(preset),
+      clear: (preset) => files.clearRenditions(preset),
+    },
     storage: {
       check: () => files.checkStorage(),
       verify: () => files.verifyStorage(),

@@ -1,14 +1,13 @@
-import { type RebuildResult } from '../../indexer/responses.ts';
-import { type Export, fileAt, type ImportFile } from '../transfer/streams.ts';
-import { type ImportResult } from '../transfer/result.ts';
-import { type ExportOptions, type ImportInput } from '../transfer/options.ts';
-import { chunksOf, type FileContent, type FileMethods, fileMethods } from './file-methods.ts';
+import type { RebuildResult } from '../../indexer/responses.ts';
 import type { App } from '../app.ts';
 import { FoldexError } from '../common/errors.ts';
 import { resultOf } from '../jobs/result-of.ts';
 import type { SearchQuery, SuggestQuery } from '../search/requests.ts';
 import type { SearchAnswer, SuggestAnswer } from '../search/responses.ts';
 import { Folders } from '../service/folder-service.ts';
+import type { ExportOptions, ImportInput } from '../transfer/options.ts';
+import type { ImportResult } from '../transfer/result.ts';
+import { type Export, fileAt, type ImportFile } from '../transfer/streams.ts';
 import type { Written } from '../tree/db/tree.ts';
 import { type CheckReport, checkTree } from '../tree/maintenance/check.ts';
 import type * as requests from '../tree/model/requests.ts';
@@ -18,6 +17,7 @@ import type { Operation } from '../tree/operations/operation.ts';
 import { type Listed, OPERATIONS, type ParametersOf } from '../tree/operations/operations.ts';
 import type { Caller } from '../tree/permissions/caller.ts';
 import { viewerOf } from '../tree/permissions/viewer.ts';
+import { chunksOf, type FileContent, type FileMethods, fileMethods } from './file-methods.ts';
 
 export interface WriteOptions {
   /** Refuses with `version_mismatch` unless the folder is at this version. */
@@ -75,7 +75,10 @@ export interface Foldex extends Pick<Folders, Reads>, Omit<Writes, 'ensure'>, Fi
   search(query?: SearchQuery): Promise<SearchAnswer>;
   suggest(query: SuggestQuery): Promise<SuggestAnswer>;
   /** Imports files of any format that `foldex import` reads, checked and written together. A text is a file's path. */
-  import(files: string | readonly (string | { name: string; content: FileContent })[], options?: Omit<ImportInput, 'dim'>): Promise<ImportResult>;
+  import(
+    files: string | readonly (string | { name: string; content: FileContent })[],
+    options?: Omit<ImportInput, 'dim'>,
+  ): Promise<ImportResult>;
   /** At a point other than the plain connection's, only what is read there. */
   export(options?: Omit<ExportOptions, 'dim'>): Promise<Export>;
   /** Builds the search index anew, and switches to it. */
@@ -94,7 +97,12 @@ export function foldexAt(app: App, caller: Caller, dim?: requests.DimInput, view
       expected: version === undefined ? undefined : [{ version }],
     });
   const plain = folders();
-  const dimText = typeof dim === 'object' ? Object.entries(dim).map((pair) => pair.join(':')).join(',') : dim;
+  const dimText =
+    typeof dim === 'object'
+      ? Object.entries(dim)
+          .map((pair) => pair.join(':'))
+          .join(',')
+      : dim;
   const value = async <T>(write: Promise<Written<T>>): Promise<T> => (await write).value;
   const finished = async <T>(write: Promise<Written<responses.Outcome<T>>>): Promise<T> =>
     resultOf(app.jobs, await value(write));
@@ -124,7 +132,8 @@ export function foldexAt(app: App, caller: Caller, dim?: requests.DimInput, view
     batch: async (operations, options) => (await value(folders(options).batch({ operations }))).results,
     search: (query = {}) => indexed(query).then(() => app.search.search(viewerOf(caller, view), dim, query)),
     suggest: (query) => indexed(query).then(() => app.search.suggest(viewerOf(caller, view), dim, query)),
-    import: (files, options) => app.transfer.import(caller, [files].flat().map(importFileOf), { ...options, dim: dimText }),
+    import: (files, options) =>
+      app.transfer.import(caller, [files].flat().map(importFileOf), { ...options, dim: dimText }),
     export: (options) => app.transfer.export(caller, { ...options, dim: dimText }),
     reindex: async () => app.jobs.finish((await app.indexer.rebuild(caller.name, { resume: true })).id),
     check: () => checkTree(app.tree),

@@ -1,6 +1,6 @@
-import { FoldexError } from '../common/errors.ts';
 import { createReadStream } from 'node:fs';
 import type { Readable } from 'node:stream';
+import { FoldexError } from '../common/errors.ts';
 import type { Progress } from '../tree/model/job.ts';
 
 export type Bytes = AsyncIterable<Uint8Array> | Iterable<Uint8Array>;

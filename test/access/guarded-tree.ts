@@ -44,14 +44,15 @@ export async function plant(admin: Client, parent: string, mark: string) {
     throw new Error('The batch made no folders.');
   }
   const { id, path, titlePath, url } = folder;
-  return { id, path, titlePath, url: `${url}`, externalId, ref, trashId: trashed.id, childId: child.id };
+  const { id: fileId } = await admin.uploadFile({ folder: id, title: `${mark}folder.txt`, file: `${mark}folder text` });
+  return { id, fileId, path, titlePath, url: `${url}`, externalId, ref, trashId: trashed.id, childId: child.id };
 }
 
 /** Names a folder that was never there, in the form of a secret one. */
 export function nowhere(): Place {
   const [id, trashId, childId] = [randomUUID(), randomUUID(), randomUUID()];
   const names = { path: '/shop/none', titlePath: '/Shop/None', url: '/en/shop/none' };
-  return { id, trashId, childId, ...names, externalId: 'no-such-id', ref: 'no-such-ref' };
+  return { id, fileId: randomUUID(), trashId, childId, ...names, externalId: 'no-such-id', ref: 'no-such-ref' };
 }
 
 export async function plantTop(admin: Client) {

@@ -64,6 +64,19 @@ export class MarkedTree {
     }
   }
 
+  /** Adds a file whose name and bytes are markers, and gives it other bytes in German. */
+  async addFile() {
+    const parent = this.pick(this.folders);
+    const [title, file, german] = [this.#text(), this.#text(), this.#text()];
+    const { id } = await this.admin.uploadFile({ folder: parent.id, title, file });
+    const folder = { id, parent };
+    this.folders.push(folder);
+    this.values.id.push(id);
+    this.markers.push({ text: title, folder, inPaths: true }, { text: file, folder, inPaths: false });
+    this.markers.push({ text: german, folder, language: 'de', inPaths: false });
+    await this.admin.replaceFile({ folder: id, dim: 'language:de', file: german }).catch(ignoreRefusal);
+  }
+
   /** Makes one random change, which the tree may refuse. */
   async change() {
     const [folder, other, language] = [this.pick(this.folders), this.pick(this.folders), this.pick(LANGUAGE_NAMES)];

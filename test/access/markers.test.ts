@@ -38,6 +38,9 @@ function randomRequest({ path, method, parameters, requestBody }: Json, tree: Ma
     association: values.ref,
     facet: ['tree', 'association', 'properties.color'],
     minSeq: ['latest'],
+    kind: ['folder', 'file'],
+    ...(path.includes('{preset}') && { preset: ['thumbnail'] }),
+    revision: [1],
     ...(method !== 'get' && { title: [plain], name: [plain], titlePath: [`/${plain}`], externalId: [plain] }),
     ...(method !== 'get' && method !== 'delete' && { ref: [plain] }),
   };
@@ -64,7 +67,10 @@ function randomRequest({ path, method, parameters, requestBody }: Json, tree: Ma
     const value = place === 'header' ? undefined : generate(name, schema, required, example);
     if (place === 'path') url = url.replace(`{${name}}`, encodeURIComponent(`${value}`));
     // An import's options of these names are columns, not folders.
-    else if (value !== undefined && (!requestBody || ['dim', 'under', 'update', 'dryRun'].includes(name)))
+    else if (
+      value !== undefined &&
+      (!requestBody || ['dim', 'under', 'update', 'dryRun'].includes(name) || path.endsWith('/files'))
+    )
       query.set(name, `${value}`);
   }
   const json = requestBody?.content['application/json'];
@@ -94,6 +100,7 @@ forEachBackend((backend) => {
       const api = await startApi(backend.install(LANGUAGES));
       const tree = new MarkedTree(api.client, pick);
       await tree.grow(8);
+      for (let count = 0; count < 3; count++) await tree.addFile();
       for (let count = 0; count < 8; count++) await tree.change();
 
       const tops = [pick(tree.folders), pick(tree.folders)];

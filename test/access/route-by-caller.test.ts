@@ -48,8 +48,11 @@ async function outcomeOf(client: Client, call: Promise<unknown>) {
 }
 
 /** What an answer tells beyond the names that the request itself gave. */
-function told(text: string, { id, trashId, titlePath, url, path, externalId, ref }: Place) {
-  return [id, trashId, titlePath, url, path, externalId, ref].reduce((rest, name) => rest.replaceAll(name, '…'), text);
+function told(text: string, { id, fileId, trashId, titlePath, url, path, externalId, ref }: Place) {
+  return [id, fileId, trashId, titlePath, url, path, externalId, ref].reduce(
+    (rest, name) => rest.replaceAll(name, '…'),
+    text,
+  );
 }
 
 it('has a case for every route', () => {
@@ -131,7 +134,9 @@ forEachBackend((backend) => {
         expect.soft(expected, `${label}: ${text.slice(0, 300)}`).toContain(status);
         for (const said of name === 'admin' ? [] : [...outcomes, text]) {
           expect.soft(said, label).not.toMatch(SECRET);
-          expect.soft(said, label).not.toMatch(new RegExp(`${secret.id}|${secret.childId}|${secret.trashId}`));
+          expect
+            .soft(said, label)
+            .not.toMatch(new RegExp(`${secret.id}|${secret.childId}|${secret.fileId}|${secret.trashId}`));
           if (name === 'english') expect.soft(said, label).not.toMatch(GERMAN);
         }
       }

@@ -8,6 +8,8 @@ export interface Target {
   url: string;
   externalId: string;
   ref: string;
+  /** A file in it. */
+  fileId: string;
   /** A folder that was below it and is in the trash. */
   trashId: string;
   /** A folder that every editor may write. */
@@ -66,6 +68,15 @@ export const CASES: Record<OperationName, [Need, ...Try[]]> = {
     (c, t) => c.copyFolder({ folder: t.own, parent: t.id }),
   ],
   batch: ['write', (c, t) => c.batch({ operations: [{ op: 'update', folder: t.id, name: `n${t.id.slice(-6)}` }] })],
+  uploadFile: ['write', (c, t) => c.uploadFile({ folder: t.id, title: 'new.txt', file: 'new' })],
+  replaceFile: ['translate', (c, t) => c.replaceFile({ folder: t.fileId, dim, file: 'neu' })],
+  revertFile: ['write', (c, t) => c.revertFile({ folder: t.fileId, revision: 1 })],
+  downloadFile: ['read', (c, t) => c.downloadFile({ folder: t.fileId })],
+  listRevisions: ['read', (c, t) => c.listRevisions({ folder: t.fileId })],
+  getFileText: ['read', (c, t) => c.getFileText({ folder: t.fileId })],
+  getRendition: ['read', (c, t) => c.getRendition({ folder: t.fileId, preset: 'thumbnail' })],
+  getFileUsage: ['read', (c, t) => c.getFileUsage({ folder: t.fileId })],
+  getArchive: ['read', (c, t) => c.getArchive({ folder: t.id })],
   search: [
     'credentials',
     (c) => c.search({ facet, minSeq, limit: 1000 }),

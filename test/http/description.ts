@@ -38,6 +38,7 @@ export const describedFetch: typeof fetch = async (url, init) => {
   const described = operation.responses[status];
   if (!described) expect.fail(`${method} ${path} answered ${status}, which is not described: ${await response.text()}`);
   for (const header of Object.keys(described.headers ?? {})) expect(response.headers.has(header), header).toBe(true);
+  if (described.content?.['*/*']) return response;
   expect(Object.keys(described.content ?? { '': {} })).toContain(type);
   // With `fields`, an answer lacks what the description requires.
   if (described.content?.[type].schema && !/[?&]fields=|"fields":/.test(`${url} ${init?.body}`)) {

@@ -3,11 +3,11 @@ import type { Command } from 'commander';
 import { type Candidate, type Classification, classifier } from '../../search/classify.ts';
 import { guarded } from '../../transfer/formats/formula-guard.ts';
 import type { TableOptions, TextTable } from '../../transfer/read-table.ts';
+import { fileAt } from '../../transfer/streams.ts';
 import { action, type Context, examples } from '../action.ts';
 import { counted, note } from '../output.ts';
 import { withProgress } from '../progress-bar.ts';
 import { catchUpOrWarn } from './search.ts';
-import { fileAt } from './transfer.ts';
 
 interface ClassifyOptions extends TableOptions {
   under?: string;

@@ -9,7 +9,9 @@ export function addFileCommands(program: Command): void {
   program
     .command('upload <paths...>')
     .summary('upload files and whole directories')
-    .description('Uploads files and directories; a repeat sends only what changed. Returns once all is read and searchable.')
+    .description(
+      'Uploads files and directories; a repeat sends only what changed. Returns once all is read and searchable.',
+    )
     .option('--to <folder>', 'the folder that takes them; by default they become roots')
     .option('--type <type>', 'the node type of new files; by default File')
     .option('--update', 'give changed files a new revision')
@@ -56,7 +58,9 @@ async function upload(context: Context, paths: string[], flags: UploadPathsInput
   const { app, caller, dim } = context;
   const { uploadPaths } = await import('../../files/local/upload-paths.ts');
   const input = { ...flags, to: flags.to && (await context.ref(flags.to)) };
-  const result = await withProgress('Uploading', (report) => uploadPaths({ files: app.files, caller, dim, report }, paths, input));
+  const result = await withProgress('Uploading', (report) =>
+    uploadPaths({ files: app.files, caller, dim, report }, paths, input),
+  );
   for (const warning of result.warnings) warn(warning);
   if (!result.dryRun) {
     await withProgress('Reading', (report) => app.files.finishReading(report));
@@ -65,15 +69,25 @@ async function upload(context: Context, paths: string[], flags: UploadPathsInput
   const { created, updated, unchanged, removed, refused } = result;
   const counts = listed({ created, updated, unchanged, removed, ...(refused > 0 && { refused }) });
   const seq = await app.tree.read(({ head }) => head.seq);
-  context.print({ ...result, seq }, result.dryRun ? `Dry run, nothing was written. It would leave ${counts}.` : `Files and folders: ${counts}.`);
+  context.print(
+    { ...result, seq },
+    result.dryRun ? `Dry run, nothing was written. It would leave ${counts}.` : `Files and folders: ${counts}.`,
+  );
   if (refused > 0) process.exitCode = 1;
 }
 
-async function download(context: Context, folder: string, directory: string | undefined, { update }: { update?: boolean }): Promise<void> {
+async function download(
+  context: Context,
+  folder: string,
+  directory: string | undefined,
+  { update }: { update?: boolean },
+): Promise<void> {
   const { app, caller, dim } = context;
   const { downloadEntries } = await import('../../files/local/download-tree.ts');
   const entries = app.files.as(caller, { dim }).entries(await context.ref(folder));
-  const result = await withProgress('Downloading', (report) => downloadEntries(entries, directory ?? '.', { update, report }));
+  const result = await withProgress('Downloading', (report) =>
+    downloadEntries(entries, directory ?? '.', { update, report }),
+  );
   for (const path of result.kept) warn(`${path} has other bytes, and is left as it is. Pass --update to overwrite it.`);
   const { created, updated, unchanged } = result;
   context.print(result, `Files: ${listed({ created, updated, unchanged })}.`);
@@ -81,5 +95,7 @@ async function download(context: Context, folder: string, directory: string | un
 }
 
 function listed(counts: Record<string, number>): string {
-  return Object.entries(counts).map(([what, count]) => `${count.toLocaleString('en')} ${what}`).join(', ');
+  return Object.entries(counts)
+    .map(([what, count]) => `${count.toLocaleString('en')} ${what}`)
+    .join(', ');
 }

@@ -12,13 +12,18 @@ export function addStorageCommands(program: Command): void {
     .helpGroup('Files:')
     .addHelpText('after', examples('storage verify'));
   const subcommand = (usage: string, description: string, example = usage): Command =>
-    storage.command(usage).description(description).addHelpText('after', examples(`storage ${example}`));
+    storage
+      .command(usage)
+      .description(description)
+      .addHelpText('after', examples(`storage ${example}`));
 
   subcommand('check', 'try to list, write, read and delete; exits with 1 on a failure').action(
     action(
       async (context) => {
         const result = await context.app.files.checkStorage();
-        const lines = result.steps.map(({ step, error }) => (error === null ? `ok    ${step}` : `FAIL  ${step}: ${error}`));
+        const lines = result.steps.map(({ step, error }) =>
+          error === null ? `ok    ${step}` : `FAIL  ${step}: ${error}`,
+        );
         context.print(result, [result.url, ...lines]);
         if (!result.ok) process.exitCode = 1;
       },
@@ -38,7 +43,10 @@ export function addStorageCommands(program: Command): void {
         const result = await context.app.files.collectGarbage({ graceSeconds: grace });
         const { blobs, derived, bytes, leftovers } = result;
         const objects = `${counted(blobs, 'blob')} and ${counted(derived, 'derived object')}`;
-        context.print(result, `Deleted ${objects} of ${counted(bytes, 'byte')}, and ${counted(leftovers, 'leftover')}.`);
+        context.print(
+          result,
+          `Deleted ${objects} of ${counted(bytes, 'byte')}, and ${counted(leftovers, 'leftover')}.`,
+        );
       }),
     );
   subcommand('publish', 'compare the published files with their target, and mend what differs').action(
@@ -47,10 +55,18 @@ export function addStorageCommands(program: Command): void {
       context.print(result, `Published: ${counted(result.published, 'file')}.`);
     }),
   );
-  subcommand('copy <url>', 'fill another storage, checking each hash; a repeat copies what is missing', 'copy s3://assets/foldex').action(
+  subcommand(
+    'copy <url>',
+    'fill another storage, checking each hash; a repeat copies what is missing',
+    'copy s3://assets/foldex',
+  ).action(
     action(async (context, url: string) => {
       const result = await withProgress('Copying', (report) => context.app.files.copyStorage(url, report));
-      printLosses(context, result, `Copied ${counted(result.copied, 'blob')} to ${result.url}, which had ${result.unchanged}`);
+      printLosses(
+        context,
+        result,
+        `Copied ${counted(result.copied, 'blob')} to ${result.url}, which had ${result.unchanged}`,
+      );
     }),
   );
 }

@@ -114,7 +114,16 @@ async function importFiles(context: Context, paths: string[], flags: ImportInput
   ]);
 }
 
-export function describeFile({ name, format, encoding, layout, reason, separator, rows, columns }: DetectedFormat): string[] {
+export function describeFile({
+  name,
+  format,
+  encoding,
+  layout,
+  reason,
+  separator,
+  rows,
+  columns,
+}: DetectedFormat): string[] {
   const kind = [format, encoding].filter(Boolean).join(', ');
   const read = `${name} (${kind}): ${counted(rows, 'row')}, read as ${LAYOUTS[layout]}${separator ? ` parted by "${separator}"` : ''}.${reason ? ` ${reason}.` : ''}`;
   const roles = columns.map((column) => `${column.name} = ${column.role}${column.dim ? ` at ${column.dim}` : ''}`);

@@ -399,6 +399,121 @@ export interface Operations {
       items: FolderTree[];
     };
   };
+  /** Download a file */
+  downloadFile: {
+    input: {
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      revision?: number;
+      /** Makes a browser save the file, and not show it. */
+      download?: boolean;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
+    };
+    output: Response;
+  };
+  /** Give a file new bytes */
+  replaceFile: {
+    input: {
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      file: string | Blob | ArrayBuffer | Uint8Array | ReadableStream<Uint8Array>;
+    };
+    output: Folder;
+  };
+  /** Get an image of a file */
+  getRendition: {
+    input: {
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      preset: string;
+      /** Makes a browser save the file, and not show it. */
+      download?: boolean;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
+    };
+    output: Response;
+  };
+  /** Bring back the bytes of an earlier revision, as a new one */
+  revertFile: {
+    input: {
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      revision: number;
+    };
+    output: Folder;
+  };
+  /** List a file's revisions, newest first */
+  listRevisions: {
+    input: {
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: {
+      items: Revision[];
+      nextCursor: string | null;
+      total?: number;
+    };
+  };
+  /** Read a file's text */
+  getFileText: {
+    input: {
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: Response;
+  };
+  /** List the folders that link a file, and the nodes that refer to it */
+  getFileUsage: {
+    input: {
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: Usage;
+  };
+  /** Download a subtree as a zip */
+  getArchive: {
+    input: {
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: Response;
+  };
+  /** Upload a file */
+  uploadFile: {
+    input: {
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      /** The file's name, with its extension. */
+      title?: string;
+      /** A node type of the kind file. By default File. */
+      type?: string;
+      externalId?: string;
+      properties?: Record<string, unknown>;
+      /** When a sibling has the title: refuse, number the new title, or give that file a new revision. */
+      onConflict?: 'fail' | 'rename' | 'replace';
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      file: string | Blob | ArrayBuffer | Uint8Array | ReadableStream<Uint8Array>;
+    };
+    output: Folder;
+  };
   /** Search, filter and count */
   search: {
     input: {
@@ -968,36 +1083,7 @@ export interface Folder {
   /** The point whose variant answered; empty for the neutral variant. */
   variant: Record<string, string>;
   properties: Record<string, unknown>;
-  /** Present for a file. */
-  file?: {
-    /** The SHA-256 of the bytes, in hex. */
-    hash: string;
-    size: number;
-    mediaType: string;
-    revision: number;
-    status: 'pending' | 'ready' | 'encrypted' | 'unreadable';
-    /** What could not be read, and why. */
-    problem: string | null;
-    /** Upright, in pixels. */
-    width: number | null;
-    height: number | null;
-    pages: number | null;
-    /** Always has title, author, keywords, taken and camera. */
-    metadata: Record<string, unknown>;
-    publicUrl: string | null;
-    focus: {
-      x: number;
-      y: number;
-    } | null;
-    crops: {
-      [k: string]: {
-        x: number;
-        y: number;
-        width: number;
-        height: number;
-      };
-    };
-  };
+  file?: FileInfo;
   /** Of the kinds that were asked for: by default, folders. */
   hasChildren: boolean;
   /** No schedule hides it, or an ancestor, at this point now. */
@@ -1008,6 +1094,35 @@ export interface Folder {
   refCount?: number;
   createdAt: string;
   updatedAt: string;
+}
+export interface FileInfo {
+  /** The SHA-256 of the bytes, in hex. */
+  hash: string;
+  size: number;
+  mediaType: string;
+  revision: number;
+  status: 'pending' | 'ready' | 'encrypted' | 'unreadable';
+  /** What could not be read, and why. */
+  problem: string | null;
+  /** Upright, in pixels. */
+  width: number | null;
+  height: number | null;
+  pages: number | null;
+  /** Always has title, author, keywords, taken and camera. */
+  metadata: Record<string, unknown>;
+  publicUrl: string | null;
+  focus: {
+    x: number;
+    y: number;
+  } | null;
+  crops: {
+    [k: string]: {
+      x: number;
+      y: number;
+      width: number;
+      height: number;
+    };
+  };
 }
 export interface Schedule {
   hidden: boolean;
@@ -1068,36 +1183,7 @@ export interface FolderTree {
   /** The point whose variant answered; empty for the neutral variant. */
   variant: Record<string, string>;
   properties: Record<string, unknown>;
-  /** Present for a file. */
-  file?: {
-    /** The SHA-256 of the bytes, in hex. */
-    hash: string;
-    size: number;
-    mediaType: string;
-    revision: number;
-    status: 'pending' | 'ready' | 'encrypted' | 'unreadable';
-    /** What could not be read, and why. */
-    problem: string | null;
-    /** Upright, in pixels. */
-    width: number | null;
-    height: number | null;
-    pages: number | null;
-    /** Always has title, author, keywords, taken and camera. */
-    metadata: Record<string, unknown>;
-    publicUrl: string | null;
-    focus: {
-      x: number;
-      y: number;
-    } | null;
-    crops: {
-      [k: string]: {
-        x: number;
-        y: number;
-        width: number;
-        height: number;
-      };
-    };
-  };
+  file?: FileInfo;
   /** Of the kinds that were asked for: by default, folders. */
   hasChildren: boolean;
   /** No schedule hides it, or an ancestor, at this point now. */
@@ -1109,6 +1195,61 @@ export interface FolderTree {
   createdAt: string;
   updatedAt: string;
   children: FolderTree[];
+}
+export interface Revision {
+  /** The SHA-256 of the bytes, in hex. */
+  hash: string;
+  size: number;
+  mediaType: string;
+  revision: number;
+  uploadedAt: string;
+  uploadedBy: string;
+}
+export interface Usage {
+  /** The folders that link the file by an association. */
+  folders: Folder[];
+  references: {
+    id: string;
+    externalId: string | null;
+    parentId: string | null;
+    kind: 'folder' | 'file' | 'record' | 'content';
+    type: string;
+    version: number;
+    name: string;
+    path: string;
+    title: string;
+    titlePath: string;
+    aliases: string[];
+    slug: string;
+    /** The address at this point; null at dim=none, which is no point. */
+    url: string | null;
+    ancestors: {
+      id: string;
+      name: string;
+      title: string;
+      url: string | null;
+    }[];
+    /** The point asked for. */
+    dim: Record<string, string>;
+    /** The point whose variant answered; empty for the neutral variant. */
+    variant: Record<string, string>;
+    properties: Record<string, unknown>;
+    file?: FileInfo;
+    /** Of the kinds that were asked for: by default, folders. */
+    hasChildren: boolean;
+    /** No schedule hides it, or an ancestor, at this point now. */
+    live: boolean;
+    /** The nearest of the folder's own schedules that hold at this point. */
+    schedule: Schedule | null;
+    /** With `counts`: the different refs in the folder and all below it. */
+    refCount?: number;
+    createdAt: string;
+    updatedAt: string;
+    /** The properties that refer to the file. */
+    via: string[];
+  }[];
+  /** False when a list was cut at its limit. */
+  isComplete: boolean;
 }
 export interface SearchAnswer {
   total: number;
@@ -1157,36 +1298,7 @@ export interface Hit {
   /** The point whose variant answered; empty for the neutral variant. */
   variant: Record<string, string>;
   properties: Record<string, unknown>;
-  /** Present for a file. */
-  file?: {
-    /** The SHA-256 of the bytes, in hex. */
-    hash: string;
-    size: number;
-    mediaType: string;
-    revision: number;
-    status: 'pending' | 'ready' | 'encrypted' | 'unreadable';
-    /** What could not be read, and why. */
-    problem: string | null;
-    /** Upright, in pixels. */
-    width: number | null;
-    height: number | null;
-    pages: number | null;
-    /** Always has title, author, keywords, taken and camera. */
-    metadata: Record<string, unknown>;
-    publicUrl: string | null;
-    focus: {
-      x: number;
-      y: number;
-    } | null;
-    crops: {
-      [k: string]: {
-        x: number;
-        y: number;
-        width: number;
-        height: number;
-      };
-    };
-  };
+  file?: FileInfo;
   /** Of the kinds that were asked for: by default, folders. */
   hasChildren: boolean;
   /** No schedule hides it, or an ancestor, at this point now. */
@@ -1258,16 +1370,7 @@ export interface Variant {
   slug: string;
   identifier: string | null;
   properties: Record<string, unknown>;
-  /** Present for a file. */
-  file?: {
-    /** The SHA-256 of the bytes, in hex. */
-    hash: string;
-    size: number;
-    mediaType: string;
-    revision: number;
-    uploadedAt: string;
-    uploadedBy: string;
-  };
+  file?: Revision;
 }
 export interface Resolution {
   folder: Folder;
@@ -1437,6 +1540,12 @@ export interface Grant {
   under: string;
   /** Without it, at every point. */
   points?: Record<string, string>[];
+  only?: {
+    [k: string]: (string | number | boolean)[];
+  };
+  except?: {
+    [k: string]: (string | number | boolean)[];
+  };
 }
 export interface Token {
   id: string;

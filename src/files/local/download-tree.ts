@@ -33,9 +33,13 @@ export async function downloadEntries(
       const path = join(directory, relative);
       const stats = await lstat(path).catch(() => undefined);
       if (stats && !(content ? stats.isFile() : stats.isDirectory()))
-        throw new FoldexError('invalid_request', `${path} is in the way: it is no ${content ? 'file' : 'directory'}. Move it, or choose another directory.`);
+        throw new FoldexError(
+          'invalid_request',
+          `${path} is in the way: it is no ${content ? 'file' : 'directory'}. Move it, or choose another directory.`,
+        );
       if (!content) await mkdir(path, { recursive: true });
-      else if (stats?.size === content.size && (await hashOf(createReadStream(path))) === content.hash) result.unchanged++;
+      else if (stats?.size === content.size && (await hashOf(createReadStream(path))) === content.hash)
+        result.unchanged++;
       else if (stats && !update) result.kept.push(path);
       else {
         await writeWhole(path, content, modifiedAt);

@@ -29,12 +29,18 @@ export interface Planning {
 }
 
 /** Compares local files with the children of a folder; `undefined` stands for one that is yet to be made. */
-export async function planUpload(planning: Planning, locals: LocalNode[], parentId: string | null | undefined): Promise<Step[]> {
+export async function planUpload(
+  planning: Planning,
+  locals: LocalNode[],
+  parentId: string | null | undefined,
+): Promise<Step[]> {
   const { tree, point } = planning;
   const stored = await tree.read((reader) =>
     Promise.all(
       locals.map(async ({ title }) =>
-        parentId === undefined ? undefined : (await clashesWith(reader, parentId, [{ key: point.key, title }]))[0]?.sibling,
+        parentId === undefined
+          ? undefined
+          : (await clashesWith(reader, parentId, [{ key: point.key, title }]))[0]?.sibling,
       ),
     ),
   );
@@ -43,7 +49,10 @@ export async function planUpload(planning: Planning, locals: LocalNode[], parent
     const node = stored[index];
     if (node && (node.kind === 'file') === !!local.children) {
       const [is, has] = local.children ? ['directory', 'file'] : ['file', 'folder'];
-      throw new FoldexError('import_conflict', `${local.path} is a ${is}, and a ${has} has its title. Rename one of them.`);
+      throw new FoldexError(
+        'import_conflict',
+        `${local.path} is a ${is}, and a ${has} has its title. Rename one of them.`,
+      );
     }
     if (local.children) {
       const children = await planUpload(planning, local.children, node?.id);
@@ -53,7 +62,11 @@ export async function planUpload(planning: Planning, locals: LocalNode[], parent
   return steps;
 }
 
-async function compareFile(planning: Planning, local: LocalNode, node: Folder | undefined): Promise<Pick<Step, 'action' | 'id'>> {
+async function compareFile(
+  planning: Planning,
+  local: LocalNode,
+  node: Folder | undefined,
+): Promise<Pick<Step, 'action' | 'id'>> {
   const { tree, point, type } = planning;
   const hashOfLocal = (): Promise<string> => hashOf(createReadStream(local.path)).catch(refuseUnreadable);
   if (node) {
@@ -69,7 +82,12 @@ async function compareFile(planning: Planning, local: LocalNode, node: Folder | 
   const hash = await hashOfLocal();
   const id = await tree.read(async (reader) => {
     for (const holder of await reader.holdersOf(hash))
-      if (holder.type === type.name && shownVariant(holder, point).file?.hash === hash && (await reader.lineage(holder))) return holder.id;
+      if (
+        holder.type === type.name &&
+        shownVariant(holder, point).file?.hash === hash &&
+        (await reader.lineage(holder))
+      )
+        return holder.id;
     return undefined;
   });
   return { action: id ? 'keep' : 'create', id };

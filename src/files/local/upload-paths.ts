@@ -55,12 +55,26 @@ export interface UploadRequest {
 }
 
 /** Uploads local files and directories. All is compared first, so a conflict comes before any write. */
-export async function uploadPaths(request: UploadRequest, paths: readonly string[], given: UploadPathsInput): Promise<UploadResult> {
+export async function uploadPaths(
+  request: UploadRequest,
+  paths: readonly string[],
+  given: UploadPathsInput,
+): Promise<UploadResult> {
   const { files, caller, dim } = request;
   const { tree, storageOptions, blobs } = files.context;
   const input = parse(UploadPathsInput, given);
   const { dryRun = false } = input;
-  const result: UploadResult = { created: 0, updated: 0, unchanged: 0, removed: 0, refused: 0, bytes: 0, warnings: [], dryRun, seq: 0 };
+  const result: UploadResult = {
+    created: 0,
+    updated: 0,
+    unchanged: 0,
+    removed: 0,
+    refused: 0,
+    bytes: 0,
+    warnings: [],
+    dryRun,
+    seq: 0,
+  };
   const location = locationOf(storageOptions);
   const excluded = [storageOptions.dataDir, ...(location.kind === 'disk' ? [location.directory] : [])];
   const locals = await scanPaths(paths, { excluded, warn: (message) => result.warnings.push(message) });
@@ -89,7 +103,10 @@ const COUNTED_AS = { create: 'created', update: 'updated', mend: 'updated', keep
 function requireNoUpdates(steps: Step[]): void {
   const changed = [...allSteps(steps)].filter(({ action }) => action === 'update');
   if (changed.length === 0) return;
-  const examples = changed.slice(0, 3).map(({ local }) => local.path).join(', ');
+  const examples = changed
+    .slice(0, 3)
+    .map(({ local }) => local.path)
+    .join(', ');
   throw new FoldexError(
     'import_conflict',
     `The tree has other bytes for ${changed.length} of the files, such as ${examples}. Pass --update to store them as new revisions.`,
@@ -99,24 +116,42 @@ function requireNoUpdates(steps: Step[]): void {
 type Sending = { step: Step; parentId: string | null };
 
 /** Creates the missing folders, and resolves to the files that are to be sent. */
-async function makeFolders(request: UploadRequest, planning: Planning, steps: Step[], parentId: string | null): Promise<Sending[]> {
+async function makeFolders(
+  request: UploadRequest,
+  planning: Planning,
+  steps: Step[],
+  parentId: string | null,
+): Promise<Sending[]> {
   const { tree, point } = planning;
   const below = await Promise.all(
     steps.map(async (step): Promise<Sending[]> => {
       const { title, children } = step.local;
       if (!children) return step.action === 'keep' ? [] : [{ step, parentId }];
       const create = async (): Promise<string> =>
-        (await tree.write(request.caller, (tx) => createFolder(writeContextAt(tx, tx.schema.space.byKey(point.key) ?? point), { title, parent: parentId }))).value.folder.id;
+        (
+          await tree.write(request.caller, (tx) =>
+            createFolder(writeContextAt(tx, tx.schema.space.byKey(point.key) ?? point), { title, parent: parentId }),
+          )
+        ).value.folder.id;
       return makeFolders(request, planning, step.children, step.id ?? (await create()));
     }),
   );
   return below.flat();
 }
 
-async function sendAll({ files, caller, dim, report }: UploadRequest, all: Sending[], input: UploadPathsInput, result: UploadResult): Promise<void> {
+async function sendAll(
+  { files, caller, dim, report }: UploadRequest,
+  all: Sending[],
+  input: UploadPathsInput,
+  result: UploadResult,
+): Promise<void> {
   const service = files.as(caller, { dim });
   let done = 0;
-  const send = async ({ step: { local, id }, parentId }: Sending, turn: Promise<unknown>, pass: () => void): Promise<void> => {
+  const send = async (
+    { step: { local, id }, parentId }: Sending,
+    turn: Promise<unknown>,
+    pass: () => void,
+  ): Promise<void> => {
     async function* content(): AsyncGenerator<Buffer> {
       try {
         yield* createReadStream(local.path, { highWaterMark: 1024 * 1024 });
@@ -145,7 +180,12 @@ async function sendAll({ files, caller, dim, report }: UploadRequest, all: Sendi
     const { local, action } = sending.step;
     const turn = last;
     let pass = (): void => {};
-    last = Promise.all([turn, new Promise<void>((resolve) => { pass = resolve; })]).then(() => {});
+    last = Promise.all([
+      turn,
+      new Promise<void>((resolve) => {
+        pass = resolve;
+      }),
+    ]).then(() => {});
     try {
       await send(sending, turn, pass);
       result.bytes += local.size;
@@ -162,7 +202,12 @@ async function sendAll({ files, caller, dim, report }: UploadRequest, all: Sendi
 }
 
 /** At a named point only that variant goes, so that pruning one language leaves the others. */
-async function prune({ caller, dim }: UploadRequest, { tree }: Planning, id: string, result: UploadResult): Promise<void> {
+async function prune(
+  { caller, dim }: UploadRequest,
+  { tree }: Planning,
+  id: string,
+  result: UploadResult,
+): Promise<void> {
   try {
     await tree.write(caller, async (tx) => {
       const lineage = await tx.lineage(id);

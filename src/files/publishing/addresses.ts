@@ -17,12 +17,20 @@ export function addressing(publish: Publishing, options: StorageOptions): (hash:
   const location = locationOf({ ...options, storageUrl: publish.target ?? options.storageUrl });
   const s3 = location.kind === 's3' ? location : undefined;
   const [, start = '', path = '', query = ''] =
-    /^(.*\{prefix\}|.*\/\{bucket\}(?=\/)|.*\{baseUrl\}|(?:\w+:)?\/\/[^/]*|)\/?([^?]*)(.*)$/s.exec(publish.pattern) ?? [];
+    /^(.*\{prefix\}|.*\/\{bucket\}(?=\/)|.*\{baseUrl\}|(?:\w+:)?\/\/[^/]*|)\/?([^?]*)(.*)$/s.exec(publish.pattern) ??
+    [];
   if (start.includes('{baseUrl}') && !publish.baseUrl)
-    throw new FoldexError('invalid_settings', 'media.publish needs a baseUrl: the address at which the target is served.');
+    throw new FoldexError(
+      'invalid_settings',
+      'media.publish needs a baseUrl: the address at which the target is served.',
+    );
   if (publish.target && !/\{(hash|filename)\}/.test(path))
     throw new FoldexError('invalid_settings', 'The path in media.publish.pattern needs {hash} or {filename}.');
-  const site = { baseUrl: publish.baseUrl?.replace(/\/?$/, '/') ?? '', bucket: s3?.bucket ?? '', prefix: encodePath(s3?.prefix ?? '') };
+  const site = {
+    baseUrl: publish.baseUrl?.replace(/\/?$/, '/') ?? '',
+    bucket: s3?.bucket ?? '',
+    prefix: encodePath(s3?.prefix ?? ''),
+  };
   const root = filled(start, site).replace(/\/?$/, '/');
   return (hash, title) => {
     const filename = safeName(title);

@@ -64,9 +64,14 @@ export async function publishFile(site: Site, id: string, node: Folder | undefin
     if (holder?.fileIds.every((other) => other === id)) await target?.delete(key);
   }
 
-  const served = variants.filter(({ hash, address }) => !target || claimed.some(({ key, content }) => key === address.key && content === hash));
+  const served = variants.filter(
+    ({ hash, address }) => !target || claimed.some(({ key, content }) => key === address.key && content === hash),
+  );
   if (served.length < variants.length)
-    log.warn({ file: id }, 'A file is not published, since other bytes have its address. Put {hash} in media.publish.pattern');
+    log.warn(
+      { file: id },
+      'A file is not published, since other bytes have its address. Put {hash} in media.publish.pattern',
+    );
   const urls = served.map(({ key, hash, address }) => ({ key, hash, url: address.url }));
   await tree.write(SYSTEM, (tx) => settle(tx, id, obsolete, node && { variants: urls, objects: keys, digest }));
 }

@@ -2,9 +2,9 @@ import { setTimeout } from 'node:timers/promises';
 import { openStorage } from '../../blobs/open-storage.ts';
 import type { Consumer } from '../../changes/consumer.ts';
 import { FoldexError } from '../../common/errors.ts';
+import { splitTitles } from '../../text/title-path.ts';
 import type { ReadContext, Reader } from '../../tree/db/reader.ts';
 import { findFolder, followTitles } from '../../tree/folders/locate.ts';
-import { splitTitles } from '../../text/title-path.ts';
 import { PUBLICATION } from '../../tree/model/file.ts';
 import { isWithin, type Lineage } from '../../tree/model/lineage.ts';
 import type { Change, Folder } from '../../tree/model/model.ts';
@@ -96,7 +96,9 @@ export class Publisher {
   async #handle(changes: readonly Change[], signal: AbortSignal): Promise<void> {
     const { tree, storageOptions, log } = this.parts.context;
     const { publish, parts } = this;
-    this.#target ??= Promise.resolve(publish.target ? openStorage({ ...storageOptions, storageUrl: publish.target }) : undefined);
+    this.#target ??= Promise.resolve(
+      publish.target ? openStorage({ ...storageOptions, storageUrl: publish.target }) : undefined,
+    );
     const site = { parts, publish, target: await this.#target, addressOf: this.#addressOf };
     const { scope, ids } = await tree.read(async (reader) => {
       const scope = await this.#scopeOf(reader);
@@ -138,7 +140,10 @@ export class Publisher {
 }
 
 /** By id, path or title path. */
-async function topsNamed({ reader, point }: Pick<ReadContext, 'reader' | 'point'>, ref: string): Promise<(Lineage | null)[]> {
+async function topsNamed(
+  { reader, point }: Pick<ReadContext, 'reader' | 'point'>,
+  ref: string,
+): Promise<(Lineage | null)[]> {
   if (ref === '/') return [null];
   const lineage = await findFolder(reader, ref);
   if (lineage) return [lineage];
@@ -159,5 +164,11 @@ async function filesTouchedBy(reader: Reader, changes: readonly Change[]): Promi
     changes.filter(isWanted).flatMap(({ folderId }) => folderId ?? []);
   const displaced = idsOf(({ kind, nodeKind }) => !nodeKind && ['moved', 'deleted', 'restored'].includes(kind));
   const tops = await Promise.all(displaced.map((id) => reader.ancestry(id)));
-  return [...idsOf(({ nodeKind }) => nodeKind === 'file'), ...(await filesBelow(reader, tops.filter((top) => !!top)))];
+  return [
+    ...idsOf(({ nodeKind }) => nodeKind === 'file'),
+    ...(await filesBelow(
+      reader,
+      tops.filter((top) => !!top),
+    )),
+  ];
 }

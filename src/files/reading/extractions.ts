@@ -45,7 +45,9 @@ export class Extractions {
 
   #read(bytes: NamedBytes): Promise<StoredExtraction> {
     return this.#reads.run(extractionId(bytes), async () => {
-      const extraction = await this.#extract(bytes).catch((error) => (isMissingBytes(error) ? MISSING : Promise.reject(error)));
+      const extraction = await this.#extract(bytes).catch((error) =>
+        isMissingBytes(error) ? MISSING : Promise.reject(error),
+      );
       await this.context.tree.write(SYSTEM, (tx) => record(tx, bytes, extraction));
       return extraction;
     });

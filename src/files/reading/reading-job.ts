@@ -62,17 +62,23 @@ export async function readingJobs({ tree }: FileContext): Promise<string[]> {
   return (await tree.write(SYSTEM, reopen)).value;
 }
 
-async function readUpload({ context, extractions, renditions }: ReadingParts, id: string, entry: Unread): Promise<void> {
+async function readUpload(
+  { context, extractions, renditions }: ReadingParts,
+  id: string,
+  entry: Unread,
+): Promise<void> {
   const { tree, log } = context;
   const node = await tree.read((reader) => reader.folder(entry.fileId));
   if (node && !(await extractions.ensure(entry)).isMissing) {
     for (const { title, file } of node.variants)
       if (file?.hash === entry.hash) await renditions.drawAll({ ...file, name: title }, { eager: true });
     if (entry.isToBeFiled) {
-      await tree.write(SYSTEM, (tx) => fileAway(tx, entry)).catch((error) => {
-        if (!(error instanceof FoldexError) || isOutage(error)) throw error;
-        log.warn({ err: error, file: entry.fileId }, `${entry.name} cannot be filed, and stays where it is`);
-      });
+      await tree
+        .write(SYSTEM, (tx) => fileAway(tx, entry))
+        .catch((error) => {
+          if (!(error instanceof FoldexError) || isOutage(error)) throw error;
+          log.warn({ err: error, file: entry.fileId }, `${entry.name} cannot be filed, and stays where it is`);
+        });
     }
   }
   await tree.write(SYSTEM, async (tx) => tx.setRecord(UNREAD, id, undefined));

@@ -1,9 +1,9 @@
-import { isInTrashedVariant } from '../../tree/trash/trashed-refs.ts';
 import type { Reader } from '../../tree/db/reader.ts';
 import type { Tree } from '../../tree/db/tree.ts';
 import { revisionsOf } from '../../tree/model/file.ts';
 import type { Folder, Variant } from '../../tree/model/model.ts';
 import { TRASH_PIECE, type TrashPiece } from '../../tree/trash/trash.ts';
+import { isInTrashedVariant } from '../../tree/trash/trashed-refs.ts';
 
 const PAGE = 1000;
 
@@ -34,7 +34,8 @@ function hashesIn({ file }: Variant): string[] {
 /** Every hash that a live or trashed revision names, with the id of one file that names it. */
 export async function namedHashes(tree: Tree): Promise<Map<string, string>> {
   const named = new Map<string, string>();
-  for await (const { folderId, variant } of removedVariants(tree)) for (const hash of hashesIn(variant)) named.set(hash, folderId);
+  for await (const { folderId, variant } of removedVariants(tree))
+    for (const hash of hashesIn(variant)) named.set(hash, folderId);
   for await (const files of storedFiles(tree))
     for (const { id, variants } of files) for (const hash of variants.flatMap(hashesIn)) named.set(hash, id);
   return named;

@@ -61,7 +61,8 @@ export async function checkStorage(storage: Storage): Promise<StorageCheck> {
       ({ hash } = await putObject(storage, key, [Buffer.from(key)]));
     },
     read: async () => {
-      if ((await hashOf((await storage.read(key)) ?? [])) !== hash) throw new Error('Other bytes came back than were written.');
+      if ((await hashOf((await storage.read(key)) ?? [])) !== hash)
+        throw new Error('Other bytes came back than were written.');
     },
     delete: async () => {
       await storage.delete(key);
@@ -70,7 +71,10 @@ export async function checkStorage(storage: Storage): Promise<StorageCheck> {
   };
   const steps: StorageCheck['steps'] = [];
   for (const step of ['list', 'write', 'read', 'delete'] as const) {
-    const error = await attempts[step]().then(() => null, (failure: Error) => failure.message);
+    const error = await attempts[step]().then(
+      () => null,
+      (failure: Error) => failure.message,
+    );
     steps.push({ step, error });
     if (error !== null && step !== 'read') break;
   }

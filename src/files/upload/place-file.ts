@@ -13,8 +13,8 @@ import { titleTaken } from '../../tree/rules/sibling-rules.ts';
 import type { NamedBytes } from '../context.ts';
 import { queueReading } from '../reading/queue.ts';
 import type { UploadInput } from '../requests.ts';
-import { clashesWith, freeTitle } from './titles.ts';
 import { addRevision, firstRevision } from './revisions.ts';
+import { clashesWith, freeTitle } from './titles.ts';
 
 type Input = z.output<typeof UploadInput>;
 

@@ -10,7 +10,8 @@ const PROXY_HEADER = /^(forwarded|via|x-forwarded-.+|x-(real|client)-ip|(cf-conn
 
 const REQUEST_HEADERS =
   'Authorization, Content-Type, Content-Encoding, Foldex-CSRF, Idempotency-Key, If-Match, If-None-Match, If-Range, Last-Event-ID, Range, X-Request-Id';
-const RESPONSE_HEADERS = 'Accept-Ranges, Content-Disposition, Content-Range, ETag, Foldex-Seq, Location, Retry-After, X-Request-Id';
+const RESPONSE_HEADERS =
+  'Accept-Ranges, Content-Disposition, Content-Range, ETag, Foldex-Seq, Location, Retry-After, X-Request-Id';
 
 export function isLoopback(host: string): boolean {
   if (host === '127.0.0.1' || host.toLowerCase() === 'localhost') return true;

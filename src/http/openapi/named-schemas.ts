@@ -1,7 +1,7 @@
-import { Usage } from '../../files/requests.ts';
 import type { z } from 'zod';
 import * as Index from '../../../indexer/responses.ts';
 import { NewToken, Token } from '../../access/tokens.ts';
+import { Usage } from '../../files/requests.ts';
 import { JobView } from '../../jobs/job-view.ts';
 import { SchemaView } from '../../schema/schema-view.ts';
 import { PropertySettings } from '../../schema/settings.ts';

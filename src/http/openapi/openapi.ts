@@ -45,7 +45,10 @@ function operationOf(route: ListedRoute, schemas: JsonSchemas): object {
   const { id, summary, audience, body, example } = route;
   const description = [route.description, audience === 'admin' && 'For the role `admin`.'].filter(Boolean).join(' ');
   const json = body && { 'application/json': { schema: schemas.of(body, 'input'), example } };
-  const file = has(route, 'upload') && { 'application/octet-stream': { schema: BINARY }, ...(has(route, 'form') && { 'multipart/form-data': { schema: FORM } }) };
+  const file = has(route, 'upload') && {
+    'application/octet-stream': { schema: BINARY },
+    ...(has(route, 'form') && { 'multipart/form-data': { schema: FORM } }),
+  };
   return {
     operationId: id,
     tags: [route.section],
@@ -105,7 +108,8 @@ function successesOf(route: Route, schemas: JsonSchemas): object {
       content: answer ? { ...contentOf(answer), ...(has(route, 'events') && { 'text/event-stream': {} }) } : undefined,
     },
   ]);
-  if (has(route, 'bytes')) successes.push(['206', { ...successes[0]?.[1], description: 'The range that was asked for' }]);
+  if (has(route, 'bytes'))
+    successes.push(['206', { ...successes[0]?.[1], description: 'The range that was asked for' }]);
   if (isConditional(route) || has(route, 'bytes')) successes.push(['304', { description: 'Nothing has changed' }]);
   return Object.fromEntries(successes);
 }

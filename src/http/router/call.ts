@@ -1,8 +1,8 @@
-import { type FileService } from '../../files/file-service.ts';
 import type { Request, Response } from 'express';
 import type { Identity } from '../../access/access.ts';
 import type { App } from '../../app.ts';
 import { fieldsError } from '../../common/parse.ts';
+import type { FileService } from '../../files/file-service.ts';
 import { Folders } from '../../service/folder-service.ts';
 import type { View } from '../../tree/model/requests.ts';
 import type { Caller } from '../../tree/permissions/caller.ts';
@@ -92,7 +92,10 @@ export class Call<Params = unknown, Query = unknown, Body = unknown> implements 
 
   filesAt(dim: string | undefined): FileService {
     const ifMatch = this.req.headers['if-match'];
-    const expectations = { expected: expectedBy(ifMatch), expectedHashes: ifMatch?.match(/\b[0-9a-f]{64}\b/g) ?? undefined };
+    const expectations = {
+      expected: expectedBy(ifMatch),
+      expectedHashes: ifMatch?.match(/\b[0-9a-f]{64}\b/g) ?? undefined,
+    };
     return this.app.files.as(this.viewer, { dim, ...expectations, idempotencyKey: this.idempotencyKey });
   }
 

@@ -10,7 +10,8 @@ import { isCurrent } from './etag.ts';
 /** Types that a browser shows without running anything of theirs. Its viewers for them do not start in a sandbox. */
 const PASSIVE = /^(image\/(?!.*xml)|audio\/|video\/|application\/pdf$)/;
 const PASSIVE_POLICY = "script-src 'none'; frame-ancestors 'self'";
-const SANDBOX_POLICY = "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; frame-ancestors 'self'";
+const SANDBOX_POLICY =
+  "sandbox; default-src 'none'; style-src 'unsafe-inline'; img-src data:; font-src data:; frame-ancestors 'self'";
 
 /** Answers with stored bytes, under `Range`, `If-Range`, `If-None-Match` and `HEAD`. */
 export async function sendBytes(call: Call, download: Download, isAttachment = false): Promise<undefined> {

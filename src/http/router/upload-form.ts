@@ -32,8 +32,12 @@ export async function uploadForm(
     const files = await Promise.all(receiving);
     if (files.length === 0) throw new FoldexError('invalid_request', 'The form has no file. Choose one.');
     const field = ['title', 'externalId'].find((name) => name in input);
-    if (field && files.length > 1) throw fieldsError('invalid_request', [{ field, message: 'it fits only a form with one file' }]);
-    return await service.place(folder, files.map((bytes) => ({ bytes, input: { title: bytes.name, ...input } })));
+    if (field && files.length > 1)
+      throw fieldsError('invalid_request', [{ field, message: 'it fits only a form with one file' }]);
+    return await service.place(
+      folder,
+      files.map((bytes) => ({ bytes, input: { title: bytes.name, ...input } })),
+    );
   } finally {
     for (const file of await Promise.allSettled(receiving)) if (file.status === 'fulfilled') await file.value.release();
   }
@@ -45,7 +49,8 @@ async function readForm(req: Request, receive: (name: string, content: Readable)
   try {
     const limits = { files: LIMITS.items, fields: 16, fieldSize: 2 * LIMITS.variantBytes };
     const form = busboy({ headers: req.headers, defParamCharset: 'utf8', limits });
-    const refuse = (cause: string): unknown => form.destroy(new FoldexError('limit_exceeded', `The form has ${cause}.`));
+    const refuse = (cause: string): unknown =>
+      form.destroy(new FoldexError('limit_exceeded', `The form has ${cause}.`));
     form.on('filesLimit', () => refuse(`more than ${limits.files} files`));
     form.on('fieldsLimit', () => refuse(`more than ${limits.fields} fields`));
     form.on('field', (name, value, { valueTruncated }) => {

@@ -29,11 +29,17 @@ export const uploadFile = route({
       const { req, params, query } = call;
       const service = call.filesAt(call.namedDim);
       if (req.is('multipart/form-data')) {
-        const { value: items, seq } = await (await import('../router/upload-form.ts')).uploadForm(req, service, params.folder, query);
+        const { value: items, seq } = await (await import('../router/upload-form.ts')).uploadForm(
+          req,
+          service,
+          params.folder,
+          query,
+        );
         return { status: 201, body: { items }, seq };
       }
       const { title } = query;
-      if (title === undefined) throw fieldsError('invalid_request', [{ field: 'title', message: "give the file's name" }]);
+      if (title === undefined)
+        throw fieldsError('invalid_request', [{ field: 'title', message: "give the file's name" }]);
       const { value, seq } = await service.upload(params.folder, body(), { ...query, title });
       return { status: 201, body: value, seq, location: `/v1/folders/${value.id}` };
     }),
@@ -43,7 +49,8 @@ export const replaceFile = route({
   method: 'put',
   path: '/v1/files/{folder}',
   summary: 'Give a file new bytes',
-  description: '`If-Match` takes the `ETag` of the node or of its bytes. Bytes that the file has already change nothing.',
+  description:
+    '`If-Match` takes the `ETag` of the node or of its bytes. Bytes that the file has already change nothing.',
   traits: ['point', 'write', 'ifMatch', 'etag', 'upload'],
   params: OnFolder,
   answers: { 200: FolderView },
@@ -118,7 +125,8 @@ export const getRendition = route({
   query: AsAttachment,
   answers: { 200: { media: ['image/webp', 'image/jpeg', 'image/png', 'image/avif'] } },
   refusals: ['not_found', 'range_not_satisfiable', 'store_unusable'],
-  handle: async (call) => sendBytes(call, await call.files.rendition(call.params.folder, call.params.preset), call.query.download),
+  handle: async (call) =>
+    sendBytes(call, await call.files.rendition(call.params.folder, call.params.preset), call.query.download),
 });
 
 export const getFileUsage = route({
@@ -148,11 +156,17 @@ export const getArchive = route({
 });
 
 /** `body` gives the request's bytes, once their announced size and encoding are checked. */
-async function withBody({ req, app }: Call, work: (body: () => AsyncIterable<Buffer>) => Promise<Reply>): Promise<Reply> {
+async function withBody(
+  { req, app }: Call,
+  work: (body: () => AsyncIterable<Buffer>) => Promise<Reply>,
+): Promise<Reply> {
   const { maxBytes } = app.config.settings.media;
   const body = (): AsyncIterable<Buffer> => {
     if (Number(req.headers['content-length']) > maxBytes)
-      throw new FoldexError('too_large', `The file is larger than ${maxBytes} bytes. Raise media.maxBytes to store it.`);
+      throw new FoldexError(
+        'too_large',
+        `The file is larger than ${maxBytes} bytes. Raise media.maxBytes to store it.`,
+      );
     // A refusal in the middle of the upload has to leave the connection open for its answer.
     return req.iterator({ destroyOnReturn: false });
   };

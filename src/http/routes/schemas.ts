@@ -1,7 +1,7 @@
-import { ItemFilter } from '../../schema/roles.ts';
 import { z } from 'zod';
 import { LIMITS } from '../../common/limits.ts';
 import { fieldsError } from '../../common/parse.ts';
+import { ItemFilter } from '../../schema/roles.ts';
 import { FolderRef, PageInput } from '../../tree/model/requests.ts';
 import { FolderView, type Page, pageOf } from '../../tree/model/responses.ts';
 import { WRITE_ACTIONS } from '../../tree/permissions/caller.ts';

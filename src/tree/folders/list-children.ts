@@ -67,7 +67,10 @@ export async function listChildren(
     tops
       ?.filter(({ folder }) => kinds.includes(kindOf(folder)))
       .map(({ folder }) => rankOf(folder, field, point))
-      .sort(compare) ?? (isFiltered ? (await readableRanks(context, parent, kinds, field)).sort(compare) : await sortedChildren(reader, parentId, field, point, kinds));
+      .sort(compare) ??
+    (isFiltered
+      ? (await readableRanks(context, parent, kinds, field)).sort(compare)
+      : await sortedChildren(reader, parentId, field, point, kinds));
   const ranks = hidden.size > 0 ? all.filter(([, id]) => !hidden.has(id)) : all;
   const window = windowOf(ranks, after, compare, descending, limit + 1);
   const ids = await reader.leadingIds(window.slice(0, limit).map(([, id]) => id));

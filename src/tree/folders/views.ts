@@ -10,9 +10,9 @@ import type { Folder, Schedule, Variant } from '../model/model.ts';
 import type { FolderView, ScheduleView } from '../model/responses.ts';
 import { isLive, scheduleAt } from '../model/schedules.ts';
 import { jsonBytes } from '../model/sizes.ts';
+import { hasReadableChild, hidesItems } from '../permissions/readable-children.ts';
 import { isShown, maySeeVariant, readablePoints, readableProperties } from '../permissions/visibility.ts';
 import { hasChildrenInView } from '../schedules/live-children.ts';
-import { hasReadableChild, hidesItems } from '../permissions/readable-children.ts';
 import { fileView } from './file-view.ts';
 import { folderNotFound } from './locate.ts';
 
@@ -47,7 +47,9 @@ export async function viewOf(context: ReadContext, lineage: Lineage, childKinds 
     variant: { ...space.dimOf(variant.key) },
     properties: readableProperties(context, folder, propertiesAt(types.of(folder.type), folder, variant, point)),
     ...(variant.file && { file: await fileView(reader, folder, variant, variant.file) }),
-    hasChildren: await (hidesItems(caller, childKinds) ? hasReadableChild(context, lineage, childKinds) : hasChildrenInView(context, folder, childKinds)),
+    hasChildren: await (hidesItems(caller, childKinds)
+      ? hasReadableChild(context, lineage, childKinds)
+      : hasChildrenInView(context, folder, childKinds)),
     live: isLive(lineage, point, caller.liveAt ?? new Date().toISOString()),
     schedule: scheduleView(reader.schema, scheduleAt(folder, point)),
     createdAt: folder.createdAt,

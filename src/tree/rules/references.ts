@@ -1,5 +1,5 @@
-import type { Schema } from '../../schema/schema.ts';
 import { FoldexError } from '../../common/errors.ts';
+import type { Schema } from '../../schema/schema.ts';
 import type { ReadContext, Reader } from '../db/reader.ts';
 import { type Lineage, pathOf } from '../model/lineage.ts';
 import { type Folder, type Json, type Properties, propertyOf, type Variant } from '../model/model.ts';

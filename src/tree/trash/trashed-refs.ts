@@ -1,6 +1,6 @@
-import { type Reader } from '../db/reader.ts';
-import { revisionsOf } from '../model/file.ts';
+import type { Reader } from '../db/reader.ts';
 import type { Transaction } from '../db/transaction.ts';
+import { revisionsOf } from '../model/file.ts';
 import { TRASH_PIECE, type TrashPiece } from './trash.ts';
 
 /** The record kind that lists, by a folder's id, the pieces of the trash that hold refs of its removed variants. */
