@@ -11,7 +11,7 @@ const LAYERS = [
   ['src/schema'],
   ['src/tree'],
   ['src/changes', 'src/store', 'src/jobs'],
-  ['src/access', 'src/search', 'src/service', 'src/files'],
+  ['src/access', 'src/webhooks', 'src/search', 'src/service', 'src/files'],
   ['indexer', 'src/transfer'],
   ['src/config'],
   ['src/app.ts'],

@@ -1,4 +1,5 @@
 import { dirname } from 'node:path';
+import { setMaxListeners } from 'node:events';
 import { setTimeout } from 'node:timers/promises';
 import { createIndexer, type Indexer } from '../indexer/indexer.ts';
 import { Access } from './access/access.ts';
@@ -22,6 +23,7 @@ import type { Caller } from './tree/permissions/caller.ts';
 import { announceTimes } from './tree/schedules/announce-times.ts';
 import { runTask } from './tree/tasks/task.ts';
 import { TASKS } from './tree/tasks/tasks.ts';
+import { Webhooks } from './webhooks/webhooks.ts';
 
 const FIRST_RETENTION_MS = 10_000;
 const ANNOUNCE_MS = 1000;
@@ -38,7 +40,8 @@ export interface App {
   readonly search: Search;
   readonly transfer: Transfer;
   readonly access: Access;
-  /** Makes this process index, run jobs and apply the retention settings, until it is closed. */
+  readonly webhooks: Webhooks;
+  /** Makes this process index, run jobs, deliver webhooks and apply the retention settings, until it is closed. */
   work(): void;
   close(): Promise<void>;
 }
@@ -61,6 +64,7 @@ export async function openApp(
   const { prefix, redisUrl, elasticsearch, dataDir } = config;
   const closers: (() => Promise<unknown>)[] = [];
   const stopping = new AbortController();
+  setMaxListeners(0, stopping.signal);
   const close = async (): Promise<void> => {
     stopping.abort();
     for (let closer = closers.pop(); closer; closer = closers.pop()) await closer();
@@ -87,8 +91,9 @@ export async function openApp(
     closers.push(() => indexer.stop());
 
     let retentionLoop: Promise<void> | undefined;
+    let delivering: Promise<void> | undefined;
     let announcing: Promise<void> | undefined;
-    closers.push(() => Promise.all([retentionLoop, announcing]));
+    closers.push(() => Promise.all([retentionLoop, announcing, delivering]));
     const app: App = {
       config,
       log,
@@ -106,11 +111,13 @@ export async function openApp(
         settings: config.settings.access,
         log,
       }),
+      webhooks: new Webhooks({ tree, settings: config.settings.webhooks, log }),
       work(): void {
         jobs.work();
         files.work();
         void indexer.start();
         retentionLoop ??= runRetention(app, stopping.signal);
+        delivering ??= app.webhooks.work(stopping.signal);
         announcing ??= repeat(log, 'Announcing schedules', stopping.signal, async (signal) => {
           await pause(ANNOUNCE_MS, signal);
           if (!signal.aborted) await announceTimes(tree);

@@ -77,7 +77,7 @@ async function variantFilter(
   return isReadable ? (key) => maySeeVariant(context, place, key) : undefined;
 }
 
-async function changeView(context: ReadContext, { fields, ...change }: Change): Promise<ChangeView | undefined> {
+export async function changeView(context: ReadContext, { fields, ...change }: Change): Promise<ChangeView | undefined> {
   const { space } = context.reader.schema;
   const maySee = await variantFilter(context, change.folderId, change.seq);
   if (!maySee) return undefined;

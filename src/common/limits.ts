@@ -27,10 +27,13 @@ export const LIMITS = {
   lookupBytes: 32 * 1024 * 1024,
   /** The old addresses that a folder remembers, of all its variants together. */
   formerAddresses: 4096,
+  /** The external ids of merged folders that a folder remembers. */
+  formerExternalIds: 256,
   queryLength: 1000,
   bodyBytes: 5 * 1024 * 1024,
   importBytes: 2 * 1024 ** 3,
   points: 256,
+  webhooks: 100,
 } as const;
 
 export type Limit = keyof typeof LIMITS;

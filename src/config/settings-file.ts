@@ -9,6 +9,7 @@ import { Schema } from '../schema/schema.ts';
 import { RecordedSettings } from '../schema/settings.ts';
 import { Presets } from '../transfer/presets.ts';
 import { Retention } from '../tree/maintenance/retention.ts';
+import { WebhookSettings } from '../webhooks/settings.ts';
 import { HttpSettings } from './http-settings.ts';
 import { NeosSettings } from './neos-settings.ts';
 
@@ -20,6 +21,7 @@ export const Settings = RecordedSettings.extend({
   access: AccessSettings,
   http: HttpSettings,
   neos: NeosSettings,
+  webhooks: WebhookSettings,
   media: MediaSettings,
 });
 

@@ -35,7 +35,8 @@ export function createApi(app: App, stopping: AbortSignal = new AbortController(
     const routes = ROUTES.filter((route) => route.path === path);
     const handlers = api.route(path.replace(/\{(\w+)\}/g, ':$1'));
     for (const route of routes) handlers[route.method](dispatch(service, route));
-    handlers.all(refuseMethod(routes.map(({ method }) => method)));
+    // `lookup` is also a ref, whose own route comes later.
+    if (path !== '/v1/associations/lookup') handlers.all(refuseMethod(routes.map(({ method }) => method)));
   }
   let document: object | undefined;
   api.get('/openapi.json', (_req, res) => {

@@ -14,6 +14,7 @@ import * as session from './routes/session.ts';
 import * as tokens from './routes/tokens.ts';
 import * as transfer from './routes/transfer.ts';
 import * as trash from './routes/trash.ts';
+import * as webhooks from './routes/webhooks.ts';
 
 /** Each export of these modules is a route. Its name is the operation's id, and the client's method. */
 const SECTIONS: Record<string, Record<string, Route>> = {
@@ -25,6 +26,7 @@ const SECTIONS: Record<string, Record<string, Route>> = {
   Delivery: delivery,
   Trash: trash,
   Changes: changes,
+  Webhooks: webhooks,
   'Import and export': transfer,
   Jobs: jobs,
   Index: indexAdmin,

@@ -18,6 +18,7 @@ import { type Listed, OPERATIONS, type ParametersOf } from '../tree/operations/o
 import type { Caller } from '../tree/permissions/caller.ts';
 import { viewerOf } from '../tree/permissions/viewer.ts';
 import { chunksOf, type FileContent, type FileMethods, fileMethods } from './file-methods.ts';
+import type { Webhooks } from '../webhooks/webhooks.ts';
 
 export interface WriteOptions {
   /** Refuses with `version_mismatch` unless the folder is at this version. */
@@ -38,6 +39,8 @@ const READS = [
   'addresses',
   'associations',
   'foldersOf',
+  'lookupRefs',
+  'sitemap',
   'trash',
   'changes',
   'resolve',
@@ -83,6 +86,7 @@ export interface Foldex extends Pick<Folders, Reads>, Omit<Writes, 'ensure'>, Fi
   export(options?: Omit<ExportOptions, 'dim'>): Promise<Export>;
   /** Builds the search index anew, and switches to it. */
   reindex(): Promise<RebuildResult>;
+  readonly webhooks: Pick<Webhooks, 'create' | 'list' | 'get' | 'delete'>;
   check(): Promise<CheckReport>;
   /** Ends the connection, for every point. */
   close(): Promise<void>;
@@ -136,6 +140,12 @@ export function foldexAt(app: App, caller: Caller, dim?: requests.DimInput, view
       app.transfer.import(caller, [files].flat().map(importFileOf), { ...options, dim: dimText }),
     export: (options) => app.transfer.export(caller, { ...options, dim: dimText }),
     reindex: async () => app.jobs.finish((await app.indexer.rebuild(caller.name, { resume: true })).id),
+    webhooks: {
+      create: (input) => app.webhooks.create(input),
+      list: () => app.webhooks.list(),
+      get: (id) => app.webhooks.get(id),
+      delete: (id) => app.webhooks.delete(id),
+    },
     check: () => checkTree(app.tree),
     close: () => app.close(),
   };

@@ -115,6 +115,10 @@ export function convertedTo(type: NodeType, { variants, shared }: Content): Cont
   };
 }
 
+export function takesValue(type: NodeType, key: string, value: Json): boolean {
+  return storedFault(type, key, value, false) === undefined;
+}
+
 function storedFault(type: NodeType, key: string, value: Json, whenSet: boolean): string | undefined {
   const rule = type.properties.get(key);
   if (rule) return valueFault(rule, value, whenSet);

@@ -3,7 +3,8 @@ import { listChanges } from '../changes/list-changes.ts';
 import { parse } from '../common/parse.ts';
 import { type SchemaView, schemaView } from '../schema/schema-view.ts';
 import { dissociateEverywhere } from '../tree/associations/dissociate-everywhere.ts';
-import { listAssociations, listFoldersOf } from '../tree/associations/list-associations.ts';
+import { listFoldersOf, lookupRefs } from '../tree/associations/folders-of-ref.ts';
+import { listAssociations } from '../tree/associations/list-associations.ts';
 import { countedViews, RefCounter } from '../tree/associations/ref-counts.ts';
 import { Budget } from '../tree/db/budget.ts';
 import { once } from '../tree/db/idempotency.ts';
@@ -35,6 +36,7 @@ import { readableVariants } from '../tree/permissions/visibility.ts';
 import { listTrash } from '../tree/trash/list-trash.ts';
 import { type Purged, purge } from '../tree/trash/purge.ts';
 import { listAddresses, listVariants } from '../tree/variants/list-variants.ts';
+import { SitemapInput, sitemapOf } from '../tree/variants/sitemap.ts';
 
 export interface FoldersOptions {
   /** The point. An association made with it belongs to that point's variant alone. */
@@ -174,6 +176,17 @@ export class Folders extends Writes {
 
   foldersOf(ref: string, input: requests.PageInput = {}): FolderPage {
     return this.#views((context) => listFoldersOf(context, parse(requests.Ref, ref), parse(requests.PageInput, input)));
+  }
+
+  async lookupRefs(input: requests.LookupRefsInput): Promise<{ items: responses.RefFolders[] }> {
+    const { refs, fields } = parse(requests.LookupRefsInput, input);
+    return { items: await this.#read((context) => lookupRefs(context, refs, fields)) };
+  }
+
+  /** The text of a sitemap, or of an index of several. It always shows the live view. */
+  async sitemap(input: SitemapInput): Promise<string> {
+    const query = parse(SitemapInput, input);
+    return this.#read((context) => sitemapOf(context, query), viewerOf(this.caller, 'live'));
   }
 
   trash(input: requests.TrashInput = {}): Promise<responses.Page<responses.TrashView>> {

@@ -5,7 +5,7 @@ import type { Association, Folder } from '../tree/model/model.ts';
 /** Both stores write a `null` parent and a `null` variant key as text, which their indexes can order. */
 export const storedParent = (parentId: string | null): string => parentId ?? '';
 export const storedKey = (key: Association['key']): string => key ?? '*';
-export const associationKeyOf = (stored: string): Association['key'] => (stored === '*' ? null : stored);
+const associationKeyOf = (stored: string): Association['key'] => (stored === '*' ? null : stored);
 
 /** Reads children of these parents; with `position`, only those past it; with `kind`, only those of that kind. */
 type ChildRange = (
@@ -58,4 +58,20 @@ export async function cutIntoRanges(
     after = last;
   }
   return ranges;
+}
+
+export function toAssociation(
+  folderId: string,
+  ref: string,
+  key: string,
+  position?: string,
+  rank?: number | null,
+): Association {
+  return {
+    folderId,
+    ref,
+    key: associationKeyOf(key),
+    ...(position && { position }),
+    ...(typeof rank === 'number' && { rank }),
+  };
 }

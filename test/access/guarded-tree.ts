@@ -10,6 +10,7 @@ export const GUARDED = {
   roles: {
     guest: {},
     reader: { grants: [{ actions: ['read'], under }] },
+    browser: { grants: [{ actions: ['browse'], under }] },
     english: { grants: [{ actions: ['read'], under, points: [{ language: 'en' }] }] },
     translator: {
       inherits: ['reader'],

@@ -13,6 +13,9 @@ export interface MarkedFolder {
   readonly id: string;
   /** For a trashed folder, the parent that it had. */
   parent: MarkedFolder | undefined;
+  isTrashed?: boolean;
+  /** The variants' points whose schedules hide it; `all` for the schedule of every point. */
+  readonly hiddenAt: (Language | 'all')[];
 }
 
 interface Marker {
@@ -22,6 +25,7 @@ interface Marker {
   readonly language?: Language;
   /** Names and titles also show in the paths of descendants. */
   readonly inPaths: boolean;
+  readonly isPrivate?: boolean;
 }
 
 /** A random tree whose every name, title, alias, property, ref and external id is a marker of its own. */
@@ -49,7 +53,7 @@ export class MarkedTree {
       const parent = this.pick([undefined, ...this.folders, ...this.folders]);
       const [name, title, externalId] = [this.#text(), this.#text(), this.#text()];
       const { id } = await this.admin.createFolder({ parent: parent?.id, name, title, externalId });
-      const folder = { id, parent };
+      const folder = { id, parent, hiddenAt: [] };
       this.folders.push(folder);
       this.markers.push(
         { text: name, folder, inPaths: true },
@@ -88,11 +92,39 @@ export class MarkedTree {
     const removeVariant = async () => {
       await this.admin.removeVariant({ ...at, dim: `language:${language}` });
     };
-    const remove = () => this.admin.deleteFolder({ folder: folder.id });
+    const remove = async () => {
+      await this.admin.deleteFolder({ folder: folder.id });
+      folder.isTrashed = true;
+    };
     await this.pick([move, move, removeVariant, remove, () => this.#edit(folder, language)])().catch(ignoreRefusal);
     this.values.id.push(
       ...(await this.admin.listTrash()).items.map(({ id }) => id).filter((id) => !this.values.id.includes(id)),
     );
+  }
+
+  /** Hides a random folder, at one point or at all. */
+  async hide() {
+    const [folder, where] = [this.pick(this.folders), this.pick(['all', 'all', ...LANGUAGE_NAMES] as const)];
+    const terms = this.pick([{ hidden: true }, { from: '2999-01-01' }, { until: '2001-01-01' }]);
+    const dim = where === 'all' ? undefined : `language:${where}`;
+    await this.admin
+      .scheduleFolder({ folder: folder.id, dim, ...terms })
+      .then(() => folder.hiddenAt.push(where), ignoreRefusal);
+  }
+
+  /** The markers that a role may not see when it browses all of the tree. */
+  hiddenFromBrowsers() {
+    const isLive = (folder: MarkedFolder | undefined, chain: readonly string[]): boolean =>
+      !folder ||
+      (!folder.isTrashed &&
+        !folder.hiddenAt.some((at) => at === 'all' || chain.includes(at)) &&
+        isLive(folder.parent, chain));
+    const mayBrowse = ({ folder, language, isPrivate }: Marker) =>
+      !isPrivate &&
+      Object.values<readonly string[]>(CHAINS).some(
+        (chain) => (!language || chain.includes(language)) && isLive(folder, chain),
+      );
+    return new Set(this.markers.filter((marker) => !mayBrowse(marker)).map(({ text }) => text));
   }
 
   /** The markers that a role may not see, worked out from the documented rules alone. */
@@ -108,12 +140,12 @@ export class MarkedTree {
 
   async #edit(folder: MarkedFolder, language: Language) {
     const dim = `language:${language}`;
-    const mark = (inPaths = false) => {
+    const mark = (inPaths = false, isPrivate = false) => {
       const text = this.#text();
-      this.markers.push({ text, folder, language, inPaths });
+      this.markers.push({ text, folder, language, inPaths, isPrivate });
       return text;
     };
-    const input = { title: mark(true), aliases: [mark()], properties: { color: mark() } };
+    const input = { title: mark(true), aliases: [mark()], properties: { color: mark(), cost: mark(false, true) } };
     const { path, titlePath, url } = await this.admin.updateFolder({ folder: folder.id, dim, ...input });
     const ref = mark();
     await this.admin.associate({ folder: folder.id, dim, ref });

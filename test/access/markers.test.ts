@@ -1,5 +1,6 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
+import type { SettingsInput } from '../../src/config/settings-file.ts';
 import { openApiDocument } from '../../src/http/openapi/openapi.ts';
 import { RecordedSettings } from '../../src/schema/settings.ts';
 import { applySettings } from '../../src/tree/maintenance/apply-settings.ts';
@@ -7,7 +8,7 @@ import { type Api, finished, startApi } from '../http/api.ts';
 import { forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { propertyRuns } from '../support/property-runs.ts';
 import { tester } from '../support/tree.ts';
-import { LANGUAGE_NAMES, MARKER, MarkedTree, type Pick } from './marked-tree.ts';
+import { LANGUAGE_NAMES, MARKER, type MarkedFolder, MarkedTree, type Pick } from './marked-tree.ts';
 
 // biome-ignore lint/suspicious/noExplicitAny: the OpenAPI document is walked here, whatever its shape.
 type Json = any;
@@ -33,10 +34,13 @@ function randomRequest({ path, method, parameters, requestBody }: Json, tree: Ma
     ...Object.fromEntries(['parent', 'under', 'before', 'into'].map((name) => [name, folders])),
     folder: [folder, folder, folder, pick(values.path)],
     dim: dims,
-    from: dims,
+    from: path.endsWith('schedule') ? ['2020-01-01'] : dims,
     q: ['zq', marker, marker.replace('x', 'y')],
     association: values.ref,
-    facet: ['tree', 'association', 'properties.color'],
+    facet: ['tree', 'association', 'properties.color', 'properties.cost'],
+    folders: [[folder, pick(folders)]],
+    base: ['https://shop.example'],
+    refs: [path.endsWith('lookup') ? values.ref : [plain]],
     minSeq: ['latest'],
     kind: ['folder', 'file'],
     ...(path.includes('{preset}') && { preset: ['thumbnail'] }),
@@ -92,12 +96,59 @@ async function firstEvents(api: Api, token: string) {
   return text;
 }
 
+interface Probe {
+  tree: MarkedTree;
+  tops: MarkedFolder[];
+  hidden: Set<string>;
+  seen: { allowed: number };
+  pick: Pick;
+  mayFollow: boolean;
+}
+
+/** Calls every route with the token, and lists the hidden markers that the answers show. */
+async function leaksTo(api: Api, token: string, { tree, tops, hidden, seen, pick, mayFollow }: Probe) {
+  const leaks: string[] = [];
+  const inspect = (request: string, answer: string, echoed: string[] = []) => {
+    const markers = answer.toLowerCase().match(MARKER) ?? [];
+    const leaked = markers.filter((marker) => hidden.has(marker) && !echoed.includes(marker));
+    seen.allowed += markers.filter((marker) => !hidden.has(marker)).length;
+    if (leaked.length > 0)
+      leaks.push(
+        `${request} shows ${leaked[0]}: …${answer.slice(Math.max(0, answer.indexOf(`${leaked[0]}`) - 300)).slice(0, 400)}`,
+      );
+  };
+  if (mayFollow) inspect('The event stream', await firstEvents(api, token));
+  for (const operation of OPERATIONS) {
+    const isOpenToRole = !operation.description?.includes('role `admin`') && operation.parameters.length > 0;
+    for (const { id } of isOpenToRole ? [...tree.folders, ...tops, ...tops] : tops.slice(1)) {
+      const { line, body } = randomRequest(operation, tree, id, pick);
+      const request = `${line} ${JSON.stringify(body) ?? ''}`;
+      const answer = await api.send(line, { token, body });
+      const job = answer.status === 202 ? await finished(api.clientOf(token), answer.body) : undefined;
+      expect(answer.status, request).toBeLessThan(500);
+      // An error, and a look-up of refs, may repeat what the request itself said.
+      const echoed =
+        answer.status >= 400 || job?.error || operation.operationId === 'lookupRefs'
+          ? (request.match(MARKER) ?? [])
+          : [];
+      inspect(request, JSON.stringify([answer.text, job, [...answer.headers]]), echoed);
+    }
+  }
+  if (mayFollow) inspect('The last event stream', await firstEvents(api, token));
+  return leaks;
+}
+
+const SETTINGS = {
+  ...LANGUAGES,
+  nodeTypes: { Folder: { properties: { cost: { type: 'keyword', private: true } } } },
+} satisfies SettingsInput;
+
 forEachBackend((backend) => {
   it('shows a random role nothing that it may not read, on any route', async () => {
     const seen = { allowed: 0, hidden: 0 };
     const property = fc.asyncProperty(fc.noShrink(fc.infiniteStream(fc.noBias(fc.nat()))), async (numbers) => {
       const pick: Pick = (choices) => choices[numbers.next().value % choices.length] as never;
-      const api = await startApi(backend.install(LANGUAGES));
+      const api = await startApi(backend.install(SETTINGS));
       const tree = new MarkedTree(api.client, pick);
       await tree.grow(8);
       for (let count = 0; count < 3; count++) await tree.addFile();
@@ -114,39 +165,38 @@ forEachBackend((backend) => {
           points: pick([points, undefined]),
         },
       ]);
-      await applySettings(api.app.tree, tester, RecordedSettings.parse({ ...LANGUAGES, roles: { role: { grants } } }));
+      await applySettings(api.app.tree, tester, RecordedSettings.parse({ ...SETTINGS, roles: { role: { grants } } }));
       const token = await api.token('role');
       const hidden = tree.hiddenFrom(tops, languages);
       seen.hidden += hidden.size;
 
-      const leaks: string[] = [];
-      const inspect = (request: string, answer: string, echoed: string[] = []) => {
-        const markers = answer.toLowerCase().match(MARKER) ?? [];
-        const leaked = markers.filter((marker) => hidden.has(marker) && !echoed.includes(marker));
-        seen.allowed += markers.filter((marker) => !hidden.has(marker)).length;
-        if (leaked.length > 0)
-          leaks.push(
-            `${request} shows ${leaked[0]}: …${answer.slice(Math.max(0, answer.indexOf(`${leaked[0]}`) - 300)).slice(0, 400)}`,
-          );
-      };
-      inspect('The event stream', await firstEvents(api, token));
-      for (const operation of OPERATIONS) {
-        const isOpenToRole = !operation.description?.includes('role `admin`') && operation.parameters.length > 0;
-        for (const { id } of isOpenToRole ? [...tree.folders, ...tops, ...tops] : tops.slice(1)) {
-          const { line, body } = randomRequest(operation, tree, id, pick);
-          const request = `${line} ${JSON.stringify(body) ?? ''}`;
-          const answer = await api.send(line, { token, body });
-          const job = answer.status === 202 ? await finished(api.clientOf(token), answer.body) : undefined;
-          expect(answer.status, request).toBeLessThan(500);
-          // An error may repeat what the request itself said.
-          const echoed = answer.status >= 400 || job?.error ? (request.match(MARKER) ?? []) : [];
-          inspect(request, JSON.stringify([answer.text, job, [...answer.headers]]), echoed);
-        }
-      }
-      inspect('The last event stream', await firstEvents(api, token));
+      const leaks = await leaksTo(api, token, { tree, tops, hidden, seen, pick, mayFollow: true });
       expect(leaks.slice(0, 5), `a role at ${languages}`).toEqual([]);
     });
     await fc.assert(property, propertyRuns(backend.name === 'embedded' ? 2 : 1));
     expect(Math.min(seen.allowed, seen.hidden)).toBeGreaterThan(0);
+  });
+
+  it('shows a browser nothing that is hidden or private, on any route', async () => {
+    const seen = { allowed: 0 };
+    const property = fc.asyncProperty(fc.noShrink(fc.infiniteStream(fc.noBias(fc.nat()))), async (numbers) => {
+      const pick: Pick = (choices) => choices[numbers.next().value % choices.length] as never;
+      const roles = { browser: { grants: [{ actions: ['browse' as const] }] } };
+      const api = await startApi(backend.install({ ...SETTINGS, roles }));
+      const tree = new MarkedTree(api.client, pick);
+      await tree.grow(10);
+      for (let count = 0; count < 3; count++) await tree.change().then(() => tree.hide());
+      const probe = {
+        tree,
+        tops: tree.folders.slice(0, 2),
+        hidden: tree.hiddenFromBrowsers(),
+        seen,
+        pick,
+        mayFollow: false,
+      };
+      expect((await leaksTo(api, await api.token('browser'), probe)).slice(0, 5)).toEqual([]);
+    });
+    await fc.assert(property, propertyRuns(1));
+    expect(seen.allowed).toBeGreaterThan(0);
   });
 });

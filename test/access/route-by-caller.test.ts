@@ -9,6 +9,7 @@ import { Roles } from '../../src/schema/roles.ts';
 import { Api, finished, startApi } from '../http/api.ts';
 import { describedFetch } from '../http/description.ts';
 import { forEachBackend } from '../support/backends.ts';
+import { startReceiver } from '../support/receiver.ts';
 import { GERMAN, GUARDED, nowhere, type Place, plant, plantTop, SECRET } from './guarded-tree.ts';
 import { CASES, type Need, type Target } from './route-cases.ts';
 
@@ -23,6 +24,7 @@ const CALLERS: Record<string, { may: Need[]; refusal: number[] }> = {
   guest: { may: ['nothing', 'credentials'], refusal: [403, 404] },
   english: { may: READS, refusal: [403, 404] },
   reader: { may: READS, refusal: [403] },
+  browser: { may: READS, refusal: [403] },
   translator: { may: [...READS, 'translate'], refusal: [403] },
   editor: { may: WRITES, refusal: [403] },
   'an editor in a session': { may: [...WRITES, 'session'], refusal: [403] },
@@ -31,6 +33,8 @@ const CALLERS: Record<string, { may: Need[]; refusal: number[] }> = {
 
 /** These read no credentials, or act on whatever the caller may know of, which may be nothing. */
 const ALSO_ALLOWED = ['a revoked token: checkHealth', 'a revoked token: checkReadiness', 'guest: dissociateEverywhere'];
+
+const NOT_FOR_BROWSERS = ['listTrash', 'listChanges', 'exportTree'];
 
 /** The outcome of a request that starts a job is that job's. */
 async function outcomeOf(client: Client, call: Promise<unknown>) {
@@ -65,7 +69,7 @@ forEachBackend((backend) => {
   let admin: Client;
   let secret: Place;
   let open: Place;
-  let extras: Pick<Target, 'jobId' | 'tokenId' | 'spareToken' | 'own'>;
+  let extras: Pick<Target, 'jobId' | 'tokenId' | 'spareToken' | 'own' | 'webhookId' | 'receiver'>;
   const clients: Record<string, Client> = {};
 
   async function signedIn(token: string) {
@@ -78,7 +82,8 @@ forEachBackend((backend) => {
   }
 
   beforeAll(async () => {
-    const installation = backend.install(GUARDED);
+    const installation = backend.install({ ...GUARDED, webhooks: { allowPrivate: true } });
+    const { url: receiver } = await startReceiver(installation);
     api = await startApi(installation);
     // A store has one set of roles, so the service with public reads gets its roles past the store.
     const roles = Roles.parse({ ...GUARDED.roles, anonymous: { inherits: ['reader'] } });
@@ -102,6 +107,8 @@ forEachBackend((backend) => {
     secret = await plant(admin, '/shop', 'zz');
     open = await plant(admin, '/shop/fruit', '');
     extras = {
+      receiver,
+      webhookId: (await admin.createWebhook({ url: receiver, kinds: ['settings'] })).id,
       own: (await plant(admin, '/shop/fruit', '')).id,
       jobId: (await finished(admin, await admin.startImport({ file: 'zzfolder imported\n' }))).id,
       tokenId: (await admin.createToken({ roles: ['guest'] })).id,
@@ -113,7 +120,8 @@ forEachBackend((backend) => {
     const isSessionRoute = ROUTES.some((route) => route.id === id && route.path === '/v1/session');
     for (const [name, { may, refusal }] of Object.entries(CALLERS)) {
       const client = clients[name] ?? (await signedIn(await api.token('editor')));
-      const isAllowed = may.includes(need) || ALSO_ALLOWED.includes(`${name}: ${id}`);
+      const isClosed = name === 'browser' && NOT_FOR_BROWSERS.includes(id);
+      const isAllowed = (may.includes(need) && !isClosed) || ALSO_ALLOWED.includes(`${name}: ${id}`);
       for (const [index, attempt] of tries.entries()) {
         const label = `${name}, try ${index}`;
         const changes = isAllowed && ['translate', 'write', 'admin'].includes(need);

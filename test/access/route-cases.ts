@@ -17,6 +17,9 @@ export interface Target {
   /** An admin's. */
   jobId: string;
   tokenId: string;
+  webhookId: string;
+  /** The address of a receiver for webhooks. */
+  receiver: string;
   spareToken: string;
 }
 
@@ -43,6 +46,19 @@ export const CASES: Record<OperationName, [Need, ...Try[]]> = {
   lookupFolders: ['credentials', (c, t) => c.lookupFolders({ folders: [t.id, t.path, `externalId:${t.externalId}`] })],
   scheduleFolder: ['write', (c, t) => c.scheduleFolder({ folder: t.id, from: '2020-01-01' })],
   unscheduleFolder: ['write', (c, t) => c.unscheduleFolder({ folder: t.id })],
+  getSitemap: ['credentials', (c) => c.getSitemap({ base: 'https://shop.example' })],
+  lookupRefs: ['credentials', (c, t) => c.lookupRefs({ refs: [t.ref, 'common'] })],
+  setRefs: ['write', (c, t) => c.setRefs({ folder: t.id, refs: ['new', 'common'] })],
+  setFoldersOfRef: ['write', (c, t) => c.setFoldersOfRef({ ref: `new ${t.id}`, folders: [t.id] })],
+  mergeFolder: [
+    'write',
+    (c, t) => c.mergeFolder({ folder: t.id, into: t.own, dryRun: true }),
+    (c, t) => c.mergeFolder({ folder: t.own, into: t.id }),
+  ],
+  createWebhook: ['admin', (c, t) => c.createWebhook({ url: t.receiver, kinds: ['settings'] })],
+  listWebhooks: ['admin', (c) => c.listWebhooks()],
+  getWebhook: ['admin', (c, t) => c.getWebhook({ id: t.webhookId })],
+  deleteWebhook: ['admin', (c, t) => c.deleteWebhook({ id: t.webhookId })],
   lookupFolder: [
     'read',
     (c, { path }) => c.lookupFolder({ path }),

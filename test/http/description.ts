@@ -30,7 +30,9 @@ export function expectSchema(name: string, value: unknown) {
 export const describedFetch: typeof fetch = async (url, init) => {
   const response = await fetch(url, init);
   const method = (init?.method ?? 'GET').toLowerCase();
-  const path = paths.find(({ pattern }) => pattern.test(new URL(String(url)).pathname))?.path ?? '';
+  const path =
+    paths.find(({ path, pattern }) => pattern.test(new URL(String(url)).pathname) && document.paths[path][method])
+      ?.path ?? '';
   const operation = document.paths[path]?.[method];
   if (!operation) return response;
   const status = String(response.status);

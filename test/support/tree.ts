@@ -18,13 +18,18 @@ export class TestTree extends Folders {
   constructor(
     readonly app: App,
     readonly dim?: string,
+    readonly view?: 'live',
   ) {
-    super(app.tree, tester, { dim });
+    super(app.tree, tester, { dim, view });
   }
 
   /** `at('de')`, or a whole point. */
   at(point: string) {
-    return new TestTree(this.app, point.includes(':') || point === 'none' ? point : `language:${point}`);
+    return new TestTree(this.app, point.includes(':') || point === 'none' ? point : `language:${point}`, this.view);
+  }
+
+  live() {
+    return new TestTree(this.app, this.dim, 'live');
   }
 
   async add(...titlePaths: string[]) {

@@ -116,6 +116,8 @@ export type BatchOperation =
       dim?: string | Record<string, string>;
     }
   | {
+      /** The ref that it goes in front of; null for last. Without it, only a new one goes last. */
+      before?: string | null;
       op: 'associate';
       ref: string;
       dim?: string | Record<string, string>;
@@ -149,6 +151,36 @@ export type BatchOperation =
       /** An id, a path, or `externalId:VALUE`. */
       folder: string;
       ifVersion?: number;
+    }
+  | {
+      refs: string[];
+      op: 'setRefs';
+      dim?: string | Record<string, string>;
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      ifVersion?: number;
+    }
+  | {
+      /**
+       * The first is the primary one.
+       *
+       * Items: An id, a path, or `externalId:VALUE`.
+       */
+      folders: string[];
+      op: 'setFolders';
+      ref: string;
+      dim?: string | Record<string, string>;
+    }
+  | {
+      /** An id, a path, or `externalId:VALUE`. */
+      into: string;
+      /** Writes nothing, and answers with what would happen. */
+      dryRun?: boolean;
+      op: 'merge';
+      dim?: string | Record<string, string>;
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      ifVersion?: number;
     };
 
 export interface Operations {
@@ -166,6 +198,7 @@ export interface Operations {
             | {
                 adopted: number;
               }
+            | MergeResult
           )
         | null
       )[];
@@ -314,6 +347,20 @@ export interface Operations {
       relink?: boolean;
     };
     output: Folder | Job;
+  };
+  /** Merge a folder into another */
+  mergeFolder: {
+    input: {
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      /** An id, a path, or `externalId:VALUE`. */
+      into: string;
+      /** Writes nothing, and answers with what would happen. */
+      dryRun?: boolean;
+    };
+    output: MergeResult | Job;
   };
   /** Move or reorder a folder */
   moveFolder: {
@@ -679,6 +726,24 @@ export interface Operations {
     };
     output: Schema;
   };
+  /** Read the folders of many refs at once */
+  lookupRefs: {
+    input: {
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
+      refs: string[];
+      /** Such as `title,url`. Leaves out all other fields but `id`, `children` and `refCount`. */
+      fields?: string | string[];
+    };
+    output: {
+      items: {
+        ref: string;
+        folders: Folder[];
+      }[];
+    };
+  };
   /** Remove a ref from all folders */
   dissociateEverywhere: {
     input: {
@@ -699,6 +764,21 @@ export interface Operations {
     };
     output: FolderPage;
   };
+  /** Set a ref's folders */
+  setFoldersOfRef: {
+    input: {
+      ref: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      /**
+       * The first is the primary one.
+       *
+       * Items: An id, a path, or `externalId:VALUE`.
+       */
+      folders: string[];
+    };
+    output: undefined;
+  };
   /** List the refs of a folder or a subtree */
   listAssociations: {
     input: {
@@ -707,6 +787,11 @@ export interface Operations {
       limit?: number;
       cursor?: string;
       recursive?: boolean;
+      /** The order within each folder. */
+      sort?: 'ref' | 'position';
+      /** Lists each ref once, with the first of its folders in the tree. */
+      distinct?: boolean;
+      count?: boolean;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
       /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
@@ -717,6 +802,17 @@ export interface Operations {
       nextCursor: string | null;
       total?: number;
     };
+  };
+  /** Set a folder's refs and their order */
+  setRefs: {
+    input: {
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+      refs: string[];
+    };
+    output: undefined;
   };
   /** Remove a ref from a folder */
   dissociate: {
@@ -729,7 +825,7 @@ export interface Operations {
     };
     output: undefined;
   };
-  /** Tie a ref to a folder */
+  /** Tie a ref to a folder, or place it there */
   associate: {
     input: {
       /** An id, a path, or `externalId:VALUE`. */
@@ -737,6 +833,8 @@ export interface Operations {
       ref: string;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
+      /** The ref that it goes in front of; null for last. Without it, only a new one goes last. */
+      before?: string | null;
     };
     output: undefined;
   };
@@ -764,6 +862,20 @@ export interface Operations {
       until?: string | null;
     };
     output: Folder;
+  };
+  /** Read the live addresses as a sitemap */
+  getSitemap: {
+    input: {
+      /** The address of the site, which goes in front of each path. */
+      base: string;
+      /** One of the files that an index lists as `BASE/sitemap.xml?page=N`. */
+      page?: number;
+      /** The kinds of node to show. Repeatable. Without it, folders alone. */
+      kind?: ('folder' | 'file' | 'record' | 'content') | ('folder' | 'file' | 'record' | 'content')[];
+      /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */
+      view?: 'all' | 'live';
+    };
+    output: Response;
   };
   /** List the trash, newest first */
   listTrash: {
@@ -817,6 +929,56 @@ export interface Operations {
       wait?: number;
     };
     output: ChangePage;
+  };
+  /** List the webhooks */
+  listWebhooks: {
+    input: {
+      limit?: number;
+      cursor?: string;
+    };
+    output: {
+      items: Webhook[];
+      nextCursor: string | null;
+      total?: number;
+    };
+  };
+  /** Have changes sent to an address */
+  createWebhook: {
+    input: {
+      url: string;
+      /** Only changes in this subtree, and those above it that bear on its addresses. */
+      under?: string | null;
+      /** Only these kinds of change. */
+      kinds?:
+        | (
+            | 'created'
+            | 'updated'
+            | 'moved'
+            | 'deleted'
+            | 'restored'
+            | 'purged'
+            | 'associated'
+            | 'dissociated'
+            | 'settings'
+            | 'reindexed'
+          )[]
+        | null;
+    };
+    output: NewWebhook;
+  };
+  /** Delete a webhook */
+  deleteWebhook: {
+    input: {
+      id: string;
+    };
+    output: undefined;
+  };
+  /** Read a webhook's position and last error */
+  getWebhook: {
+    input: {
+      id: string;
+    };
+    output: Webhook;
   };
   /** Export the tree or a subtree */
   exportTree: {
@@ -1131,6 +1293,24 @@ export interface Schedule {
   /** Present when it belongs to one point and those that fall back to it. */
   dim?: Record<string, string>;
 }
+export interface MergeResult {
+  folder: Folder;
+  dryRun: boolean;
+  /** False when a dry run stopped early, so that its numbers are lower bounds. */
+  complete: boolean;
+  /** The children that were moved, each with all below it. */
+  moved: number;
+  /** The folders that were merged into others, the first one included. */
+  merged: number;
+  /** The variants that targets gained. */
+  variants: number;
+  /** The associations that were handed over. */
+  associations: number;
+  /** The nodes whose references now follow. */
+  references: number;
+  /** The entry of the emptied folder; null in a dry run. */
+  trashId: string | null;
+}
 export interface FolderPage {
   items: Folder[];
   nextCursor: string | null;
@@ -1443,6 +1623,8 @@ export interface Association {
   folderId: string;
   /** Present when it belongs to one variant. */
   dim?: Record<string, string>;
+  /** Present when this is the ref's primary folder. */
+  primary?: true;
 }
 export interface TrashEntry {
   id: string;
@@ -1485,6 +1667,70 @@ export interface Change {
     from: unknown;
     to: unknown;
   }[];
+}
+export interface Webhook {
+  id: string;
+  url: string;
+  /** A folder's id. */
+  under: string | null;
+  kinds:
+    | (
+        | 'created'
+        | 'updated'
+        | 'moved'
+        | 'deleted'
+        | 'restored'
+        | 'purged'
+        | 'associated'
+        | 'dissociated'
+        | 'settings'
+        | 'reindexed'
+      )[]
+    | null;
+  createdAt: string;
+  /** Every change up to this journal position has been delivered, or was not asked for. */
+  position: number;
+  /** The journal entries after `position`. */
+  behind: number;
+  lastDeliveryAt: string | null;
+  /** Cleared by the next delivery. */
+  lastError: {
+    at: string;
+    message: string;
+  } | null;
+}
+export interface NewWebhook {
+  id: string;
+  url: string;
+  /** A folder's id. */
+  under: string | null;
+  kinds:
+    | (
+        | 'created'
+        | 'updated'
+        | 'moved'
+        | 'deleted'
+        | 'restored'
+        | 'purged'
+        | 'associated'
+        | 'dissociated'
+        | 'settings'
+        | 'reindexed'
+      )[]
+    | null;
+  createdAt: string;
+  /** Every change up to this journal position has been delivered, or was not asked for. */
+  position: number;
+  /** The journal entries after `position`. */
+  behind: number;
+  lastDeliveryAt: string | null;
+  /** Cleared by the next delivery. */
+  lastError: {
+    at: string;
+    message: string;
+  } | null;
+  /** Signs the deliveries. It is shown only once. */
+  secret: string;
 }
 export interface IndexStatus {
   seq: number;

@@ -9,6 +9,7 @@ import { FacetValue, Hit, SearchAnswer, Suggestion } from '../../search/response
 import { ImportResult } from '../../transfer/result.ts';
 import * as Tree from '../../tree/model/responses.ts';
 import { Operation } from '../../tree/operations/batch.ts';
+import { NewWebhook, Webhook } from '../../webhooks/webhook.ts';
 import { Problem } from '../router/problem.ts';
 import { FolderPage, FolderTree, Grant, SessionView } from '../routes/schemas.ts';
 
@@ -45,6 +46,9 @@ export const NAMED_RESPONSES: Record<string, z.ZodType> = {
   Grant,
   Token,
   NewToken,
+  Webhook,
+  NewWebhook,
+  MergeResult: Tree.MergeResult,
   Problem,
 };
 

@@ -1,5 +1,7 @@
 import { FolderView } from '../../tree/model/responses.ts';
 import { ScheduleInput } from '../../tree/schedules/schedule-folder.ts';
+import { SitemapInput } from '../../tree/variants/sitemap.ts';
+import { sendCached } from '../router/cached-answers.ts';
 import { route, written } from '../router/route.ts';
 import { OnFolder } from './schemas.ts';
 
@@ -28,4 +30,21 @@ export const unscheduleFolder = route({
   traits: ['point', 'write', 'ifMatch'],
   answers: { 204: null },
   handle: (call) => written(call.foldersAt(call.namedDim).unschedule(call.params.folder)),
+});
+
+export const getSitemap = route({
+  method: 'get',
+  path: '/v1/sitemap.xml',
+  summary: 'Read the live addresses as a sitemap',
+  description: 'At all points, with their `hreflang` links. Above 50,000 addresses it is an index.',
+  traits: ['view', 'cached'],
+  query: SitemapInput,
+  answers: { 200: { media: ['application/xml'] } },
+  refusals: ['not_found'],
+  handle: (call) => {
+    async function* text(): AsyncGenerator<string> {
+      yield await call.folders.sitemap(call.query);
+    }
+    return sendCached(call, 'application/xml', text());
+  },
 });

@@ -6,6 +6,8 @@ import { MoveInput } from '../../tree/folders/move-folder.ts';
 import { UpdateInput } from '../../tree/folders/update-folder.ts';
 import { DeleteInput } from '../../tree/model/requests.ts';
 import { BatchResults, FolderView } from '../../tree/model/responses.ts';
+import { MergeInput } from '../../tree/merge/merge-folder.ts';
+import { BatchResults, FolderView, MergeResult } from '../../tree/model/responses.ts';
 import { BatchInput } from '../../tree/operations/batch.ts';
 import { resultOrJob } from '../router/job-replies.ts';
 import { PLACE_REFUSALS, type Reply, route, written } from '../router/route.ts';
@@ -97,6 +99,21 @@ export const copyFolder = route({
   answers: { 201: FolderView, 202: JobView },
   refusals: [...PLACE_REFUSALS, 'move_into_self'],
   handle: async (call) => resultOrJob(call, await call.folders.copy(call.params.folder, call.body), created),
+});
+
+export const mergeFolder = route({
+  method: 'post',
+  path: '/v1/folders/{folder}/merge',
+  summary: 'Merge a folder into another',
+  description: 'Children, associations, references and old addresses go to the target. A large merge is a job.',
+  traits: ['point', 'write', 'ifMatch'],
+  params: OnFolder,
+  body: MergeInput,
+  example: { into: '/fruit/apples', dryRun: true },
+  answers: { 200: MergeResult, 202: JobView },
+  refusals: [...PLACE_REFUSALS, 'move_into_self'],
+  handle: async (call) =>
+    resultOrJob(call, await call.folders.merge(call.params.folder, call.body), (body) => ({ body })),
 });
 
 export const batch = route({

@@ -32,7 +32,7 @@ export interface FolderDocument extends Omit<Folder, 'id' | 'parentId' | 'shared
 export interface Collections {
   head: Collection<HeadDocument>;
   folders: Collection<FolderDocument>;
-  associations: Collection<{ folderId: string; ref: string; key: string }>;
+  associations: Collection<{ folderId: string; ref: string; key: string; position?: string; rank?: number }>;
   journal: Collection<{ _id: number } & Omit<Chunk, 'seq'>>;
   records: Collection<{ _id: string; revision: string; json: string }>;
   /** Each writing process's heartbeats, by its session's id. `heldAt` is its last one from inside a long transaction. */
@@ -49,6 +49,8 @@ export function collectionsOf(db: Db): Collections {
     writers: db.collection('writers'),
   };
 }
+
+export const BY_POSITION = { folderId: 1, position: 1, ref: 1, key: 1 } as const;
 
 export const recordId = (kind: string, id: string): string => `${kind}/${id}`;
 

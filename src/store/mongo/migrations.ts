@@ -5,11 +5,32 @@ import { codeOf } from '../../mongo/failures.ts';
 import { mentionedIds, outdatedKeys } from '../../tree/model/lookup-keys.ts';
 import { approximateBytes } from '../../tree/model/sizes.ts';
 import type { Format, Migration } from '../migrate.ts';
-import { BY_KIND, collectionsOf, type FolderDocument, HEAD, SMALL_BYTES, toDocument, toFolder } from './collections.ts';
+import {
+  BY_KIND,
+  BY_POSITION,
+  collectionsOf,
+  type FolderDocument,
+  HEAD,
+  SMALL_BYTES,
+  toDocument,
+  toFolder,
+} from './collections.ts';
 
 const LEASE_MS = 10_000;
 const DUPLICATE_KEY = 11000;
 const NAMESPACE_EXISTS = 48;
+
+/** Gives each folder's associations the order of their refs: `g`, and the ref's number in seven digits. */
+const POSITIONS_BY_REF = [
+  { $setWindowFields: { partitionBy: '$folderId', sortBy: { ref: 1 }, output: { number: { $denseRank: {} } } } },
+  { $match: { position: { $exists: false } } },
+  {
+    $project: {
+      position: { $concat: ['g', { $substrBytes: [{ $toString: { $add: [10_000_000, '$number'] } }, 1, 7] }] },
+    },
+  },
+  { $merge: { into: 'associations', whenNotMatched: 'discard' } },
+];
 
 export function mongoMigrations(db: Db): Migration[] {
   const { head, folders, associations, journal } = collectionsOf(db);
@@ -32,6 +53,8 @@ export function mongoMigrations(db: Db): Migration[] {
     // out older programs, which would drop aliases and files.
     async () => {
       await folders.createIndex(BY_KIND);
+      await associations.aggregate(POSITIONS_BY_REF, { allowDiskUse: true }).toArray();
+      await associations.createIndex(BY_POSITION);
       const updates: AnyBulkWriteOperation<FolderDocument>[] = [];
       for await (const document of folders.find({}, { projection: { keys: 0 } })) {
         const folder = toFolder(document);

@@ -14,9 +14,10 @@ import type { NodeKind } from '../../tree/model/kinds.ts';
 import type { Association, Change, Folder } from '../../tree/model/model.ts';
 import { CHUNK_CHANGES, pickChanges } from '../journal-chunks.ts';
 import { requireKnownFormat } from '../migrate.ts';
-import { associationKeyOf, childrenInRanges, cutIntoRanges, storedParent } from '../queries.ts';
+import { childrenInRanges, cutIntoRanges, storedParent, toAssociation } from '../queries.ts';
 import {
   BY_KIND,
+  BY_POSITION,
   type Collections,
   type FolderDocument,
   type HeadDocument,
@@ -25,6 +26,8 @@ import {
 } from './collections.ts';
 import { readSlice } from './read-slice.ts';
 
+const BY_FOLDER = { folderId: 1, ref: 1, key: 1 } as const;
+const BY_REF = { ref: 1, folderId: 1, key: 1 } as const;
 const BY_PLACE = { parentId: 1, position: 1 } as const;
 
 /** Leaves out a folder's look-up keys, which can be derived: decoding is most of the cost of a read. */
@@ -180,23 +183,19 @@ export class MongoSnapshot implements Snapshot {
     );
   }
 
-  async associations({ folderIds, ref, after, limit }: AssociationQuery): Promise<Association[]> {
-    const isOneFolder = folderIds?.length === 1 && folderIds[0] === after?.folderId;
+  async associations(query: AssociationQuery): Promise<Association[]> {
+    const { folderIds, ref, refs, isRanked, byPosition, limit } = query;
     const conditions = [
       folderIds && { folderId: oneOf(folderIds) },
       ref !== undefined && { ref },
-      after && isOneFolder && { ref: { $gt: after.ref } },
-      after &&
-        !isOneFolder && {
-          folderId: { $gte: after.folderId },
-          $nor: [{ folderId: after.folderId, ref: { $lte: after.ref } }],
-        },
+      refs && { ref: oneOf(refs) },
+      isRanked && { rank: { $gte: 0 } },
+      pastAssociation(query),
     ].filter((condition) => !!condition);
-    const index =
-      ref === undefined ? ({ folderId: 1, ref: 1, key: 1 } as const) : ({ ref: 1, folderId: 1, key: 1 } as const);
-    const options = { ...this.#options, sort: index, hint: index, limit, projection: { _id: 0, ...index } };
+    const index = byPosition ? BY_POSITION : ref !== undefined || (refs && !folderIds) ? BY_REF : BY_FOLDER;
+    const options = { ...this.#options, sort: index, hint: index, limit, projection: { _id: 0 } };
     const found = await this.send(() => this.db.associations.find({ $and: conditions }, options).toArray());
-    return found.map(({ folderId, ref, key }) => ({ folderId, ref, key: associationKeyOf(key) }));
+    return found.map(({ folderId, ref, key, position, rank }) => toAssociation(folderId, ref, key, position, rank));
   }
 
   async changes(afterSeq: number, limit: number, folderId?: string): Promise<Change[]> {
@@ -251,6 +250,14 @@ export class MongoSnapshot implements Snapshot {
   #fromOneDocument<T extends Document>(stages: Document[]): Promise<T[]> {
     return this.send(() => this.db.head.aggregate<T>(stages, this.#options).toArray());
   }
+}
+
+function pastAssociation({ folderIds, byPosition, after }: AssociationQuery): Document | undefined {
+  if (!after) return undefined;
+  const { folderId, ref, position = '' } = after;
+  if (byPosition) return { position: { $gte: position }, $nor: [{ position, ref: { $lte: ref } }] };
+  if (folderIds?.length === 1 && folderIds[0] === folderId) return { ref: { $gt: ref } };
+  return { folderId: { $gte: folderId }, $nor: [{ folderId, ref: { $lte: ref } }] };
 }
 
 function oneOf(values: readonly string[]): { $in: string[] } {

@@ -29,7 +29,9 @@ export async function writeCommit(db: Collections, session: ClientSession, commi
   ]);
   await write(db.associations, [
     ...commit.dissociated.map((association) => ({ deleteOne: { filter: stored(association) } })),
-    ...commit.associated.map((association) => ({ insertOne: { document: stored(association) } })),
+    ...commit.associated.map((association) => ({
+      insertOne: { document: { position: '', ...association, ...stored(association) } },
+    })),
   ]);
   await write(
     db.records,

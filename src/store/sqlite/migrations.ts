@@ -30,6 +30,7 @@ export function sqliteMigrations(db: Connection): Migration[] {
       if (!db.value("SELECT count(*) AS value FROM pragma_table_info('folders') WHERE name = 'kind'"))
         db.exec("ALTER TABLE folders ADD COLUMN kind TEXT NOT NULL DEFAULT 'folder'");
       db.exec('CREATE INDEX IF NOT EXISTS folders_by_kind ON folders (kind, parent, position)');
+      addAssociationOrder(db);
       const snapshot = new SqliteSnapshot(db);
       for (
         let page = await snapshot.scan('', 2000);
@@ -46,4 +47,17 @@ export function sqliteMigrations(db: Connection): Migration[] {
       }
     },
   ];
+}
+
+/** Gives each folder's associations the order of their refs: `g`, and the ref's number in seven digits. */
+function addAssociationOrder(db: Connection): void {
+  if (db.value("SELECT count(*) AS value FROM pragma_table_info('associations') WHERE name = 'position'")) return;
+  db.exec(`
+    ALTER TABLE associations ADD COLUMN position TEXT NOT NULL DEFAULT '';
+    ALTER TABLE associations ADD COLUMN rank INTEGER;
+    UPDATE associations SET position = printf('g%07d', numbered.number)
+      FROM (SELECT folder, ref, key, dense_rank() OVER (PARTITION BY folder ORDER BY ref) AS number FROM associations) numbered
+      WHERE (associations.folder, associations.ref, associations.key) = (numbered.folder, numbered.ref, numbered.key);
+    CREATE INDEX associations_by_position ON associations (folder, position, ref, key);
+  `);
 }

@@ -14,7 +14,7 @@ import { NODE_KINDS, type NodeKind } from '../../tree/model/kinds.ts';
 import type { Association, Change, Folder } from '../../tree/model/model.ts';
 import { CHUNK_CHANGES, pickChanges } from '../journal-chunks.ts';
 import { requireKnownFormat } from '../migrate.ts';
-import { associationKeyOf, childrenInRanges, cutIntoRanges, storedParent } from '../queries.ts';
+import { childrenInRanges, cutIntoRanges, storedParent, toAssociation } from '../queries.ts';
 
 const BY_KIND = ' INDEXED BY folders_by_kind';
 const LIST = '(SELECT value FROM json_each(?))';
@@ -143,23 +143,21 @@ export class SqliteSnapshot implements Snapshot {
     );
   }
 
-  async associations({ folderIds, ref, after, limit = -1 }: AssociationQuery): Promise<Association[]> {
-    // Where one column is fixed, a plain bound on the other lets SQLite start in the middle of its index.
-    const isOneFolder = folderIds?.length === 1 && folderIds[0] === after?.folderId;
-    const rows = this.#select<[string, string, string]>(
-      'json_array(folder, ref, key) AS json FROM associations',
-      'folder, ref, key',
+  async associations(query: AssociationQuery): Promise<Association[]> {
+    const { folderIds, ref, refs, isRanked, byPosition, limit = -1 } = query;
+    const rows = this.#select<Parameters<typeof toAssociation>>(
+      'json_array(folder, ref, key, position, rank) AS json FROM associations',
+      byPosition ? 'folder, position, ref, key' : refs && !folderIds ? 'ref, folder, key' : 'folder, ref, key',
       limit,
       [
         folderIds && [`folder IN ${LIST}`, json(folderIds)],
         ref !== undefined && ['ref = ?', ref],
-        after &&
-          (isOneFolder
-            ? ['ref > ?', after.ref]
-            : ['folder >= ? AND (folder > ? OR ref > ?)', after.folderId, after.folderId, after.ref]),
+        refs && [`ref IN ${LIST}`, json(refs)],
+        isRanked && ['rank IS NOT NULL'],
+        pastAssociation(query),
       ],
     );
-    return rows.map(([folderId, ref, key]) => ({ folderId, ref, key: associationKeyOf(key) }));
+    return rows.map((row) => toAssociation(...row));
   }
 
   async changes(afterSeq: number, limit: number, folderId?: string): Promise<Change[]> {
@@ -207,6 +205,15 @@ export class SqliteSnapshot implements Snapshot {
     const sql = `SELECT ${source} WHERE ${used.map(([condition]) => condition).join(' AND ')} ORDER BY ${order} LIMIT ?`;
     return this.db.list(sql, ...used.flatMap(([, ...parameters]) => parameters), limit);
   }
+}
+
+/** Where one column is fixed, a plain bound on the others lets SQLite start in the middle of its index. */
+function pastAssociation({ folderIds, byPosition, after }: AssociationQuery): Clause {
+  if (!after) return undefined;
+  const { folderId, ref, position = '' } = after;
+  if (byPosition) return ['(position, ref) > (?, ?)', position, ref];
+  if (folderIds?.length === 1 && folderIds[0] === folderId) return ['ref > ?', ref];
+  return ['folder >= ? AND (folder > ? OR ref > ?)', folderId, folderId, ref];
 }
 
 /** How many of the rows with these sizes one read takes. */

@@ -43,8 +43,8 @@ export function writeCommit(db: Connection, commit: Commit): void {
     'DELETE FROM associations WHERE (folder, ref, key) IN (SELECT value->>0, value->>1, value->>2 FROM json_each(?))',
   );
   forAll(
-    commit.associated.map(associationRow),
-    'INSERT INTO associations SELECT value->>0, value->>1, value->>2 FROM json_each(?)',
+    commit.associated.map((link) => [...associationRow(link), link.position ?? '', link.rank]),
+    'INSERT INTO associations SELECT value->>0, value->>1, value->>2, value->>3, value->>4 FROM json_each(?)',
   );
   for (const { kind, id, value } of commit.records) writeRecord(db, kind, id, value);
   for (const { seq, at, changes, folderIds } of toChunks(commit.changes)) {

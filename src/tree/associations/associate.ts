@@ -2,18 +2,30 @@ import { z } from 'zod';
 import type { WriteContext } from '../db/transaction.ts';
 import { shownVariant } from '../folders/views.ts';
 import { holdsFor, type Lineage } from '../model/lineage.ts';
+import { Ref } from '../model/requests.ts';
 import { defineOperation } from '../operations/operation.ts';
 import { requireRightToChange } from '../permissions/rights.ts';
 import { dropTrashedRef, refPiecesOf } from '../trash/trashed-refs.ts';
 import { saveAt, variantToWrite, withVariant } from '../variants/variants.ts';
 import { addAssociations, removeAssociations } from './associations.ts';
+import { placeRef } from './order-refs.ts';
+
+export const AssociateInput = z.strictObject({
+  before: Ref.nullish().describe(
+    'The ref that it goes in front of; null for last. Without it, only a new one goes last.',
+  ),
+});
 
 export const associateOperation = defineOperation({
   name: 'associate',
   args: ['folder', 'ref'],
-  input: z.strictObject({}),
+  input: AssociateInput,
   output: z.null(),
-  run: (context, { ref, dim }, folder) => associate(context, folder, ref, !!dim).then(() => null),
+  run: async (context, { ref, dim, before }, folder) => {
+    await associate(context, folder, ref, !!dim);
+    if (before !== undefined) await placeRef(context, folder, ref, before);
+    return null;
+  },
 });
 
 export const dissociateOperation = defineOperation({

@@ -1,26 +1,61 @@
-import { requireWithin } from '../../common/limits.ts';
+import { LIMITS, requireWithin } from '../../common/limits.ts';
 import type { VariantKey } from '../../dimensions/space.ts';
+import { byCodeUnit } from '../../text/collation.ts';
 import type { Transaction } from '../db/transaction.ts';
 import { associationKey } from '../db/write-set.ts';
 import { variantAt } from '../model/lineage.ts';
 import type { Association, Folder } from '../model/model.ts';
+import { lastPosition } from '../rules/positions.ts';
 
 const ASSOCIATIONS_PER_QUERY = 5000;
 const FIELDS_PER_CHANGE = 100;
 
-export type Link = Pick<Association, 'ref' | 'key'>;
+export type Link = Omit<Association, 'folderId'>;
 
-/** Adds the associations that the folder lacks. Its version stays, so an editor's `If-Match` is not disturbed. */
+/**
+ * Adds the associations that the folder lacks. A ref that is new to it goes last, unless its link has a position.
+ * The folder's version stays, so an editor's `If-Match` is not disturbed.
+ */
 export async function addAssociations(tx: Transaction, folderId: string, links: readonly Link[]): Promise<void> {
   const folder = await tx.folder(folderId);
   if (!folder || links.length === 0) return;
-  const wanted = new Map(links.map(({ ref, key }) => [associationKey({ folderId, ref, key }), { folderId, ref, key }]));
-  if (folder.associationCount > 0) {
-    const ref = links.length === 1 ? links[0]?.ref : undefined;
-    for (const known of await tx.associations({ folderIds: [folderId], ref })) wanted.delete(associationKey(known));
+  const refs = links.length <= ASSOCIATIONS_PER_QUERY ? links.map(({ ref }) => ref) : undefined;
+  const known = folder.associationCount > 0 ? await tx.associations({ folderIds: [folderId], refs }) : [];
+  const keys = new Set(known.map(associationKey));
+  const byRef = new Map(known.map((association) => [association.ref, association]));
+  const added: Association[] = [];
+  for (const { ref, key, position = appendedPosition(tx, added.length), rank } of links) {
+    const association = {
+      ...(byRef.get(ref) ?? { folderId, ref, position, ...(rank !== undefined && { rank }) }),
+      key,
+    };
+    if (keys.size === keys.add(associationKey(association)).size) continue;
+    byRef.set(ref, association);
+    added.push(association);
   }
-  requireWithin('associations', folder.associationCount + wanted.size, "The number of the folder's associations");
-  await writeAssociations(tx, folderId, [...wanted.values()], true);
+  requireWithin('associations', folder.associationCount + added.length, "The number of the folder's associations");
+  await writeAssociations(tx, folderId, added, true);
+}
+
+/** A position after all that exist, for the association with this index among those of one journal entry. */
+export function appendedPosition(tx: Transaction, index: number): string {
+  return `${lastPosition(tx)}${String(index).padStart(5, '0')}1`;
+}
+
+/** Gives associations, which must have been read in this transaction, another position or rank. */
+export function replaceAssociation(tx: Transaction, changed: Association): void {
+  tx.setAssociation(changed, false);
+  tx.setAssociation(changed, true);
+}
+
+/** The order of a folder's refs. */
+export function byPosition(a: Link, b: Link): number {
+  return byCodeUnit(a.position ?? '', b.position ?? '') || byCodeUnit(a.ref, b.ref);
+}
+
+/** The order of a ref's folders: those that were set as a list, and then the others by id. */
+export function byRank(a: Association, b: Association): number {
+  return (a.rank ?? LIMITS.items) - (b.rank ?? LIMITS.items) || byCodeUnit(a.folderId, b.folderId);
 }
 
 /** Removes associations, which must have been read from this folder in this transaction. */
@@ -90,4 +125,10 @@ async function writeAssociations(
   for (let start = 0; start < fields.length; start += FIELDS_PER_CHANGE) {
     tx.log(arePresent ? 'associated' : 'dissociated', folderId, fields.slice(start, start + FIELDS_PER_CHANGE));
   }
+}
+
+export function byFolder(links: readonly Association[]): Map<string, Association[]> {
+  const groups = new Map<string, Association[]>();
+  for (const link of links) if (!groups.get(link.folderId)?.push(link)) groups.set(link.folderId, [link]);
+  return groups;
 }

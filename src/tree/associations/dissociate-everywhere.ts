@@ -67,7 +67,7 @@ async function dissociateInTrash(tree: Tree, caller: Caller, ref: string): Promi
 }
 
 /** False for a folder that the caller cannot read. Refuses one that the caller can read but not change. */
-async function mayDissociate(tx: Transaction, folderId: string): Promise<boolean> {
+export async function mayDissociate(tx: Transaction, folderId: string): Promise<boolean> {
   const { points, defaultPoint } = tx.schema.space;
   const place = await lastPlaceOf(tx, folderId);
   if (!place || !points.some((point) => may(tx.caller, 'read', place, point))) return false;

@@ -1,107 +1,118 @@
 import { z } from 'zod';
 import { decodeCursor, takePage } from '../../common/cursor.ts';
 import { FoldexError } from '../../common/errors.ts';
-import { LIMITS } from '../../common/limits.ts';
 import type { ReadContext, Reader } from '../db/reader.ts';
-import { type AssociationQuery, READ_BYTES } from '../db/store.ts';
-import { ancestryBytes } from '../folders/views.ts';
+import { FOLDERS_ONLY } from '../model/kinds.ts';
 import { below, foldersOf, holdsFor, isWithin, type Lineage, variantAt } from '../model/lineage.ts';
 import type { Association, Folder } from '../model/model.ts';
-import type { AssociationsInput, PageInput } from '../model/requests.ts';
+import type { AssociationsInput } from '../model/requests.ts';
 import type { AssociationView, Page } from '../model/responses.ts';
-import { approximateBytes } from '../model/sizes.ts';
-import { canRead } from '../permissions/visibility.ts';
 import { isInView } from '../schedules/live-children.ts';
 import { type Frame, Traversal } from '../traversal/traversal.ts';
+import { byFolder } from './associations.ts';
+import { grouped, holderOf } from './read-groups.ts';
+import { RefCounter } from './ref-counts.ts';
 
 /** `route` has the id and position of each folder from below the top down to `folderId`, so that it outlives them. */
 const Cursor = z.object({
   folderId: z.string(),
   ref: z.string(),
+  position: z.string().optional(),
   route: z.array(z.tuple([z.string(), z.string()])).optional(),
 });
 type Cursor = z.infer<typeof Cursor>;
 
-/** The associations that hold at the point, by folder in the manual order and then by ref. */
+type Input = z.output<typeof AssociationsInput>;
+
+interface Listed {
+  link: Association;
+  lineage: Lineage;
+}
+
+/** The associations that hold at the point, by folder in the manual order, and then by ref or position. */
 export async function listAssociations(
   context: ReadContext,
   top: Lineage,
-  input: z.output<typeof AssociationsInput>,
+  input: Input,
 ): Promise<Page<AssociationView>> {
-  const after = decodeCursor(Cursor, input.cursor);
-  async function* all(): AsyncGenerator<{ view: AssociationView; lineage: Lineage }> {
-    for await (const lineage of input.recursive ? foldersFrom(context, top, after) : [top]) {
-      const { folder } = lineage;
-      const variant = variantAt(folder, context.point);
-      if (!variant || folder.associationCount === 0 || (folder.kind && !canRead(context, lineage))) continue;
-      const query = { folderIds: [folder.id], after: folder.id === after?.folderId ? after : undefined };
-      for await (const groups of grouped(context.reader, query, input.limit)) {
-        for (const group of groups) {
-          const holding = group.filter((association) => holdsFor(association, variant));
-          const [first] = holding;
-          const dim = holding.some(({ key }) => key === null)
-            ? undefined
-            : context.reader.schema.space.dimOf(variant.key);
-          if (first) yield { view: { ref: first.ref, folderId: folder.id, ...(dim && { dim }) }, lineage };
-        }
-      }
+  const { space } = context.reader.schema;
+  const after = decodeCursor(
+    Cursor.refine(({ position }) => (position !== undefined) === (input.sort === 'position')),
+    input.cursor,
+  );
+  const cursorOf = ({ link: { folderId, ref, position = '' }, lineage }: Listed): Cursor => ({
+    folderId,
+    ref,
+    route: routeTo(lineage, top),
+    ...(input.sort === 'position' && { position }),
+  });
+  const { items, nextCursor } = await takePage(listed(context, top, input, after), input.limit, cursorOf);
+  return {
+    items: items.map(({ link: { ref, folderId, key, rank } }) => ({
+      ref,
+      folderId,
+      ...(key !== null && { dim: space.dimOf(key) }),
+      ...(rank === 0 && { primary: true as const }),
+    })),
+    nextCursor,
+    ...(input.count && { total: await countAssociations(context, top, input) }),
+  };
+}
+
+async function* listed(context: ReadContext, top: Lineage, input: Input, after?: Cursor): AsyncGenerator<Listed> {
+  for await (const lineage of input.recursive ? foldersFrom(context, top, after) : [top]) {
+    const { folder } = lineage;
+    const variant = variantAt(folder, context.point);
+    if (!variant || folder.associationCount === 0) continue;
+    const query = {
+      folderIds: [folder.id],
+      byPosition: input.sort === 'position',
+      after: folder.id === after?.folderId ? after : undefined,
+    };
+    for await (const groups of grouped(context.reader, query, input.limit)) {
+      const links = groups.flatMap(
+        (group) => group.find(({ key }) => key === null) ?? group.find((link) => holdsFor(link, variant)) ?? [],
+      );
+      const earlier = input.distinct && lineage !== top ? await listedEarlier(context, top, lineage, links) : undefined;
+      for (const link of links) if (!earlier?.has(link.ref)) yield { link, lineage };
     }
   }
-  const page = await takePage(
-    all(),
-    input.limit,
-    ({ view: { folderId, ref }, lineage }): Cursor => ({ folderId, ref, route: routeTo(lineage, top) }),
-  );
-  return { ...page, items: page.items.map(({ view }) => view) };
+}
+
+/** The refs among `links` that a folder of the subtree has which comes before `lineage`. So no cursor has to list them. */
+async function listedEarlier(
+  context: ReadContext,
+  top: Lineage,
+  lineage: Lineage,
+  links: Association[],
+): Promise<Set<string>> {
+  const placeOf = (at: Lineage): string =>
+    foldersOf(at)
+      .map(({ position }) => position)
+      .join(' ');
+  const place = placeOf(lineage);
+  const earlier = new Set<string>();
+  const all = links.length > 0 ? await context.reader.associations({ refs: links.map(({ ref }) => ref) }) : [];
+  const visits = [...byFolder(all).values()].map(async (group) => {
+    const { holder, holding } = await holderOf(context, group);
+    if (!holder || !isWithin(holder, top.folder.id) || placeOf(holder) >= place) return;
+    if (holder.folder.id === top.folder.id || !holder.folder.kind) for (const { ref } of holding) earlier.add(ref);
+  });
+  await Promise.all(visits);
+  return earlier;
+}
+
+async function countAssociations(context: ReadContext, top: Lineage, input: Input): Promise<number> {
+  if (input.recursive && input.distinct) return new RefCounter().count(context, top);
+  let count = 0;
+  for await (const _ of listed(context, top, { ...input, limit: 10_000 })) count++;
+  return count;
 }
 
 function routeTo(lineage: Lineage, top: Lineage): Cursor['route'] {
   return foldersOf(lineage)
     .slice(top.depth)
     .map(({ id, position }) => [id, position]);
-}
-
-/** The folders that have a ref at the point, by id. */
-export function listFoldersOf(
-  context: ReadContext,
-  ref: string,
-  input: z.output<typeof PageInput>,
-): Promise<Page<Lineage>> {
-  const { reader, point } = context;
-  const folderId = decodeCursor(z.string(), input.cursor);
-  const holder = async (group: Association[]): Promise<Lineage | undefined> => {
-    const lineage = await reader.lineage(group[0]?.folderId ?? '');
-    const variant = lineage && canRead(context, lineage) && variantAt(lineage.folder, point);
-    return variant && group.some((association) => holdsFor(association, variant)) ? lineage : undefined;
-  };
-  const bytesOf = ({ folder, parent }: Lineage): number => approximateBytes(folder) + ancestryBytes(parent, point);
-  async function* all(): AsyncGenerator<Lineage> {
-    for await (const groups of grouped(reader, { ref, after: folderId ? { folderId, ref } : undefined }, input.limit)) {
-      for await (const ids of reader.idRuns(groups.map(([first]) => first?.folderId ?? ''))) {
-        yield* (await Promise.all(groups.splice(0, ids.length).map(holder))).filter((lineage) => !!lineage);
-      }
-    }
-  }
-  return takePage(all(), input.limit, ({ folder }) => folder.id, { maxBytes: READ_BYTES, bytesOf });
-}
-
-/** Batches of groups, each with all associations of one folder and ref. */
-async function* grouped(reader: Reader, query: AssociationQuery, wanted: number): AsyncGenerator<Association[][]> {
-  const limit = wanted + LIMITS.points + 3;
-  for (let { after } = query; ; ) {
-    const page = await reader.associations({ ...query, after, limit });
-    const groups: Association[][] = [];
-    for (const [index, association] of page.entries()) {
-      const previous = page[index - 1];
-      if (previous?.folderId === association.folderId && previous.ref === association.ref)
-        groups.at(-1)?.push(association);
-      else groups.push([association]);
-    }
-    if (page.length < limit) return yield groups;
-    // The limit may have cut the last group short, so the next page starts with it.
-    yield groups.slice(0, -1);
-    after = groups.at(-2)?.[0];
-  }
 }
 
 /** The visible folders of a subtree depth first: from the cursor's folder, or from behind the place that it has left. */
@@ -118,7 +129,7 @@ async function* foldersFrom(context: ReadContext, top: Lineage, cursor?: Cursor)
     start = child && isThere ? below(start, child) : undefined;
     if (!start) break;
   }
-  const traversal = new Traversal(reader, stack);
+  const traversal = new Traversal(reader, stack, undefined, FOLDERS_ONLY);
   if (start) {
     yield start;
     traversal.open(start.folder.id, null);

@@ -5,11 +5,12 @@ import type { ReadContext } from '../db/reader.ts';
 import { shownVariant, viewsOf } from '../folders/views.ts';
 import { FOLDERS_ONLY, type NodeKind } from '../model/kinds.ts';
 import { holdsFor, type Lineage } from '../model/lineage.ts';
-import type { Association, Change } from '../model/model.ts';
+import type { Change } from '../model/model.ts';
 import type { FolderView } from '../model/responses.ts';
 import { isInView } from '../schedules/live-children.ts';
 import { timetableOf } from '../schedules/timetable.ts';
 import { preorder } from '../traversal/preorder.ts';
+import { byFolder } from './associations.ts';
 
 /** By folder id. Folders without refs are left out. */
 type Counts = ReadonlyMap<string, number>;
@@ -79,10 +80,7 @@ async function countSubtree(context: ReadContext, top: Lineage): Promise<Counts>
     kinds: FOLDERS_ONLY,
     keep: ({ folder }) => isInView(context, folder),
   })) {
-    const links = new Map<string, Association[]>();
-    for (const link of await context.reader.associationsOf(batch.map(({ folder }) => folder))) {
-      if (!links.get(link.folderId)?.push(link)) links.set(link.folderId, [link]);
-    }
+    const links = byFolder(await context.reader.associationsOf(batch.map(({ folder }) => folder)));
     for (const { folder, depth } of batch) {
       open.length = depth - top.depth;
       open.push({ id: folder.id, enteredAt: ++clock });

@@ -36,7 +36,7 @@ export class Reader {
   #parents: Cache<Lineage> | undefined;
 
   constructor(
-    protected readonly loader: Loader,
+    readonly loader: Loader,
     private readonly recordedSchema: Schema,
   ) {}
 

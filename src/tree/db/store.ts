@@ -70,7 +70,7 @@ export interface Snapshot {
   scan(afterId: string, limit: number, ids?: readonly string[]): Promise<Slice<Folder>>;
   /** Cuts all ids, in order, into runs of `size` for `scan`. The first run starts after the empty string. */
   idRanges(size: number): Promise<{ after: string; count: number }[]>;
-  /** Ordered by folder id, ref and key. */
+  /** Ordered by folder id, ref and key; with `refs` alone, by ref first. */
   associations(query: AssociationQuery): Promise<Association[]>;
   /** Journal entries in order. It may return fewer than `limit` when they are large, but never none while some remain. */
   changes(afterSeq: number, limit: number, folderId?: string): Promise<Change[]>;
@@ -106,8 +106,13 @@ export interface ChildQuery {
 export interface AssociationQuery {
   readonly folderIds?: readonly string[];
   readonly ref?: string;
-  /** Only those past this folder id and ref. */
-  readonly after?: Pick<Association, 'folderId' | 'ref'>;
+  readonly refs?: readonly string[];
+  /** Only those that have a rank. */
+  readonly isRanked?: boolean;
+  /** For one folder: orders by position before ref. */
+  readonly byPosition?: boolean;
+  /** Only those past this place in the order. */
+  readonly after?: Pick<Association, 'folderId' | 'ref' | 'position'>;
   readonly limit?: number;
 }
 
@@ -119,6 +124,7 @@ export interface Commit {
   readonly replaced: readonly Folder[];
   readonly purged: readonly string[];
   readonly associated: readonly Association[];
+  /** Removed before `associated` are added, so one that is in both is replaced. */
   readonly dissociated: readonly Association[];
   /** A value of `undefined` deletes the record. */
   readonly records: readonly { kind: string; id: string; value: unknown }[];

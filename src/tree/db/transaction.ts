@@ -2,7 +2,7 @@ import type { Point } from '../../dimensions/space.ts';
 import { type Schema, SETTINGS } from '../../schema/schema.ts';
 import { FOLDERS_ONLY, kindOf } from '../model/kinds.ts';
 import { type Lineage, variantAt } from '../model/lineage.ts';
-import { siblingKey } from '../model/lookup-keys.ts';
+import { mentionKey, siblingKey } from '../model/lookup-keys.ts';
 import type { Association, Change, FieldChange, Folder } from '../model/model.ts';
 import type { Caller } from '../permissions/caller.ts';
 import type { Budget } from './budget.ts';
@@ -10,7 +10,7 @@ import type { Loader } from './loader.ts';
 import type { ReadContext } from './reader.ts';
 import { Reader } from './reader.ts';
 import { type AssociationQuery, byPlace, type ChildQuery, cut, type Place, type Slice } from './store.ts';
-import { associationKey, type WriteSet } from './write-set.ts';
+import { associationKey, WriteSet } from './write-set.ts';
 
 /** A journal entry has to fit a MongoDB document, so a larger change takes several. */
 const CHANGE_LENGTH = 1_000_000;
@@ -30,6 +30,11 @@ export class Transaction extends Reader {
     readonly caller: Caller,
   ) {
     super(loader, writeSet.schema);
+  }
+
+  /** A transaction on a reader's snapshot that is never committed. It takes no lock, and shows what writes would do. */
+  static rehearsal(reader: Reader, caller: Caller): Transaction {
+    return new Transaction(reader.loader, new WriteSet(reader.head, reader.schema), caller);
   }
 
   override get schema(): Schema {
@@ -102,6 +107,13 @@ export class Transaction extends Reader {
     return known === undefined ? super.folder(id) : (known ?? undefined);
   }
 
+  /** The ids of nodes that have this id as a property value: up to `limit` stored ones, and all written ones. */
+  async someMentioning(id: string, limit: number): Promise<string[]> {
+    const stored = await this.snapshot.idsWithKey(mentionKey(id), limit + this.writeSet.folders.size);
+    const unwritten = stored.filter((other) => !this.writeSet.folders.has(other)).slice(0, limit);
+    return [...unwritten, ...this.writeSet.find(mentionKey(id)).map((folder) => folder.id)];
+  }
+
   override async siblings(parentId: string | null, text: string): Promise<Folder[]> {
     const key = siblingKey(parentId, text);
     return this.#hasNoStoredChildren(parentId) ? this.writeSet.find(key) : this.find(key);
@@ -137,13 +149,17 @@ export class Transaction extends Reader {
     return (await this.children({ parentIds: [folder.id], keys: point.chain, kinds, limit: 1 })).length > 0;
   }
 
-  /** Unlike a reader, ignores `after`, and lists the associations that this transaction added last. */
-  override async associations({ folderIds, ref, limit }: AssociationQuery): Promise<Association[]> {
+  /** Unlike a reader, ignores `after` and `byPosition`, and lists the associations that this transaction wrote last. */
+  override async associations({ folderIds, ref, refs, isRanked, limit }: AssociationQuery): Promise<Association[]> {
+    const wanted = refs && new Set(refs);
     const written = [...this.writeSet.associations.values()].filter(
       ({ association }) =>
-        (!folderIds || folderIds.includes(association.folderId)) && (ref === undefined || association.ref === ref),
+        (!folderIds || folderIds.includes(association.folderId)) &&
+        (ref === undefined || association.ref === ref) &&
+        (!wanted || wanted.has(association.ref)) &&
+        (!isRanked || association.rank !== undefined),
     );
-    const stored = await super.associations({ folderIds, ref, limit: limit && limit + written.length });
+    const stored = await super.associations({ folderIds, ref, refs, isRanked, limit: limit && limit + written.length });
     return [
       ...stored.filter((association) => !this.writeSet.associations.has(associationKey(association))),
       ...written.filter(({ isPresent }) => isPresent).map(({ association }) => association),

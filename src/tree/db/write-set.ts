@@ -19,8 +19,8 @@ export class WriteSet {
   readonly inserted = new Set<string>();
   /** The kinds of the written and purged nodes, for the journal. */
   readonly kinds = new Map<string, Folder['kind']>();
-  /** Holds only what differs from the store. */
-  readonly associations = new Map<string, { association: Association; isPresent: boolean }>();
+  /** Holds only what differs from the store. One that is stored and present is replaced. */
+  readonly associations = new Map<string, { association: Association; isPresent: boolean; isStored: boolean }>();
   readonly records = new Map<string, Commit['records'][number]>();
   readonly changes: Change[] = [];
   /** About the size of the commit. */
@@ -74,7 +74,8 @@ export class WriteSet {
   setAssociation(association: Association, isPresent: boolean): void {
     const key = associationKey(association);
     this.bytes += associationBytes(association);
-    this.#set(this.associations, key, this.associations.has(key) ? undefined : { association, isPresent });
+    const isStored = this.associations.get(key)?.isStored ?? !isPresent;
+    this.#set(this.associations, key, isPresent || isStored ? { association, isPresent, isStored } : undefined);
   }
 
   setRecord(kind: string, id: string, value: unknown): void {
@@ -109,7 +110,7 @@ export class WriteSet {
       replaced: written.filter(({ id }) => !this.inserted.has(id)),
       purged: [...this.folders].filter(([, folder]) => !folder).map(([id]) => id),
       associated: associations.filter(({ isPresent }) => isPresent).map(({ association }) => association),
-      dissociated: associations.filter(({ isPresent }) => !isPresent).map(({ association }) => association),
+      dissociated: associations.filter(({ isStored }) => isStored).map(({ association }) => association),
       records,
       changes: this.changes,
     };

@@ -142,6 +142,11 @@ function hasManyLinks(tx: Transaction, { associationCount }: Folder): boolean {
   return associationCount > STEP_ASSOCIATIONS && !tx.budget?.isBatch;
 }
 
+/** A copy keeps the order of its refs, but is not their primary folder. */
+function unranked({ rank: _, ...link }: Association): Association {
+  return link;
+}
+
 function withInherited(links: Association[], inheritance: Inheritance | undefined): Association[] {
   if (!inheritance) return links;
   const [from, to] = inheritance;
@@ -160,7 +165,9 @@ async function copyLinkPage(tx: Transaction, pending: PendingLinks): Promise<Pen
   await addAssociations(
     tx,
     copy.id,
-    withInherited(links, pending.inheritance).filter(({ key }) => key === null || ownVariant(copy, key)),
+    withInherited(links, pending.inheritance)
+      .filter(({ key }) => key === null || ownVariant(copy, key))
+      .map(unranked),
   );
   return unfinished === undefined ? undefined : { ...pending, after: links.at(-1)?.ref };
 }
@@ -194,7 +201,7 @@ async function addCopy(
   await addAssociations(
     tx,
     folder.id,
-    links.filter(({ key }) => key === null || ownVariant(folder, key)),
+    links.filter(({ key }) => key === null || ownVariant(folder, key)).map(unranked),
   );
   return folder.id;
 }

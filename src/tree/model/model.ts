@@ -81,6 +81,10 @@ export interface Association {
   readonly ref: string;
   /** The one variant that it belongs to, or `null` when it holds at every point. */
   readonly key: VariantKey | null;
+  /** A folder's refs are in the byte order of this key. All associations of one folder and ref share it, and `rank`. */
+  readonly position?: string;
+  /** The folder's place among those of the ref, when they were set as a list. 0 is the primary one. */
+  readonly rank?: number;
 }
 
 export const CHANGE_KINDS = [

@@ -157,7 +157,14 @@ export const LookupInput = z
   .strictObject({ path: Text.optional(), titlePath: TitlePath.optional(), externalId: ExternalId.optional() })
   .refine((input) => Object.values(input).filter(Boolean).length === 1, 'give one of path, titlePath and externalId');
 
-export const AssociationsInput = PageInput.extend(RecursiveInput.shape);
+export const AssociationsInput = PageInput.extend({
+  ...RecursiveInput.shape,
+  sort: z.enum(['ref', 'position']).default('ref').describe('The order within each folder.'),
+  distinct: z.boolean().optional().describe('Lists each ref once, with the first of its folders in the tree.'),
+  count: z.boolean().optional(),
+});
+
+export const LookupRefsInput = z.strictObject({ refs: boundedList(Ref, 0, LIMITS.items), fields: Fields });
 
 export const ChangesInput = PageInput.extend({
   after: z.int().min(0).optional().describe('A journal position. Without it, from the oldest change that is kept.'),
@@ -172,6 +179,7 @@ export type PageInput = z.input<typeof PageInput>;
 export type TrashInput = z.input<typeof TrashInput>;
 export type View = z.input<typeof View>;
 export type LookupManyInput = z.input<typeof LookupManyInput>;
+export type LookupRefsInput = z.input<typeof LookupRefsInput>;
 export type Sort = z.input<typeof Sort>;
 export type ChildrenInput = z.input<typeof ChildrenInput>;
 export type SubtreeInput = z.input<typeof SubtreeInput>;

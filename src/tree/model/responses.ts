@@ -76,7 +76,10 @@ export const AssociationView = z.object({
   ref: z.string(),
   folderId: z.string(),
   dim: Dim.optional().describe('Present when it belongs to one variant.'),
+  primary: z.literal(true).optional().describe("Present when this is the ref's primary folder."),
 });
+
+export const RefFolders = z.object({ ref: z.string(), folders: z.array(FolderView) });
 
 export const TrashView = z.object({
   id: z.string(),
@@ -119,8 +122,20 @@ export const Removed = z.object({ trashId: z.string().describe('The entry in the
 
 export const Adopted = z.object({ adopted: z.int() });
 
+export const MergeResult = z.object({
+  folder: FolderView.describe('The target.'),
+  dryRun: z.boolean(),
+  complete: z.boolean().describe('False when a dry run stopped early, so that its numbers are lower bounds.'),
+  moved: z.int().describe('The children that were moved, each with all below it.'),
+  merged: z.int().describe('The folders that were merged into others, the first one included.'),
+  variants: z.int().describe('The variants that targets gained.'),
+  associations: z.int().describe('The associations that were handed over.'),
+  references: z.int().describe('The nodes whose references now follow.'),
+  trashId: z.string().nullable().describe('The entry of the emptied folder; null in a dry run.'),
+});
+
 /** For each operation of a batch, what it would answer alone; `null` for no content. */
-export const BatchResults = z.object({ results: z.array(z.union([FolderView, Adopted]).nullable()) });
+export const BatchResults = z.object({ results: z.array(z.union([FolderView, Adopted, MergeResult]).nullable()) });
 
 export function pageOf<Item extends z.ZodType>(item: Item): z.ZodType<Page<z.output<Item>>> {
   return z.object({ items: z.array(item), nextCursor: z.string().nullable(), total: z.int().optional() });
@@ -143,5 +158,7 @@ export type ChangePage = z.infer<typeof ChangePage>;
 export type AddressView = z.infer<typeof AddressView>;
 export type Resolution = z.infer<typeof Resolution>;
 export type Removed = z.infer<typeof Removed>;
+export type MergeResult = z.infer<typeof MergeResult>;
+export type RefFolders = z.infer<typeof RefFolders>;
 export type Adopted = z.infer<typeof Adopted>;
 export type BatchResults = z.infer<typeof BatchResults>;

@@ -39,14 +39,21 @@ export async function runBatch(tx: Transaction, operations: Operation[], dim?: D
 }
 
 function withEarlierResults(operation: Operation, results: BatchResults['results']): Operation {
-  const entries = Object.entries(operation).map(([field, value]) => {
-    if (!['folder', 'parent', 'before', 'id'].includes(field) || !/^\$\d+$/.test(String(value))) return [field, value];
+  const resolved = (field: string, value: unknown): unknown => {
+    if (Array.isArray(value)) return value.map((item) => resolved(field, item));
+    if (!/^\$\d+$/.test(String(value))) return value;
     const earlier = results[Number(String(value).slice(1))];
-    if (earlier && 'id' in earlier) return [field, earlier.id];
+    if (earlier && 'id' in earlier) return earlier.id;
     throw fieldsError('invalid_request', [
       { field, message: `${value} is not an earlier operation that answers with a folder` },
     ]);
-  });
+  };
+  // The `before` of an association is a ref, which may be any text.
+  const fields = ['folder', 'folders', 'parent', 'into', 'id', ...(operation.op === 'associate' ? [] : ['before'])];
+  const entries = Object.entries(operation).map(([field, value]) => [
+    field,
+    fields.includes(field) ? resolved(field, value) : value,
+  ]);
   return Object.fromEntries(entries) as Operation;
 }
 
@@ -54,7 +61,9 @@ async function runOne(tx: Transaction, request: Operation): Promise<BatchResults
   const operation = OPERATIONS.find(({ name }) => name === request.op) as Declared;
   const { result, jobId } = operation.outcomeOf(await operation.execute(tx, request));
   if (jobId === undefined)
-    return result && 'trashId' in (result as object) ? null : (result as BatchResults['results'][number]);
+    return request.op === 'delete' || request.op === 'removeVariant'
+      ? null
+      : (result as BatchResults['results'][number]);
   throw new FoldexError(
     'limit_exceeded',
     `In a batch it may touch up to ${STEP} folders. Send it alone, and it runs as a job.`,

@@ -1,10 +1,13 @@
 import type { z } from 'zod';
 import { associateOperation, dissociateOperation } from '../associations/associate.ts';
+import { setRefsOperation } from '../associations/order-refs.ts';
+import { setFoldersOperation } from '../associations/set-folders.ts';
 import { copyOperation } from '../folders/copy-folder.ts';
 import { createOperation } from '../folders/create-folder.ts';
 import { ensureOperation } from '../folders/ensure-folder.ts';
 import { moveOperation } from '../folders/move-folder.ts';
 import { updateOperation } from '../folders/update-folder.ts';
+import { mergeOperation } from '../merge/merge-folder.ts';
 import { scheduleOperation, unscheduleOperation } from '../schedules/schedule-folder.ts';
 import { deleteOperation } from '../trash/delete-folder.ts';
 import { restoreOperation } from '../trash/restore.ts';
@@ -27,6 +30,9 @@ export const OPERATIONS = [
   dissociateOperation,
   scheduleOperation,
   unscheduleOperation,
+  setRefsOperation,
+  setFoldersOperation,
+  mergeOperation,
 ] as const;
 
 export type Listed = (typeof OPERATIONS)[number];

@@ -1,4 +1,5 @@
 import { copyTask } from '../folders/copy-folder.ts';
+import { mergeTask } from '../merge/merge-task.ts';
 import { purgeTask } from '../trash/purge.ts';
 import { restoreVariantsTask } from '../trash/restore-variants.ts';
 import { adoptTask } from '../variants/adopt-folder.ts';
@@ -12,4 +13,5 @@ export const TASKS: readonly Task<TaskState, unknown>[] = [
   removeVariantTask,
   restoreVariantsTask,
   purgeTask,
+  mergeTask,
 ];

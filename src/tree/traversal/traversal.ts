@@ -1,4 +1,5 @@
 import type { Reader } from '../db/reader.ts';
+import type { NodeKind } from '../model/kinds.ts';
 import { below, type Lineage } from '../model/lineage.ts';
 import type { Folder } from '../model/model.ts';
 import { childPages } from './walk.ts';
@@ -30,6 +31,7 @@ export class Traversal<Note> {
     private readonly reader: Reader,
     readonly stack: Frame<Note>[],
     private readonly prefetch?: (children: Folder[]) => Promise<unknown>,
+    private readonly kinds?: readonly NodeKind[],
   ) {}
 
   open(id: string, note: Note): void {
@@ -56,7 +58,7 @@ export class Traversal<Note> {
     const after = frame.after === undefined ? undefined : { parentId: parent.id, position: frame.after };
     const page = this.#pages.get(frame) ?? {
       rest: [],
-      more: childPages(this.reader, { parentIds: [parent.id], after, limit: PAGE }),
+      more: childPages(this.reader, { parentIds: [parent.id], kinds: this.kinds, after, limit: PAGE }),
     };
     this.#pages.set(frame, page);
     if (page.rest.length === 0) {
