@@ -1,5 +1,5 @@
-import { dirname } from 'node:path';
 import { setMaxListeners } from 'node:events';
+import { dirname } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { createIndexer, type Indexer } from '../indexer/indexer.ts';
 import { Access } from './access/access.ts';

@@ -1,5 +1,5 @@
 import { LIMITS } from '../common/limits.ts';
-import { listFoldersOf } from '../tree/associations/list-associations.ts';
+import { listFoldersOf } from '../tree/associations/folders-of-ref.ts';
 import type { ReadContext } from '../tree/db/reader.ts';
 import { viewAfterWrite, viewsOf } from '../tree/folders/views.ts';
 import type { Lineage } from '../tree/model/lineage.ts';

@@ -17,8 +17,8 @@ import type { Operation } from '../tree/operations/operation.ts';
 import { type Listed, OPERATIONS, type ParametersOf } from '../tree/operations/operations.ts';
 import type { Caller } from '../tree/permissions/caller.ts';
 import { viewerOf } from '../tree/permissions/viewer.ts';
-import { chunksOf, type FileContent, type FileMethods, fileMethods } from './file-methods.ts';
 import type { Webhooks } from '../webhooks/webhooks.ts';
+import { chunksOf, type FileContent, type FileMethods, fileMethods } from './file-methods.ts';
 
 export interface WriteOptions {
   /** Refuses with `version_mismatch` unless the folder is at this version. */

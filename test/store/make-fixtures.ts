@@ -28,6 +28,9 @@ for (const backend of ['embedded', 'servers'] as const) {
     const app = await installation.open();
     const en = await new TestTree(app).add('/Fruit/Apples', '/Fruit/Pears', '/Fruit/Plums/Damsons', '/Cherries');
     const de = en.at('de');
+    await en.schedule('/fruit/pears', { hidden: true, from: '2020-01-01' });
+    await en.setRefs('/fruit', { refs: ['sku:2', 'sku:1'] });
+    await en.setFolders('sku:1', { folders: ['/fruit/pears', '/fruit'] });
     await en.at('none').create({ title: 'AC/DC 📁', name: 'neutral' });
     await de.update('/fruit', { title: 'Früchte' });
     await de.update('/fruit/apples', { title: 'Äpfel', slug: 'by-hand', aliases: ['Kernobst'] });

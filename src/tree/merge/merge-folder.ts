@@ -8,7 +8,7 @@ import { isWithin, type Lineage, pathOf } from '../model/lineage.ts';
 import { FolderRef } from '../model/requests.ts';
 import { MergeResult, type Outcome } from '../model/responses.ts';
 import { defineOperation } from '../operations/operation.ts';
-import { requireRightEverywhere, requireUnguarded } from '../permissions/rights.ts';
+import { requireRightEverywhere, requireRightOnItems, requireUnguarded } from '../permissions/rights.ts';
 import { requireNothingHidden } from '../rules/place-rules.ts';
 import { startTask } from '../tasks/task.ts';
 import { type MergeState, mergeTask, resultOf } from './merge-task.ts';
@@ -54,6 +54,7 @@ async function firstState(context: WriteContext, source: Lineage, into: string):
   for (const action of ['read', 'move', 'edit', 'retitle', 'associate'] as const)
     requireRightEverywhere(context, action, target);
   requireUnguarded(context, source);
+  await requireRightOnItems(context, 'move', source);
   if (source.folder.kind || target.folder.kind) {
     throw new FoldexError('type_not_allowed', 'Only folders can be merged. Move or delete an item instead.');
   }

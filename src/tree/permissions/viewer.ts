@@ -22,7 +22,10 @@ export function viewerOf(caller: Caller, view: View | undefined): Caller {
   if (view !== 'live' && !onlyBrowses(caller)) return caller;
   const readsAll =
     caller.admin ||
-    caller.grants.some(({ actions, under, points }) => actions.includes('read') && under === '/' && !points);
+    caller.grants.some(
+      ({ actions, under, points, only, except }) =>
+        actions.includes('read') && under === '/' && !(points ?? only ?? except),
+    );
   return {
     ...caller,
     grants: caller.grants
