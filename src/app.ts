@@ -103,7 +103,14 @@ export async function openApp(
       engine,
       indexer,
       search: createSearch({ tree, engine }),
-      transfer: createTransfer({ tree, jobs, presets: config.settings.presets, neosKeys: config.settings.neos, log }),
+      transfer: createTransfer({
+        tree,
+        blobs: files.context.blobs,
+        jobs,
+        presets: config.settings.presets,
+        neosKeys: config.settings.neos,
+        log,
+      }),
       access: new Access({
         records: tree.store.records,
         recordedRoles: () => tree.read(({ schema }) => schema.record.roles),

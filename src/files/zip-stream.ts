@@ -2,13 +2,19 @@ import { once } from 'node:events';
 import type { PassThrough, Readable } from 'node:stream';
 import { finished } from 'node:stream/promises';
 import { ZipFile } from 'yazl';
-import type { Entry } from './subtree-entries.ts';
+
+export interface ZipEntry {
+  readonly path: string;
+  readonly modifiedAt: Date;
+  /** Missing for a directory. */
+  readonly content?: { readonly size?: number; readonly mediaType: string; open(): Promise<Readable> };
+}
 
 /** Other types are compressed already, or too large to be worth it. */
 const COMPRESSIBLE = /^text\/|json|xml$/;
 
 /** A zip that is written at its reader's pace, with one entry open at a time. A failure destroys the stream. */
-export function zipStream(entries: AsyncIterable<Entry>): Readable {
+export function zipStream(entries: AsyncIterable<ZipEntry>): Readable {
   const zip = new ZipFile();
   const output = zip.outputStream as PassThrough;
   const closed = new AbortController();

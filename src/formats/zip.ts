@@ -26,11 +26,11 @@ export class ZipArchive {
     private readonly entries: Map<string, yauzl.Entry>,
   ) {}
 
-  static async open(source: ZipSource): Promise<ZipArchive> {
+  static async open(source: ZipSource, maxEntries = MAX_ENTRIES): Promise<ZipArchive> {
     const archive = await yauzl.fromRandomAccessReaderPromise(new SourceReader(source), source.size, {
       autoClose: false,
     });
-    if (archive.entryCount > MAX_ENTRIES) throw new Error('it has too many parts');
+    if (archive.entryCount > maxEntries) throw new Error('it has too many parts');
     const entries = new Map<string, yauzl.Entry>();
     for await (const entry of archive.eachEntry()) entries.set(entry.fileName.toLowerCase(), entry);
     return new ZipArchive(archive, entries);
@@ -50,12 +50,16 @@ export class ZipArchive {
     return this.entries.has(path.toLowerCase());
   }
 
+  /** The bytes of a part. A part that is missing is empty. */
+  async *bytes(path: string): AsyncGenerator<Buffer> {
+    const entry = this.entries.get(path.toLowerCase());
+    if (entry) yield* await this.archive.openReadStreamPromise(entry);
+  }
+
   /** The text of a part, which is UTF-8 unless it has the mark of UTF-16. A part that is missing is empty. */
   async *chunks(path: string): AsyncGenerator<string> {
-    const entry = this.entries.get(path.toLowerCase());
-    if (!entry) return;
     let decoder: InstanceType<typeof TextDecoder> | undefined;
-    for await (const chunk of await this.archive.openReadStreamPromise(entry)) {
+    for await (const chunk of this.bytes(path)) {
       decoder ??= new TextDecoder({ fffe: 'utf-16le', feff: 'utf-16be' }[chunk.toString('hex', 0, 2) as string]);
       yield decoder.decode(chunk, { stream: true });
     }

@@ -49,12 +49,15 @@ export const ImportOptions = z.strictObject({
   dateOrder: z.enum(['dmy', 'mdy']).optional().describe('The order of day and month in dates.'),
 });
 
-export const EXPORT_FORMATS = ['jsonl', 'json', 'csv', 'neos', 'xlsx', 'skos'] as const;
+export const EXPORT_FORMATS = ['jsonl', 'json', 'csv', 'neos', 'xlsx', 'skos', 'zip'] as const;
 
 export const ExportOptions = z.strictObject({
   ...Common,
   folder: z.string().min(1).optional().describe('The top of the subtree, by id or path. Without it, everything.'),
-  format: z.enum(EXPORT_FORMATS).optional().describe('By default jsonl.'),
+  format: z
+    .enum(EXPORT_FORMATS)
+    .optional()
+    .describe("By default jsonl. It and json hold every kind of node; only zip has the files' bytes too."),
 });
 
 export type ImportOptions = z.output<typeof ImportOptions>;

@@ -9,6 +9,8 @@ export interface ImportFile {
   /** The name in messages. Only the content decides how the file is read. */
   readonly name: string;
   readonly content: Bytes;
+  /** Where it lies, if that is known. A zip backup is then read in place. */
+  readonly path?: string;
 }
 
 export interface TransferControl {
@@ -21,6 +23,8 @@ export interface Export {
   readonly fileName: string;
   /** The caller must read this stream to its end or destroy it. It holds no snapshot, so it may be read slowly. */
   readonly content: Readable;
+  /** Complete once the content has ended. */
+  warnings(): string[];
 }
 
 /** The file at a path, which is opened when it is read; `-` is standard input. */
@@ -34,5 +38,5 @@ export function fileAt(path: string): ImportFile {
       throw new FoldexError('invalid_file', `${cause}. Check the path.`);
     }
   }
-  return { name: path === '-' ? 'standard input' : path, content: content() };
+  return { name: path === '-' ? 'standard input' : path, content: content(), path: path === '-' ? undefined : path };
 }

@@ -1,3 +1,4 @@
+import type { Blobs } from '../blobs/blobs.ts';
 import type { Log } from '../common/log.ts';
 import { isOutage } from '../common/retry.ts';
 import type { Jobs } from '../jobs/jobs.ts';
@@ -38,6 +39,7 @@ export interface TransferParts {
   readonly presets: Presets;
   readonly log: Log;
   readonly neosKeys?: NeosKeys;
+  blobs(): Promise<Blobs>;
 }
 
 interface ImportJob {
@@ -46,7 +48,7 @@ interface ImportJob {
 }
 
 /** The readers and writers are loaded on first use, so that no other command pays for them. */
-export function createTransfer({ tree, jobs, presets, log, neosKeys = NEOS_KEYS }: TransferParts): Transfer {
+export function createTransfer({ tree, jobs, presets, log, blobs, neosKeys = NEOS_KEYS }: TransferParts): Transfer {
   const uploads = new Uploads(tree.store.records, async (id) => (await jobs.find(id))?.state);
   const importing = async (
     caller: Caller,
@@ -54,7 +56,7 @@ export function createTransfer({ tree, jobs, presets, log, neosKeys = NEOS_KEYS 
     options: ImportOptions,
     control: TransferControl,
   ): Promise<ImportResult> =>
-    (await import('./import/import-files.ts')).importFiles({ tree, caller, options, neosKeys }, files, control);
+    (await import('./import/import-files.ts')).importFiles({ tree, caller, options, neosKeys, blobs }, files, control);
   const tidy = (): Promise<void> => uploads.tidy().catch((err) => log.warn({ err }, 'Deleting old uploads failed'));
 
   jobs.handle<ImportJob>(IMPORT, async ({ id, input, signal, report }) => {
@@ -86,7 +88,7 @@ export function createTransfer({ tree, jobs, presets, log, neosKeys = NEOS_KEYS 
     },
     async export(caller, input = {}, control = {}) {
       const options = withPreset(ExportOptions, input, presets);
-      return (await import('./export/export-tree.ts')).exportTree({ tree, caller, options, neosKeys }, control);
+      return (await import('./export/export-tree.ts')).exportTree({ tree, caller, options, neosKeys, blobs }, control);
     },
     tidy,
   };

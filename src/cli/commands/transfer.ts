@@ -82,7 +82,12 @@ export function addTransferCommands(program: Command): void {
     .summary('write a backup, a spreadsheet, SKOS or a Neos.Folder file')
     .description('Writes a subtree, or everything, as of one moment. With --dim, only what is read at that point.')
     .argument('[folder]', 'the top of the subtree')
-    .addOption(new Option('--format <format>', 'by default jsonl; it and json are lossless').choices(EXPORT_FORMATS))
+    .addOption(
+      new Option(
+        '--format <format>',
+        "by default jsonl; it and json hold all but the files' bytes, and zip those too",
+      ).choices(EXPORT_FORMATS),
+    )
     .option('--preset <name>', 'a set of options from the settings file')
     .addHelpText('after', examples('export > backup.jsonl', 'export /fruit --format csv > fruit.csv'))
     .action(action(exportFolders));
@@ -107,7 +112,10 @@ async function importFiles(context: Context, paths: string[], flags: ImportInput
   );
   if (!context.json) for (const line of result.files.flatMap(describeFile)) note(line);
   for (const warning of result.warnings) warn(warning);
-  if (!result.dryRun) await context.settle(result.seq);
+  if (!result.dryRun) {
+    await withProgress('Reading', (report) => app.files.finishReading(report));
+    await context.settle();
+  }
   context.print(result, [
     ...result.changes.map(({ action, titlePath, detail }) => `${action} ${titlePath}${detail ? `: ${detail}` : ''}`),
     summary(result),
@@ -142,9 +150,9 @@ function summary({ created, updated, unchanged, removed, dryRun }: ImportResult)
 async function exportFolders(context: Context, folder: string | undefined, flags: ExportOptions): Promise<void> {
   const { app, caller, dim, json } = context;
   const format = flags.format ?? (json && !flags.preset ? 'json' : undefined);
-  if (format === 'xlsx' && process.stdout.isTTY)
-    throw new FoldexError('invalid_request', 'A workbook is not text. Send it to a file: > folders.xlsx.');
-  const { content } = await app.transfer.export(caller, {
+  if ((format === 'xlsx' || format === 'zip') && process.stdout.isTTY)
+    throw new FoldexError('invalid_request', `This format is not text. Send it to a file: > folders.${format}.`);
+  const { content, warnings } = await app.transfer.export(caller, {
     ...flags,
     format,
     dim,
@@ -153,4 +161,5 @@ async function exportFolders(context: Context, folder: string | undefined, flags
   await pipeline(content, process.stdout, { end: false }).catch((error: NodeJS.ErrnoException) => {
     if (error.code !== 'EPIPE') throw error;
   });
+  for (const warning of warnings()) warn(warning);
 }

@@ -987,8 +987,8 @@ export interface Operations {
       preset?: string;
       /** The top of the subtree, by id or path. Without it, everything. */
       folder?: string;
-      /** By default jsonl. */
-      format?: 'jsonl' | 'json' | 'csv' | 'neos' | 'xlsx' | 'skos';
+      /** By default jsonl. It and json hold every kind of node; only zip has the files' bytes too. */
+      format?: 'jsonl' | 'json' | 'csv' | 'neos' | 'xlsx' | 'skos' | 'zip';
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
     };

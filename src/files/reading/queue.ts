@@ -40,7 +40,7 @@ export async function queueReading(tx: Transaction, node: Folder, { isNew = fals
     const seq = `${String(tx.seq).padStart(16, '0')}/${node.id}/${extractionId(file)}`;
     const entry: Unread = { name, hash, size, mediaType, fileId: node.id, isToBeFiled };
     tx.setRecord(UNREAD, `${lane}/${seq}`, entry);
-    await openLane(tx, lane, seq);
+    await openLane(tx, lane, `${tx.now}/${seq}`);
   }
 }
 

@@ -39,6 +39,7 @@ export const exportTree = route({
         'application/json',
         'text/csv',
         'text/turtle',
+        'application/zip',
         'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet',
       ],
     },

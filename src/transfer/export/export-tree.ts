@@ -1,4 +1,5 @@
 import { Readable } from 'node:stream';
+import type { Blobs } from '../../blobs/blobs.ts';
 import { yieldToRequests } from '../../common/yield-to-requests.ts';
 import type { Reader } from '../../tree/db/reader.ts';
 import type { Tree } from '../../tree/db/tree.ts';
@@ -8,6 +9,7 @@ import type { ExportFormat, ExportOptions } from '../options.ts';
 import { ScratchFile } from '../storage/scratch-file.ts';
 import type { Export, TransferControl } from '../streams.ts';
 import { backupText } from './backup-text.ts';
+import { backupZip, type NamedBytes, notingBytes } from './backup-zip.ts';
 import { csvText } from './csv-text.ts';
 import { neosText } from './neos-text.ts';
 import { Selection } from './selection.ts';
@@ -21,13 +23,17 @@ const FILES: Record<ExportFormat, { contentType: string; extension: string }> = 
   neos: { contentType: 'application/json; charset=utf-8', extension: 'neos.json' },
   xlsx: { contentType: 'application/vnd.openxmlformats-officedocument.spreadsheetml.sheet', extension: 'xlsx' },
   skos: { contentType: 'text/turtle; charset=utf-8', extension: 'ttl' },
+  zip: { contentType: 'application/zip', extension: 'zip' },
 };
+
+const WITHOUT_BYTES = 'The export names files, and does not hold their bytes. Only --format zip has those.';
 
 interface Request {
   readonly tree: Tree;
   readonly caller: Caller;
   readonly options: ExportOptions;
   readonly neosKeys: NeosKeys;
+  blobs(): Promise<Blobs>;
 }
 
 /** A stream that is buffered in a temporary file, so that its writer never waits for its reader. */
@@ -65,13 +71,16 @@ export function exportTree(request: Request, { signal }: Pick<TransferControl, '
     let content: Spool | undefined;
     const work = async (reader: Reader): Promise<void> => {
       const selection = await Selection.open(reader, caller, options);
-      const texts = await textsOf(reader, selection, request);
+      const named: NamedBytes = new Map();
+      const texts = await textsOf(reader, selection, request, named);
+      const isZip = options.format === 'zip';
       // A failure before the reader listens must not bring the process down; reading then fails with it.
       content = new Spool().on('error', () => {});
       resolve({
         contentType,
         fileName: `${options.folder ? (selection.tops?.[0]?.folder.name ?? 'folders') : 'folders'}.${extension}`,
-        content,
+        content: isZip ? await backupZip(content, named, request.blobs) : content,
+        warnings: () => (isZip || named.size === 0 ? [] : [WITHOUT_BYTES]),
       });
       for await (const text of texts) {
         signal?.throwIfAborted();
@@ -89,6 +98,7 @@ async function textsOf(
   reader: Reader,
   selection: Selection,
   { caller, options, neosKeys }: Request,
+  named: NamedBytes,
 ): Promise<AsyncIterable<string | Uint8Array>> {
   const { schema } = reader;
   const { format = 'jsonl' } = options;
@@ -97,5 +107,5 @@ async function textsOf(
   if (format === 'skos') return skosText(schema, selection);
   if (format === 'neos')
     return neosText(schema, selection.batches(byNaturalName), neosKeys, !(await selection.hasOneTop()));
-  return backupText(schema, selection.batches(), format, caller.admin);
+  return backupText(schema, notingBytes(selection.batches(), named), format === 'zip' ? 'jsonl' : format, caller.admin);
 }

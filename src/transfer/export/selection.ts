@@ -1,8 +1,9 @@
+import { FoldexError } from '../../common/errors.ts';
 import type { Point } from '../../dimensions/space.ts';
 import type { Compare } from '../../text/collation.ts';
 import type { ReadContext, Reader } from '../../tree/db/reader.ts';
 import { findFolder, requireFolder, requireVisible } from '../../tree/folders/locate.ts';
-import { FOLDERS_ONLY, kindOf } from '../../tree/model/kinds.ts';
+import { FOLDERS_ONLY, kindOf, NODE_KINDS, type NodeKind } from '../../tree/model/kinds.ts';
 import { below, type Lineage, ownVariant, variantAt } from '../../tree/model/lineage.ts';
 import type { Association, Folder, Variant } from '../../tree/model/model.ts';
 import type { Caller } from '../../tree/permissions/caller.ts';
@@ -33,22 +34,25 @@ export class Selection {
     readonly tops: readonly Lineage[] | null,
     /** Set when the export is of one point. */
     readonly point: Point | undefined,
-    private readonly kinds = FOLDERS_ONLY,
+    private readonly kinds: readonly NodeKind[],
   ) {}
 
-  static async open(reader: Reader, caller: Caller, { folder, dim }: ExportOptions): Promise<Selection> {
+  static async open(
+    reader: Reader,
+    caller: Caller,
+    { folder, dim, format = 'jsonl' }: ExportOptions,
+  ): Promise<Selection> {
+    const kinds = ['jsonl', 'json', 'zip'].includes(format) ? NODE_KINDS : FOLDERS_ONLY;
     const scope = { reader, caller, point: reader.schema.space.point(dim) };
     const point = dim === undefined ? undefined : scope.point;
     if (folder !== undefined && folder !== '/') {
       const lineage = point ? undefined : await findFolder(reader, folder);
       const isReadable = lineage && readablePoints(scope, lineage).length > 0;
-      return new Selection(
-        scope,
-        [isReadable ? lineage : await (point ? requireVisible : requireFolder)(scope, folder)],
-        point,
-      );
+      const top = isReadable ? lineage : await (point ? requireVisible : requireFolder)(scope, folder);
+      if (kinds.includes(kindOf(top.folder))) return new Selection(scope, [top], point, kinds);
+      throw new FoldexError('invalid_request', `The format ${format} holds folders alone. Use jsonl, or zip.`);
     }
-    return new Selection(scope, caller.admin ? null : await topFolders(scope, { atAnyPoint: !point }), point);
+    return new Selection(scope, caller.admin ? null : await topFolders(scope, { atAnyPoint: !point }), point, kinds);
   }
 
   shows(lineage: Lineage): boolean {

@@ -1,6 +1,8 @@
 import { z } from 'zod';
 import { type Dim, NEUTRAL, type Space, type VariantKey } from '../../dimensions/space.ts';
+import { Crop, Focus } from '../../media/settings.ts';
 import { byCodeUnit } from '../../text/collation.ts';
+import { NODE_KINDS } from '../../tree/model/kinds.ts';
 import type { Association, Folder, Properties as Values } from '../../tree/model/model.ts';
 import { Aliases, Properties, Ref, Slug } from '../../tree/model/requests.ts';
 
@@ -11,12 +13,31 @@ const Id = z.guid().overwrite((id) => id.toLowerCase());
 /** A point as dimension values; empty for the neutral variant. */
 const Point = z.record(z.string(), z.string());
 
-/** One folder of a backup. Each comes after its parent, and siblings come in their order. */
+/** A zip backup starts with this entry, a `jsonl` backup. The bytes of each hash follow. */
+export const ZIPPED_BACKUP = 'foldex-backup.jsonl';
+export const zippedBytes = (hash: string): string => `blobs/${hash}`;
+
+const Revision = z.strictObject({
+  revision: z.int().min(1),
+  hash: z.string().regex(/^[0-9a-f]{64}$/, 'write a SHA-256 in hex'),
+  size: z.int().min(0),
+  mediaType: z.string().regex(/^[\w.+-]{1,127}\/[\w.+-]{1,127}$/, 'write a media type'),
+  uploadedAt: z.iso.datetime(),
+  uploadedBy: z.string(),
+});
+const File = Revision.extend({
+  earlier: z.array(Revision).optional(),
+  focus: Focus.optional(),
+  crops: z.record(z.string(), Crop).optional(),
+});
+
+/** One node of a backup. Each comes after its parent, and siblings come in their order. */
 export const BackupRecord = z.strictObject({
   id: Id,
   parentId: Id.nullable(),
   externalId: z.string().optional(),
   name: z.string(),
+  kind: z.enum(NODE_KINDS).exclude(['folder']).optional(),
   type: z.string().min(1),
   variants: z
     .array(
@@ -28,6 +49,7 @@ export const BackupRecord = z.strictObject({
         slugFixed: z.literal(true).optional(),
         identifier: Ref.optional(),
         properties: Properties.optional(),
+        file: File.optional(),
       }),
     )
     .min(1),
@@ -52,8 +74,9 @@ export function backupRecord(space: Space, folder: Folder, associations: readonl
     parentId: folder.parentId,
     externalId: folder.externalId ?? undefined,
     name: folder.name,
+    kind: folder.kind,
     type: folder.type,
-    variants: folder.variants.map(({ key, title, aliases, slug, slugFixed, identifier, properties }) => ({
+    variants: folder.variants.map(({ key, title, aliases, slug, slugFixed, identifier, properties, file }) => ({
       dim: dimOf(key),
       title,
       aliases: aliases && [...aliases],
@@ -61,6 +84,7 @@ export function backupRecord(space: Space, folder: Folder, associations: readonl
       slugFixed,
       identifier,
       properties: sorted(properties),
+      file: file && File.parse(file),
     })),
     shared: sorted(folder.shared),
     associations: links.length > 0 ? links : undefined,

@@ -1,3 +1,4 @@
+import type { Blobs } from '../../blobs/blobs.ts';
 import { FoldexError, quote } from '../../common/errors.ts';
 import { applySettings } from '../../tree/maintenance/apply-settings.ts';
 import type { Lineage } from '../../tree/model/lineage.ts';
@@ -5,6 +6,7 @@ import type { DetectedFormat, ImportResult } from '../result.ts';
 import { Scratch } from '../storage/scratch-file.ts';
 import { TextIndex } from '../storage/text-index.ts';
 import type { ImportFile, TransferControl } from '../streams.ts';
+import { BackupBytes } from './backup-bytes.ts';
 import { Diagnostics } from './diagnostics.ts';
 import { importTarget } from './import-target.ts';
 import { checkRows } from './plan/check-rows.ts';
@@ -33,7 +35,7 @@ interface Plan {
 
 /** Reads all files, checks what they would do, and only then writes. */
 export function importFiles(
-  request: Pick<ImportContext, 'tree' | 'caller' | 'options' | 'neosKeys'>,
+  request: Pick<ImportContext, 'tree' | 'caller' | 'options' | 'neosKeys'> & { blobs(): Promise<Blobs> },
   files: readonly ImportFile[],
   { signal, onProgress }: TransferControl,
 ): Promise<ImportResult> {
@@ -49,6 +51,7 @@ export function importFiles(
       staging: new StagingTable(scratch),
       diagnostics: new Diagnostics(files.map(({ name }) => name)),
       converters: [],
+      bytes: new BackupBytes(request.blobs, scratch),
       report(phase, done, total) {
         signal?.throwIfAborted();
         onProgress?.({ phase, done, total });
@@ -57,8 +60,13 @@ export function importFiles(
     const detected = await read(context, files, signal);
     const plan = await check(context, under, scratch);
     const dryRun = options.dryRun ?? false;
-    if (!dryRun && context.schema !== schema) await applySettings(tree, caller, context.schema.recorded);
-    if (!dryRun) await write(context, plan);
+    try {
+      await context.bytes.store(context);
+      if (!dryRun && context.schema !== schema) await applySettings(tree, caller, context.schema.recorded);
+      if (!dryRun) await write(context, plan);
+    } finally {
+      await context.bytes.release();
+    }
     const { counts, changes } = plan.summary;
     const seq = await tree.read(({ head }) => head.seq);
     return { ...counts, warnings: context.diagnostics.warnings, dryRun, files: detected, changes, seq };
@@ -72,14 +80,19 @@ async function read(
 ): Promise<DetectedFormat[]> {
   const detected: DetectedFormat[] = [];
   const usedOptions = new Set<string>();
-  for (const [file, { name, content }] of files.entries()) {
+  for (const [file, given] of files.entries()) {
+    const { name } = given;
     try {
       await Scratch.during(async (scratch) => {
         const stager = new FileStager(context, file, usedOptions);
         detected.push({
           name,
           ...(await addFile(
-            { file: await unpack(content, scratch, signal), options: context.options, scratch },
+            {
+              file: await unpack(context.bytes.unzipped(given, signal), scratch, signal),
+              options: context.options,
+              scratch,
+            },
             stager,
           )),
         });
@@ -128,6 +141,7 @@ async function write(context: ImportContext, { order, summary, prunable, unorder
     await prune(context, prunable, advance);
     await writeRows(context, order, advance);
     for (const parent of unordered) await reorder(context, order, parent);
+    await context.bytes.queueReading(context);
   } catch (error) {
     if (!(error instanceof FoldexError)) throw error;
     const state = `The import stopped after ${done} of ${total} changes. The tree is valid, and a repeat completes it.`;

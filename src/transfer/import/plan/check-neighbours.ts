@@ -20,7 +20,7 @@ export async function checkNeighbours(
   const isInTheWay = async (other: Lineage | Folder | undefined): Promise<boolean> => {
     const folder = other && ('folder' in other ? other.folder : other);
     if (!folder || folder.id === after.id || staging.owns(folder.id)) return false;
-    const above = options.prune ? foldersOf((await reader.lineage(folder)) ?? null) : [];
+    const above = options.prune && folder.kind !== 'file' ? foldersOf((await reader.lineage(folder)) ?? null) : [];
     return !above.some(({ id }) => staging.owns(id));
   };
 

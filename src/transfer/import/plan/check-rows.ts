@@ -5,8 +5,10 @@ import type { ReadContext } from '../../../tree/db/reader.ts';
 import { below, type Lineage } from '../../../tree/model/lineage.ts';
 import type { FieldChange, Folder } from '../../../tree/model/model.ts';
 import { changedFields } from '../../../tree/rules/folder-changes.ts';
+import { requireFitsKind } from '../../../tree/rules/kind-rules.ts';
 import { hiddenPoints, requireNothingHidden, withinDepth } from '../../../tree/rules/place-rules.ts';
 import { requireSize } from '../../../tree/rules/save-folder.ts';
+import { invalidFile } from '../diagnostics.ts';
 import { type ImportContext, rowBatches } from '../staging/import-context.ts';
 import type { StagedFolder } from '../staging/staged-folder.ts';
 import { NONE } from '../staging/staging-table.ts';
@@ -124,6 +126,9 @@ function checkPlace(
 ): void {
   const { folder, parent } = after;
   requireSize(folder);
+  if (folder.kind === 'file' && !before && !staged.stored)
+    throw invalidFile('A file needs its bytes. Upload it, or let an admin import the backup.');
+  requireFitsKind(schema, before?.folder ?? null, after, !!staged.stored && !before);
   // Only the first folder past the limit is a fault.
   if (after.depth === LIMITS.depth + 1) requireWithin('depth', after.depth, "The folder's depth");
   const isAllowed = !parent || schema.types.allowsChild(parent.folder.type, folder.type);

@@ -1,5 +1,6 @@
-import type { ReadContext } from '../../../tree/db/reader.ts';
-import { below, type Lineage } from '../../../tree/model/lineage.ts';
+import type { ReadContext, Reader } from '../../../tree/db/reader.ts';
+import { FOLDERS_ONLY, isItem } from '../../../tree/model/kinds.ts';
+import { below, type Lineage, pathOf } from '../../../tree/model/lineage.ts';
 import { requireRightEverywhere, requireUnguarded } from '../../../tree/permissions/rights.ts';
 import { preorder } from '../../../tree/traversal/preorder.ts';
 import { childPages } from '../../../tree/traversal/walk.ts';
@@ -9,7 +10,9 @@ import { NONE } from '../staging/staging-table.ts';
 import type { ImportSummary } from './import-summary.ts';
 import { isKnown } from './rights.ts';
 
-/** Collects the ids of the folders that `--prune` trashes: children of imported folders that no file has. */
+const HOLDS_ITEMS = 'Folders that are home to files or records were not pruned';
+
+/** Collects the ids of the folders that `--prune` trashes: those below imported folders that no file has, and that hold no item. */
 export async function findPrunable(context: ImportContext, prunable: TextIndex, summary: ImportSummary): Promise<void> {
   const { staging, diagnostics, caller, point } = context;
   const keep = ({ folder }: Lineage): boolean => staging.rowOf(folder.id) === NONE;
@@ -31,16 +34,44 @@ export async function findPrunable(context: ImportContext, prunable: TextIndex, 
         if (!lineage || !isAllowed(lineage, () => requireRightEverywhere(scope, 'delete', lineage))) continue;
         if (lineage.folder.height > 0) parents.set(lineage.folder.id, lineage);
       }
-      for await (const page of childPages(reader.snapshot, { parentIds: [...parents.keys()] })) {
-        for (const unlisted of page.map((child) => below(parents.get(child.parentId) ?? null, child)).filter(keep)) {
-          if (!isAllowed(unlisted.parent ?? unlisted, () => requireUnguarded(scope, unlisted))) continue;
-          let size = 0;
-          for await (const batch of preorder(reader, [unlisted], { keep })) size += batch.length;
-          prunable.add(unlisted.folder.id);
-          summary.remove(isKnown(scope, unlisted) ? unlisted : undefined, size);
+      const pruneBelow = async (tops: Map<string | null, Lineage>, owner?: Lineage): Promise<void> => {
+        for await (const page of childPages(reader.snapshot, { parentIds: [...tops.keys()], kinds: FOLDERS_ONLY })) {
+          for (const unlisted of page.map((child) => below(tops.get(child.parentId) ?? null, child)).filter(keep)) {
+            const listed = owner ?? unlisted.parent ?? unlisted;
+            if (!isAllowed(listed, () => requireUnguarded(scope, unlisted))) continue;
+            const size = await sizeWithoutItems(reader, unlisted, keep);
+            const known = isKnown(scope, unlisted) ? unlisted : undefined;
+            if (size === undefined) {
+              if (!owner)
+                diagnostics.warn(
+                  staging.location(staging.rowOf(listed.folder.id)),
+                  HOLDS_ITEMS,
+                  known && pathOf(known),
+                );
+              await pruneBelow(new Map([[unlisted.folder.id, unlisted]]), listed);
+              continue;
+            }
+            prunable.add(unlisted.folder.id);
+            summary.remove(known, size);
+          }
         }
-      }
+      };
+      await pruneBelow(parents);
     });
     context.report('checking', rows.at(-1) ?? 0, staging.size);
   }
+}
+
+/** The number of folders in a subtree that go with it, or `undefined` if it is home to an item that would. */
+export async function sizeWithoutItems(
+  reader: Reader,
+  top: Lineage,
+  keep: (lineage: Lineage) => boolean,
+): Promise<number | undefined> {
+  let size = 0;
+  for await (const batch of preorder(reader, [top], { keep, kinds: ['folder', 'file', 'record'] })) {
+    if (batch.some(({ folder }) => isItem(folder))) return undefined;
+    size += batch.length;
+  }
+  return size;
 }

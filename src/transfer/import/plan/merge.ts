@@ -12,6 +12,7 @@ import {
   splitShared,
 } from '../../../schema/properties.ts';
 import { comparableTitle, lookupText } from '../../../text/equal-titles.ts';
+import { type Revision, revisionsOf, type StoredFile } from '../../../tree/model/file.ts';
 import { ownVariant, propertiesOf, variantAt } from '../../../tree/model/lineage.ts';
 import { type Folder, type Json, type Properties, propertyOf, type Variant } from '../../../tree/model/model.ts';
 import { TO_BE_MADE } from '../../../tree/rules/sibling-rules.ts';
@@ -52,13 +53,14 @@ export function merge(context: ImportContext, before: Folder | undefined, input:
   const { staged } = input;
   const type = context.schema.types.of(staged.type ?? before?.type ?? context.options.type ?? FOLDER_TYPE);
   const start = before ?? BLANK;
-  const folder: Folder = {
+  let folder: Folder = {
     ...start,
     name: staged.name ?? start.name,
     externalId: staged.externalId ?? start.externalId,
     type: type.name,
   };
   if (staged.stored) return restored(folder, staged, !before);
+  if (!before && type.kind !== 'folder') folder = { ...folder, kind: type.kind };
 
   const isRetyped = !!before && before.type !== type.name;
   let after = isRetyped ? { ...folder, ...convertedTo(type, folder) } : folder;
@@ -82,10 +84,26 @@ function restored(folder: Folder, { variants, stored, externalId }: StagedFolder
     externalId: externalId ?? null,
     ...(isNew ? stored : { shared: stored?.shared ?? {} }),
   };
-  for (const { key, title = '', slug = TO_BE_MADE, properties = {}, ...rest } of variants) {
-    after = withVariant(after, { key, title, slug, ...rest, properties });
+  for (const { key, title = '', slug = TO_BE_MADE, properties = {}, file: given, ...rest } of variants) {
+    const file = given && restoredFile(ownVariant(folder, key)?.file, given);
+    after = withVariant(after, { key, title, slug, ...rest, properties, ...(file && { file }) });
   }
   return after;
+}
+
+/** A backup's bytes come back as a revision, so that those uploaded since are not lost. */
+function restoredFile(stored: StoredFile | undefined, given: StoredFile): StoredFile {
+  if (!stored) return given;
+  const revisions = revisionsOf(stored);
+  const { earlier: _, focus, crops, ...current } = given;
+  if (current.hash !== stored.hash) revisions.push({ ...current, revision: stored.revision + 1 });
+  const earlier = revisions.slice(0, -1);
+  return {
+    ...(revisions.at(-1) as Revision),
+    ...(earlier.length > 0 && { earlier }),
+    ...(focus && { focus }),
+    ...(crops && { crops }),
+  };
 }
 
 /** The row's variants, those with a title first, since the others may fall back to them. */

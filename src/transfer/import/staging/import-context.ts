@@ -8,6 +8,7 @@ import type { Caller } from '../../../tree/permissions/caller.ts';
 import type { NeosKeys } from '../../formats/neos-node.ts';
 import type { ImportOptions } from '../../options.ts';
 import type { NumberList } from '../../storage/number-list.ts';
+import type { BackupBytes } from '../backup-bytes.ts';
 import type { Diagnostics } from '../diagnostics.ts';
 import type { StagingTable } from './staging-table.ts';
 
@@ -24,6 +25,7 @@ export interface ImportContext {
   readonly neosKeys: NeosKeys;
   readonly staging: StagingTable;
   readonly diagnostics: Diagnostics;
+  readonly bytes: BackupBytes;
   /** The value converter of each file. */
   readonly converters: (Converter | undefined)[];
   /** Replaced by a backup's schema when the installation is empty. */

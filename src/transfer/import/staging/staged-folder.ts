@@ -1,6 +1,7 @@
 import type { VariantKey } from '../../../dimensions/space.ts';
 import { comparableTitle, comparableTitleIn } from '../../../text/equal-titles.ts';
 import type { Link } from '../../../tree/associations/associations.ts';
+import type { StoredFile } from '../../../tree/model/file.ts';
 import type { Folder, Json } from '../../../tree/model/model.ts';
 
 /** One folder as a file describes it, in any format. Fields that are left out keep their stored values. */
@@ -15,7 +16,7 @@ export interface StagedFolder {
   /** The row's place among its siblings, for `--order`. */
   position?: number;
   /** Set for an admin's backup, whose values replace the stored ones without validation. */
-  stored?: Pick<Folder, 'shared' | 'formerAddresses' | 'createdAt' | 'updatedAt'>;
+  stored?: Pick<Folder, 'kind' | 'shared' | 'formerAddresses' | 'createdAt' | 'updatedAt'>;
 }
 
 export interface StagedVariant {
@@ -26,6 +27,8 @@ export interface StagedVariant {
   slugFixed?: true;
   identifier?: string;
   properties?: Record<string, Json>;
+  /** Only from an admin's backup: whoever may name a hash can read its bytes. */
+  file?: StoredFile;
 }
 
 /** Builds handles: the keys by which rows refer to their parents. The first character tells the kind. */

@@ -1,10 +1,12 @@
+import { foldersOf } from '../../../tree/model/lineage.ts';
 import { prefetchSiblings } from '../../../tree/rules/sibling-rules.ts';
 import { deleteFolder } from '../../../tree/trash/delete-folder.ts';
 import type { TextIndex } from '../../storage/text-index.ts';
+import { sizeWithoutItems } from '../plan/find-prunable.ts';
 import { batchesOf, type ImportContext } from '../staging/import-context.ts';
 import { writeBatch } from './write-batch.ts';
 
-/** Trashes the prunable folders, except those that were moved out of the imported ones since the plan. */
+/** Trashes the prunable folders, except those that were moved out of the imported ones, or got an item, since the plan. */
 export async function prune(
   context: ImportContext,
   prunable: TextIndex,
@@ -15,9 +17,12 @@ export async function prune(
       const found = await Promise.all(ids.map((id) => edit.reader.lineage(id)));
       const lineages = found
         .filter((lineage) => !!lineage)
-        .filter(({ folder }) => context.staging.owns(folder.parentId ?? ''));
+        .filter(({ parent }) => foldersOf(parent).some(({ id }) => context.staging.owns(id)));
       await Promise.all(lineages.map(({ folder }) => prefetchSiblings(edit.reader, folder)));
-      for (const lineage of lineages) await deleteFolder(edit, lineage, true);
+      for (const lineage of lineages) {
+        const isHome = !lineage.folder.kind && (await sizeWithoutItems(edit.reader, lineage, () => true)) === undefined;
+        if (!isHome) await deleteFolder(edit, lineage, true);
+      }
     });
     onDone(ids.length);
   }

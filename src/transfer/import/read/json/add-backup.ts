@@ -36,6 +36,8 @@ export async function addBackup(text: TextFile, outline: JsonOutline, stager: Fi
       count += 1;
       stager.attempt(line, () => {
         const record = parse(BackupRecord, read(), 'invalid_file');
+        for (const { file } of stager.context.caller.admin ? record.variants : [])
+          if (file) stager.context.bytes.need(file);
         const parent = record.parentId && handles.folder(record.parentId);
         stager.add(
           line,
@@ -145,5 +147,9 @@ function stagedFolderOf(record: BackupRecord, keyOf: (dim: Dim) => VariantKey, i
     };
   }
   const addresses = formerAddresses.map(({ parentId, dim, slug }) => ({ parentId, key: keyOf(dim), slug }));
-  return { ...staged, variants, stored: { shared, formerAddresses: addresses, createdAt, updatedAt } };
+  return {
+    ...staged,
+    variants,
+    stored: { ...(record.kind && { kind: record.kind }), shared, formerAddresses: addresses, createdAt, updatedAt },
+  };
 }
