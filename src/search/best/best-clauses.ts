@@ -2,6 +2,7 @@ import { derived } from '../document/analysis.ts';
 import type { Rules } from '../document/property-rules.ts';
 import { all, hasWords, isNever } from '../engine/condition.ts';
 import type { Clause, FoundHit, Option } from '../engine/searcher.ts';
+import { strictTerms } from '../matching/all-terms.ts';
 import { type Expansion, oneOf } from '../matching/expansion.ts';
 import {
   externalIdOf,
@@ -13,7 +14,7 @@ import {
   withinBudget,
 } from '../matching/options.ts';
 import { TIER, tiersOf } from '../matching/ranking.ts';
-import type { QueryText, Term } from '../matching/terms.ts';
+import type { QueryText } from '../matching/terms.ts';
 import { WholeQuery } from '../matching/whole-query.ts';
 import type { WeightedTerm } from './weights.ts';
 
@@ -37,11 +38,12 @@ const FEW_HITS = 20;
 /** The clauses of `match=best`: none is required, and each term gives its weight. */
 export function bestClauses(
   query: QueryText,
-  terms: readonly Term[],
   weighted: readonly WeightedTerm[],
   fields: readonly SearchedField[],
   rules: Rules,
 ): readonly Clause[] {
+  // What is judged as a whole is split as `match=all` splits it.
+  const terms = strictTerms(query);
   const whole = new WholeQuery(query, terms);
   const ofTerms = weighted.map((term): Clause => {
     const boostOf = ({ quality = 0 }: Expansion): number => FULL_SCORE * term.weight * quality;

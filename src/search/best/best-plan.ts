@@ -42,7 +42,7 @@ export async function bestPlan(
   const terms = bestTerms(query);
   const fields = searchedFields(rules, BEST_SHARES);
   const weighted = await weigh(query, terms, fields, count);
-  const clauses = bestClauses(query, terms, weighted, fields, rules);
+  const clauses = bestClauses(query, weighted, fields, rules);
 
   const findBest = (more: { minScore: number; filter?: Condition }): Promise<Found> =>
     index.find({ clauses, order: BY_RELEVANCE, limit: WINDOW, withNames: true, explain, ...more });

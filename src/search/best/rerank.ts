@@ -10,8 +10,8 @@ import { FULL_SCORE } from './best-clauses.ts';
 import type { Role } from './best-terms.ts';
 import type { WeightedTerm } from './weights.ts';
 
-/** What the query's words gain: for being in one name, times the share of it that they cover, and in the ancestors too. */
-const GAINS = { name: 0.5, coverage: 1, ancestors: 0.3 };
+/** What the query's words gain: for being in one name, times the share of it that they cover, in the ancestors too, and for being all of the name. */
+const GAINS = { name: 0.5, coverage: 1, ancestors: 0.3, same: 1 };
 /** What a word gains for being the head of the name, by its role in the query. */
 const HEAD: Record<Role, number> = { head: 0.5, modifier: 0.25, aside: 0.1, excluded: 0 };
 /** A query that says more than a folder's name is about something below it. The other hits gain this share. */
@@ -37,6 +37,8 @@ interface Fit {
  */
 export class Reranker {
   readonly #matcher: Matcher;
+  /** Every word of the query matches something. */
+  readonly #isComplete: boolean;
   readonly #fits = new Map<string, Fit>();
 
   constructor(
@@ -44,6 +46,7 @@ export class Reranker {
     private readonly analyzer: Analyzer,
   ) {
     this.#matcher = new Matcher(terms, analyzer);
+    this.#isComplete = sumOf(terms.map(({ weight }) => weight)) > 0.999;
   }
 
   /** Scores only rise. Ties go to the shallower folder, then to the older one: the title's length has had its say. */
@@ -56,8 +59,7 @@ export class Reranker {
         .slice(0, -1)
         .map((title) => this.#fitOf(title).worths);
       const inAncestors = sumOf(this.terms.map((_, term) => Math.max(0, ...above.map((each) => each[term] ?? 0))));
-      const isGeneral =
-        parents.has(names.titlePath) && (worths.includes(0) || sumOf(this.terms.map(({ weight }) => weight)) < 0.99);
+      const isGeneral = parents.has(names.titlePath) && (worths.includes(0) || !this.#isComplete);
       const fit = FULL_SCORE * (gain + GAINS.ancestors * inAncestors);
       const rise = Math.round(fit + (isGeneral ? 0 : SPECIFIC * (fit + (hit.score % TIER))));
       const [, order = 0, id = ''] = hit.sortValues;
@@ -118,7 +120,14 @@ export class Reranker {
     const whole = shareOf([...tokens.keys()]);
     // A title that lists several things is covered in part by all of one of them.
     const listed = Math.max(whole, ...conjuncts.map(({ words, head }) => (head === undefined ? 0 : shareOf(words))));
-    return { worths, gain: sumOf(worths) * (GAINS.name + (GAINS.coverage * (whole + listed)) / 2) + head };
+    // The name is the query, but for a typo or an unfinished word.
+    const isSame =
+      whole > 0.75 &&
+      covered.every((share, at) => share > 0 || !main.has(at)) &&
+      !worths.includes(0) &&
+      this.#isComplete;
+    const gain = sumOf(worths) * (GAINS.name + (GAINS.coverage * (whole + listed)) / 2) + head;
+    return { worths, gain: gain + (isSame ? GAINS.same * whole : 0) };
   }
 
   /** For each token, the share of it that the query's words account for. */

@@ -10,7 +10,7 @@ export interface SharedPart extends Expansion {
 }
 
 /** What a part is worth that is an indexed word as it stands, and one that is only the start or end of a longer one. */
-const QUALITY = { word: 0.9, edge: 0.6 };
+const QUALITY = { word: 0.8, edge: 0.6 };
 const SHORTEST_ROOT = 5;
 const LONGEST_SUFFIX = 4;
 /** A longer run of letters is no compound that someone typed. */

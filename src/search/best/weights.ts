@@ -32,7 +32,7 @@ const KNOWN: Partial<Record<MatchType, number>> = {
 };
 const KNOWN_IN_COMPOUNDS: Partial<Record<MatchType, number>> = { ...KNOWN, end: 0.8, start: 0.5, part: 0.5 };
 /** The same for a word that no folder has as it stands. */
-const UNKNOWN: Partial<Record<MatchType, number>> = { end: 0.85, start: 0.85, part: 0.7, relative: 0.7 };
+const UNKNOWN: Partial<Record<MatchType, number>> = { end: 0.95, start: 0.9, part: 0.85, relative: 0.7 };
 const ROLES: Record<Role, number> = { head: 1.2, modifier: 1, aside: 0.8, excluded: 0.2 };
 /** A number, its unit or a single letter says less about a thing than a word that is as rare. */
 const NUMBER = 0.5;

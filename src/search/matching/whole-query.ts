@@ -8,6 +8,7 @@ import type { QueryText, Term } from './terms.ts';
 
 /** An engine builds an automaton for a prefix, at a cost that grows fast with its length. */
 const LONGEST_START = 40;
+const LONGEST_MINIMAL_PAIR = 6;
 
 /** How a folder's names compare with a query as a whole. Both kinds of match rank by these conditions. */
 export class WholeQuery {
@@ -74,7 +75,13 @@ export class WholeQuery {
   get hasAccentsAsTyped(): Condition {
     const words = this.query.tokens.filter(({ kind }) => kind === 'letters');
     const inTitle = (terms: string[]): Condition => hasWords('title', oneOf(terms));
-    const plain = inTitle(words.flatMap(({ text, accented }) => (accented ? [] : derived('accent', text))));
+    // People leave accents out. That another word is meant is likely only of a short one that stands alone.
+    const [only] =
+      words.length === 1 ? words.filter(({ text, accented }) => !accented && text.length <= LONGEST_MINIMAL_PAIR) : [];
+    const { lexicon } = this.query;
+    // A German plural may differ from its singular by an umlaut.
+    const forms = !only ? [] : lexicon.analyzer.language.code === 'de' ? [only.text] : lexicon.formsOf(only.text);
+    const plain = inTitle(forms.map((form) => derived('accent', form)));
     const accented = [...new Map(words.map((word) => [word.accented, word.text]))]
       .slice(0, 8)
       .flatMap(([accented, text]) =>
