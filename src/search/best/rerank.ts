@@ -112,21 +112,18 @@ export class Reranker {
 
     const covered = this.#covered(matches, tokens);
     const main = new Set(conjuncts.flatMap(({ words }) => words));
-    const shareOf = (indices: readonly number[]): number => {
-      const counted = indices.filter((at) => !excluded.has(at) && !language.isStopWord(name, tokens[at] as Token));
-      const weightOf = (at: number): number => (main.has(at) ? 1 : ASIDE);
-      return sumOf(counted.map((at) => weightOf(at) * (covered[at] ?? 0))) / (sumOf(counted.map(weightOf)) || 1);
-    };
-    const whole = shareOf([...tokens.keys()]);
-    // A title that lists several things is covered in part by all of one of them.
-    const listed = Math.max(whole, ...conjuncts.map(({ words, head }) => (head === undefined ? 0 : shareOf(words))));
+    const counted = [...tokens.keys()].filter(
+      (at) => !excluded.has(at) && !language.isStopWord(name, tokens[at] as Token),
+    );
+    const weightOf = (at: number): number => (main.has(at) ? 1 : ASIDE);
+    const whole = sumOf(counted.map((at) => weightOf(at) * (covered[at] ?? 0))) / (sumOf(counted.map(weightOf)) || 1);
     // The name is the query, but for a typo or an unfinished word.
     const isSame =
       whole > 0.75 &&
       covered.every((share, at) => share > 0 || !main.has(at)) &&
       !worths.includes(0) &&
       this.#isComplete;
-    const gain = sumOf(worths) * (GAINS.name + (GAINS.coverage * (whole + listed)) / 2) + head;
+    const gain = sumOf(worths) * (GAINS.name + GAINS.coverage * whole) + head;
     return { worths, gain: gain + (isSame ? GAINS.same * whole : 0) };
   }
 

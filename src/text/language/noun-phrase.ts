@@ -41,9 +41,7 @@ export function conjunctsOf(text: string, tokens: readonly Token[], language: La
     const head = heads[at] as number;
     // A hyphen stands for the rest of a compound in `Garten- und Balkonmöbel`.
     const isModifier = (isPlural(heads.at(-1)) && !isPlural(head)) || text.charAt(tokens[head]?.end ?? 0) === '-';
-    // What describes the first thing also describes a bare noun after it, as in `Outdoor Lanterns & Lamps`.
-    const shared = words.length === 1 && at > 0 && !language.isHeadFirst ? (groups[0] as number[]).slice(0, -1) : [];
-    return { words: [...shared, ...words], head: isModifier && at < groups.length - 1 ? undefined : head };
+    return { words, head: isModifier && at < groups.length - 1 ? undefined : head };
   });
 }
 
