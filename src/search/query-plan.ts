@@ -24,7 +24,7 @@ export interface Reranked {
 }
 
 /** For `match=all`, whether typos are allowed. For `match=best`, the least score and the counts that gave the weights. */
-export type PlanMemo = boolean | readonly [minScore: number, counts: readonly (readonly number[])[]];
+export type PlanMemo = boolean | readonly [minScore: number, counts: readonly number[]];
 
 /** The index of one point, within the scope of one search. */
 export interface ScopedIndex {

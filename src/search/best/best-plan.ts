@@ -1,5 +1,5 @@
 import type { Rules } from '../document/property-rules.ts';
-import { any, type Condition, isAlways } from '../engine/condition.ts';
+import { all, any, type Condition, isAlways } from '../engine/condition.ts';
 import type { Clause, Found } from '../engine/searcher.ts';
 import { searchedFields } from '../matching/options.ts';
 import { TIER } from '../matching/ranking.ts';
@@ -31,26 +31,26 @@ export async function bestPlan(
   index: ScopedIndex,
   { query, rules, filter, explain, memo }: BestRequest,
 ): Promise<QueryPlan> {
-  const [knownCut, knownCounts = []] = typeof memo === 'object' ? memo : [];
-  const counts: (readonly number[])[] = [];
+  const [knownCut, knownCounts] = typeof memo === 'object' ? memo : [];
+  // The first counts weigh the terms, and later pages keep them. How many others there are would tell of hidden words.
+  let counts: readonly number[] | undefined;
   const count: Counter = async (conditions) => {
-    const known = knownCounts[counts.length];
-    const found = known?.length === conditions.length ? [...known] : await index.count(conditions);
-    counts.push(found);
-    return found;
+    if (counts) return index.count(conditions);
+    counts = knownCounts?.length === conditions.length ? knownCounts : await index.count(conditions);
+    return [...counts];
   };
   const terms = bestTerms(query);
   const fields = searchedFields(rules, BEST_SHARES);
   const weighted = await weigh(query, terms, fields, count);
   const clauses = bestClauses(query, weighted, fields, rules);
 
-  const findBest = (more: { minScore: number; filter?: Condition }): Promise<Found> =>
-    index.find({ clauses, order: BY_RELEVANCE, limit: WINDOW, withNames: true, explain, ...more });
-  const unfiltered = await findBest({ minScore: knownCut ?? 1 });
+  const findBest = (where: Condition): Promise<Found> =>
+    index.find({ clauses, order: BY_RELEVANCE, limit: WINDOW, withNames: true, explain, minScore: 1, filter: where });
+  const unfiltered = await findBest(all([]));
   const minScore = knownCut ?? cutOf(unfiltered.hits, weighted);
-  const best = isAlways(filter) ? unfiltered : await findBest({ minScore, filter });
+  const best = isAlways(filter) ? unfiltered : await findBest(filter);
   const reranker = new Reranker(weighted, query.lexicon.analyzer);
-  const hits = reranker.rerank(best.hits.filter(({ score }) => score >= minScore));
+  const hits = reranker.rerank(best.hits, minScore);
 
   const seen = unfiltered.hits
     .filter(({ score }) => score >= minScore)
@@ -67,7 +67,7 @@ export async function bestPlan(
     ),
     reranked: { hits, isComplete: hits.length < best.hits.length || best.total <= WINDOW, query: best.query },
     ignored: terms.filter((term) => !term.isStopWord && !used.has(term) && !isNamed).map(({ written }) => written),
-    memo: [minScore, counts],
+    memo: [minScore, counts ?? []],
   };
 }
 

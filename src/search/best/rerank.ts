@@ -10,12 +10,14 @@ import { FULL_SCORE } from './best-clauses.ts';
 import type { Role } from './best-terms.ts';
 import type { WeightedTerm } from './weights.ts';
 
-/** What the query's words gain: for being in one name, times the share of it that they cover, in the ancestors too, and for being all of the name. */
-const GAINS = { name: 0.5, coverage: 1, ancestors: 0.3, same: 1 };
+/** What the query's words gain: for being in one name, times the share of it that they cover, in the ancestors too, in titles nearby, and for being all of the name. */
+const GAINS = { name: 0.5, coverage: 1, ancestors: 0.3, nearby: 0.5, same: 1 };
 /** What a word gains for being the head of the name, by its role in the query. */
 const HEAD: Record<Role, number> = { head: 0.5, modifier: 0.25, aside: 0.1, excluded: 0 };
 /** A query that says more than a folder's name is about something below it. The other hits gain this share. */
 const SPECIFIC = 0.15;
+/** The share of a query from which its head says what is wanted. A common one, such as "services", has less. */
+const TELLING_HEAD = 0.4;
 const ALIAS = 0.95;
 /** A word of a name after a preposition or in brackets counts for this much of one in its main part. */
 const ASIDE = 0.5;
@@ -29,6 +31,8 @@ interface Fit {
   /** For each term, its weight times the quality of its best match. */
   readonly worths: readonly number[];
   readonly gain: number;
+  /** The term that is the head of both the query and the name, if it carries much of the query. */
+  readonly thing?: number;
 }
 
 /**
@@ -49,22 +53,65 @@ export class Reranker {
     this.#isComplete = sumOf(terms.map(({ weight }) => weight)) > 0.999;
   }
 
-  /** Scores only rise. Ties go to the shallower folder, then to the older one: the title's length has had its say. */
-  rerank(hits: readonly FoundHit[]): Reranked['hits'] {
-    const parents = new Set(hits.flatMap(({ names }) => ancestorPaths(names?.titlePath ?? '')));
-    return hits.map((hit) => {
-      const names = hit.names as Names;
-      const { worths, gain } = this.#bestFit(names);
-      const above = splitTitles(names.titlePath)
-        .slice(0, -1)
-        .map((title) => this.#fitOf(title).worths);
-      const inAncestors = sumOf(this.terms.map((_, term) => Math.max(0, ...above.map((each) => each[term] ?? 0))));
-      const isGeneral = parents.has(names.titlePath) && (worths.includes(0) || !this.#isComplete);
-      const fit = FULL_SCORE * (gain + GAINS.ancestors * inAncestors);
-      const rise = Math.round(fit + (isGeneral ? 0 : SPECIFIC * (fit + (hit.score % TIER))));
-      const [, order = 0, id = ''] = hit.sortValues;
-      return { ...hit, gain: rise, score: hit.score + rise, sortValues: [hit.score + rise, Number(order) % 1000, id] };
+  /**
+   * Reranks those of the best hits that reach `minScore`. Scores only rise. Ties go to the shallower folder, then to the
+   * older one: the title's length has had its say.
+   */
+  rerank(hits: readonly FoundHit[], minScore: number): Reranked['hits'] {
+    const below = this.#worthsBelow(hits);
+    return hits
+      .filter(({ score }) => score >= minScore)
+      .map((hit) => {
+        const names = hit.names as Names;
+        const fit = this.#bestFit(names);
+        const gain = FULL_SCORE * (fit.gain + this.#gainOfPlace(names.titlePath, fit, below));
+        const saysMore = fit.worths.includes(0) || !this.#isComplete;
+        const isGeneral = below.has(names.titlePath) && saysMore && fit.thing === undefined;
+        const rise = Math.round(gain + (isGeneral ? 0 : SPECIFIC * (gain + (hit.score % TIER))));
+        const [, order = 0, id = ''] = hit.sortValues;
+        return {
+          ...hit,
+          gain: rise,
+          score: hit.score + rise,
+          sortValues: [hit.score + rise, Number(order) % 1000, id],
+        };
+      });
+  }
+
+  /** For the title path of each ancestor of a hit: each term's best worth in the titles of the hits below it. */
+  #worthsBelow(hits: readonly FoundHit[]): Map<string, readonly number[]> {
+    const below = new Map<string, readonly number[]>();
+    for (const { title, titlePath } of hits.map(({ names }) => names as Names)) {
+      const { worths } = this.#fitOf(title);
+      for (const path of ancestorPaths(titlePath)) {
+        below.set(
+          path,
+          worths.map((worth, term) => Math.max(worth, below.get(path)?.[term] ?? 0)),
+        );
+      }
+    }
+    return below;
+  }
+
+  /**
+   * What a folder gains by its place: for the words that its ancestors have, and for those that it lacks but that titles
+   * near it have. `dog beds` prefers the beds that stand beside Dog Supplies.
+   */
+  #gainOfPlace(titlePath: string, { worths, thing }: Fit, below: ReadonlyMap<string, readonly number[]>): number {
+    const above = splitTitles(titlePath)
+      .slice(0, -1)
+      .map((title) => this.#fitOf(title).worths);
+    const paths = ancestorPaths(titlePath);
+    const gains = worths.map((worth, term) => {
+      const inAncestors = Math.max(0, ...above.map((each) => each[term] ?? 0));
+      // A kind of the thing is no better than the thing.
+      if (worth > 0 || inAncestors > 0) return term === thing ? 0 : GAINS.ancestors * inAncestors;
+      return (
+        GAINS.nearby *
+        Math.max(0, ...paths.map((path, at) => ((below.get(path)?.[term] ?? 0) * (at + 1)) / (paths.length + 1)))
+      );
     });
+    return sumOf(gains);
   }
 
   /** The query's terms that a title has. */
@@ -79,8 +126,8 @@ export class Reranker {
     for (const alias of aliases) {
       length += alias.length;
       if (length > MAX_ALIAS_TEXT) break;
-      const { worths, gain } = this.#newFit(alias);
-      if (ALIAS * gain > best.gain) best = { worths, gain: ALIAS * gain };
+      const fit = this.#newFit(alias);
+      if (ALIAS * fit.gain > best.gain) best = { ...fit, gain: ALIAS * fit.gain };
     }
     return best;
   }
@@ -102,12 +149,15 @@ export class Reranker {
     const matches = found.filter(({ term, first }) => excluded.has(first) === (this.terms[term]?.role === 'excluded'));
     const conjuncts = conjunctsOf(name, tokens, language);
     let head = 0;
+    let thing: number | undefined;
     for (const match of matches) {
       const { weight, role } = this.terms[match.term] as WeightedTerm;
       const worth = weight * (match.expansion.quality ?? 0);
       worths[match.term] = Math.max(worths[match.term] ?? 0, worth);
       const isAtHead = conjuncts.some(({ head = -1 }) => match.first <= head && head <= match.last);
-      if (isAtHead && namesSameThing(match, tokens)) head = Math.max(head, worth * HEAD[role]);
+      if (!isAtHead || !namesSameThing(match, tokens)) continue;
+      head = Math.max(head, worth * HEAD[role]);
+      if (role === 'head' && worth >= TELLING_HEAD) thing = match.term;
     }
 
     const covered = this.#covered(matches, tokens);
@@ -122,9 +172,10 @@ export class Reranker {
       whole > 0.75 &&
       covered.every((share, at) => share > 0 || !main.has(at)) &&
       !worths.includes(0) &&
-      this.#isComplete;
+      this.#isComplete &&
+      this.terms.some(({ isKnown }) => !isKnown);
     const gain = sumOf(worths) * (GAINS.name + GAINS.coverage * whole) + head;
-    return { worths, gain: gain + (isSame ? GAINS.same * whole : 0) };
+    return { worths, thing, gain: gain + (isSame ? GAINS.same * whole : 0) };
   }
 
   /** For each token, the share of it that the query's words account for. */
@@ -151,7 +202,7 @@ function namesSameThing({ last, expansion: { type, part = '' } }: Match, tokens:
 
 function ancestorPaths(titlePath: string): string[] {
   return [...titlePath.matchAll(/\\.|\//gs)].flatMap(({ 0: found, index }) =>
-    found === '/' ? titlePath.slice(0, index) : [],
+    found === '/' && index > 0 ? titlePath.slice(0, index) : [],
   );
 }
 

@@ -36,6 +36,8 @@ const UNKNOWN: Partial<Record<MatchType, number>> = { end: 0.95, start: 0.9, par
 const ROLES: Record<Role, number> = { head: 1.2, modifier: 1, aside: 0.8, excluded: 0.2 };
 /** A number, its unit or a single letter says less about a thing than a word that is as rare. */
 const NUMBER = 0.5;
+/** The share of an unknown word's weight that the half with its head has. */
+const END = 0.6;
 /** For each half of an unknown word: the expansions that are counted, and those that are kept. */
 const EXPANSIONS = { counted: 12, kept: 4 };
 
@@ -67,7 +69,7 @@ export async function weigh(
       inFields(expansions.filter(isWhole)),
     ]),
   ]);
-  const rarity = (folders: number): number => Math.log(1 + (total - folders + 0.5) / (folders + 0.5));
+  const rarity = (folders: number): number => Math.log(1 + (Math.max(total - folders, 0) + 0.5) / (folders + 0.5));
   const frequencies = new Map(terms.map((term, at) => [term, counts[2 * at] || (counts[2 * at + 1] ?? 0)]));
   const isKnown = (term: Term): boolean => frequencies.get(term) !== 0;
   const roles = rolesOf(query, terms, isKnown);
@@ -92,7 +94,7 @@ export async function weigh(
       const expansions = nonEmpty([...term.expansions, relatives(query.lexicon, term)]);
       return [{ ...own, weight, expansions: expansions.map((each) => ({ ...each, quality: qualities[each.type] })) }];
     }
-    return (halves.get(term) ?? []).map((half) => {
+    return (halves.get(term) ?? []).map((half, at) => {
       // A worse expansion is never taken for rarer than a better one, so their order holds.
       let most = 0;
       const expansions = half
@@ -102,7 +104,14 @@ export async function weigh(
           most = Math.max(most, foldersWith.get(each) ?? 0);
           return { ...each, quality: ((each.quality ?? 0) * rarity(most)) / rarity(1) };
         });
-      return { ...own, weight: weight / 2, expansions };
+      // A compound is named by its end.
+      const isEnd = at === (query.lexicon.analyzer.language.isHeadFirst ? 0 : 1);
+      return {
+        ...own,
+        role: role === 'head' && !isEnd ? 'modifier' : role,
+        weight: weight * (isEnd ? END : 1 - END),
+        expansions,
+      };
     });
   });
   const sum = weighted.reduce((sum, { weight }) => sum + weight, 0);

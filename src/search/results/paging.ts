@@ -10,7 +10,7 @@ import type { ParsedQuery } from '../requests.ts';
 type SortValue = z.ZodType<string | number>;
 
 const Key = z.string().refine((text) => text.isWellFormed() && !text.includes('\0'));
-const Memo = z.union([z.boolean(), z.tuple([z.int32().min(1), z.array(z.array(z.int().min(0)))])]);
+const Memo = z.union([z.boolean(), z.tuple([z.int32().min(1), z.array(z.int32().min(0))])]);
 const SORT_VALUES = { score: z.int32(), order: z.int32(), updatedAt: z.int(), sortKey: Key, rank: Key, id: Key };
 const WORDING = {
   score: 'score',
