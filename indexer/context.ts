@@ -1,6 +1,7 @@
 import { Consumer } from '../src/changes/consumer.ts';
 import type { Log } from '../src/common/log.ts';
 import type { Jobs } from '../src/jobs/jobs.ts';
+import type { TextReader } from '../src/search/document/body-sources.ts';
 import type { Indices } from '../src/search/engine/indices.ts';
 import type { Records } from '../src/tree/db/store.ts';
 import type { Tree } from '../src/tree/db/tree.ts';
@@ -11,6 +12,7 @@ export interface IndexerContext {
   readonly tree: Tree;
   readonly records: Records;
   readonly indices: Indices;
+  readonly readText: TextReader;
   readonly jobs: Jobs;
   readonly settings: IndexSettings;
   readonly log: Log;

@@ -4,6 +4,7 @@ import type { Log } from '../src/common/log.ts';
 import type { JobProgress, JobView } from '../src/jobs/job-view.ts';
 import type { Jobs } from '../src/jobs/jobs.ts';
 import { readIndexState } from '../src/search/consistency/index-state.ts';
+import type { TextReader } from '../src/search/document/body-sources.ts';
 import type { Indices } from '../src/search/engine/indices.ts';
 import type { Tree } from '../src/tree/db/tree.ts';
 import { CLEANUP, type IndexerContext, REBUILD, REBUILD_PART, ROLLBACK, VERIFY } from './context.ts';
@@ -30,6 +31,7 @@ import { type VerifyInput, verify } from './verify/verify.ts';
 export interface IndexerOptions {
   readonly tree: Tree;
   readonly engine: { readonly indices: Indices };
+  readonly readText: TextReader;
   readonly jobs: Jobs;
   readonly settings: IndexSettings;
   readonly log: Log;

@@ -31,7 +31,9 @@ export async function status(context: IndexerContext): Promise<IndexStatus> {
       (live?.points ?? indexedPoints(schema)).map(async (point) => ({
         dim: schema.space.dimOf(point.key),
         alias: indices.aliasOf(point),
-        documents: live ? await unlessFailing(indices.count(live, point.key)) : 0,
+        documents: live ? await unlessFailing(indices.count(live, point.key, 'folders')) : 0,
+        itemsAlias: indices.aliasOf(point, 'items'),
+        items: live ? await unlessFailing(indices.count(live, point.key, 'items')) : 0,
       })),
     ),
     indexerConsumer(context).isRunning(),

@@ -9,6 +9,7 @@ import type { IndexerContext } from '../context.ts';
 import { matchesAnalysis, sharedPoints, updateGeneration } from '../generations/generations.ts';
 import { checksumAt, requireHealthy, requireHistory } from '../generations/index-health.ts';
 import { keyText } from '../projection/index-operations.ts';
+import type { Source } from '../projection/read-inputs.ts';
 import { inBatches, shareOfBatch } from './batches.ts';
 import { type CachedReads, RecentCommits } from './recent-commits.ts';
 import { Rejections } from './rejections.ts';
@@ -18,8 +19,7 @@ const IN_FLIGHT = 2;
 type Operations = AsyncIterable<IndexOperation>;
 
 /** One snapshot of the tree, and the way to write what is projected from it. */
-export interface WriteSession {
-  readonly reader: Reader;
+export interface WriteSession extends Source {
   readonly cached: CachedReads;
   readonly points: readonly Point[];
   /** Resolves when the operations are on their way. `Writer.flush` waits for them. */
@@ -74,6 +74,7 @@ export class Writer {
       };
       return work({
         reader,
+        readText: this.context.readText,
         cached,
         points: sharedPoints(this.generation, reader.schema),
         send: (operations) => send(operations, false),

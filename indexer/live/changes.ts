@@ -5,9 +5,10 @@ import type { Change } from '../../src/tree/model/model.ts';
 import { approximateBytes } from '../../src/tree/model/sizes.ts';
 import type { WriteSession } from '../bulk/writer.ts';
 import { ancestriesById } from '../projection/ancestries.ts';
+import { contentIdsOf, includerIds, namedItems, pagesOf } from '../projection/dependents.ts';
 import { operationsAt, operationsOf } from '../projection/index-operations.ts';
-import { pointsBelow, vacatedBy } from '../projection/invalidation.ts';
-import { fewDescendants, type Subtree } from './subtrees.ts';
+import { changedRefs, displaces, pointsBelow, vacatedBy } from '../projection/invalidation.ts';
+import { fewDescendants, type Subtree, withDependents } from './subtrees.ts';
 
 /** Up to this many small subtrees are written along with the changes themselves. */
 const FEW_SUBTREES = 16;
@@ -38,27 +39,34 @@ export async function leadingChanges({ reader, cached, points }: WriteSession, c
 
 /** The writes that some journal entries call for. Large subtrees are added to `deferred` instead. */
 export async function* operationsFor(
-  { reader, cached, points }: WriteSession,
+  session: WriteSession,
   changes: readonly Change[],
   deferred: LargeSubtree[],
 ): AsyncGenerator<IndexOperation> {
+  const { reader, cached, points } = session;
   const ids = new Set(changes.map(({ folderId }) => folderId).filter((id) => id !== null));
   let subtrees = 0;
   for await (const changed of ancestriesById(reader, [...ids], cached.peek)) {
-    yield* operationsOf(reader, changed, points, cached);
+    yield* operationsOf(session, changed, points);
     const outdated = outdatedSubtrees(changed, changes, points);
     subtrees += outdated.size;
     for (const [top, subtree] of outdated) {
-      const few = subtrees <= FEW_SUBTREES && (await fewDescendants(reader, top, subtree.points));
-      if (few) yield* operationsOf(reader, few, subtree.points);
-      else deferred.push(subtree);
+      const few = subtrees <= FEW_SUBTREES && (await fewDescendants(reader, top, subtree));
+      if (!few) deferred.push(subtree);
+      else for await (const batch of withDependents(reader, few, subtree, [top])) yield* operationsOf(session, batch, subtree.points);
     }
   }
+  const nodes = new Map(changes.map(({ folderId, nodeKind }) => [folderId ?? '', nodeKind]));
+  const includers = await includerIds(reader, [...nodes].map(([id, kind]) => ({ id, kind })));
+  const linked = namedItems(reader, [...new Set(changes.flatMap(changedRefs))]);
+  for (const dependents of [linked, pagesOf(reader, [...changes.flatMap(contentIdsOf), ...includers])]) {
+    for await (const batch of dependents) yield* operationsOf(session, batch.filter(({ folder }) => !ids.has(folder.id)), points);
+  }
   const vacated = changes.flatMap((change) => vacatedBy(change, points));
-  yield* operationsAt(reader, vacated);
+  yield* operationsAt(session, vacated);
 }
 
-/** Those of the changed folders whose descendants need new documents. */
+/** Those of the changed folders whose descendants, or the items that they link, need new documents. */
 function outdatedSubtrees(
   changed: readonly Lineage[],
   changes: readonly Change[],
@@ -68,10 +76,17 @@ function outdatedSubtrees(
   const outdated = new Map<Lineage, LargeSubtree>();
   for (const change of changes) {
     const top = byId.get(change.folderId ?? '');
-    const below = top ? pointsBelow(change, top.folder, points) : [];
-    if (!top || below.length === 0) continue;
-    const { seq, points: earlier } = outdated.get(top) ?? { seq: change.seq, points: [] };
-    outdated.set(top, { id: top.folder.id, seq, points: [...new Set([...earlier, ...below])] });
+    if (!top || top.folder.kind) continue;
+    const isDisplaced = displaces(change);
+    const below = isDisplaced && top.folder.associationCount > 0 ? points : pointsBelow(change, top.folder, points);
+    if (below.length === 0) continue;
+    const earlier = outdated.get(top);
+    outdated.set(top, {
+      id: top.folder.id,
+      seq: earlier?.seq ?? change.seq,
+      points: [...new Set([...(earlier?.points ?? []), ...below])],
+      isDisplaced: isDisplaced || earlier?.isDisplaced,
+    });
   }
   return outdated;
 }

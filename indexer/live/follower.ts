@@ -131,6 +131,6 @@ class Follower {
     const rejected = await this.writer.rejections.list(100, this.#retried.last);
     this.#retried = { at: Date.now(), last: rejected[99] };
     if (rejected.length === 0) return;
-    await this.writer.session(({ reader, sendAndRefresh }) => sendAndRefresh(operationsAt(reader, rejected)));
+    await this.writer.session((session) => session.sendAndRefresh(operationsAt(session, rejected)));
   }
 }

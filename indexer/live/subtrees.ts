@@ -6,12 +6,15 @@ import { approximateBytes } from '../../src/tree/model/sizes.ts';
 import { walkBelow } from '../../src/tree/traversal/walk.ts';
 import type { Writer } from '../bulk/writer.ts';
 import { ancestriesById } from '../projection/ancestries.ts';
+import { includerIds, linkedItems, pagesOf } from '../projection/dependents.ts';
 import { operationsOf } from '../projection/index-operations.ts';
 
 /** Pages are small, because a request to this process may wait for one at each of its round trips. */
 const PAGE = 500;
 /** A subtree within these bounds is small. */
-const FEW = { folders: 200, bytes: 4 * 1024 * 1024, associations: 10_000 };
+const FEW = { folders: 200, bytes: 4 * 1024 * 1024, associations: 10_000, links: 500 };
+/** What a file's text is taken to weigh. */
+const FILE_BYTES = 100_000;
 /** Past this age, a snapshot only lists the subtree's ids. Their documents come from later snapshots. */
 const SNAPSHOT_MS = 60_000;
 
@@ -19,6 +22,8 @@ const SNAPSHOT_MS = 60_000;
 export interface Subtree {
   readonly id: string;
   readonly points: readonly Point[];
+  /** It has moved, appeared or vanished, which also concerns the items that it links and the pages that include its files. */
+  readonly isDisplaced?: boolean;
 }
 
 export interface SubtreeOptions {
@@ -33,20 +38,35 @@ function descend(reader: Reader, tops: Lineage[], points: readonly Point[], limi
   return walkBelow({ children: (query: ChildQuery) => reader.snapshot.children({ ...query, keys }) }, tops, { limit });
 }
 
+/** These nodes of a subtree, and the other nodes whose documents depend on where they, or the subtree's `tops`, are. */
+export async function* withDependents(
+  reader: Reader,
+  nodes: Lineage[],
+  { isDisplaced }: Pick<Subtree, 'isDisplaced'>,
+  tops: readonly Lineage[] = [],
+): AsyncGenerator<Lineage[]> {
+  if (nodes.length > 0) yield nodes;
+  if (!isDisplaced) return;
+  yield* linkedItems(reader, [...tops, ...nodes]);
+  yield* pagesOf(reader, await includerIds(reader, nodes.map(({ folder }) => folder)));
+}
+
 /** The descendants of `top` if its subtree is small; otherwise `undefined`. */
 export async function fewDescendants(
   reader: Reader,
   top: Lineage,
-  points: readonly Point[],
+  { points, isDisplaced }: Subtree,
 ): Promise<Lineage[] | undefined> {
   const found: Lineage[] = [];
-  let [bytes, associations] = [0, 0];
+  const most = isDisplaced ? FEW.links : FEW.associations;
+  let [bytes, associations] = [0, isDisplaced ? top.folder.associationCount : 0];
+  if (associations > most) return undefined;
   for await (const batch of descend(reader, [top], points, FEW.folders + 1)) {
     for (const { folder } of batch) {
-      bytes += approximateBytes(folder);
+      bytes += approximateBytes(folder) + (folder.kind === 'file' ? FILE_BYTES : 0);
       associations += folder.associationCount;
     }
-    if (found.push(...batch) > FEW.folders || bytes > FEW.bytes || associations > FEW.associations) return undefined;
+    if (found.push(...batch) > FEW.folders || bytes > FEW.bytes || associations > most) return undefined;
   }
   return found;
 }
@@ -61,35 +81,46 @@ export async function writeSubtrees(
   { snapshotMs = SNAPSHOT_MS, beforePage }: SubtreeOptions = {},
 ): Promise<void> {
   const later: { ids: string[]; points: readonly Point[] }[] = [];
-  await writer.session(async ({ reader, points: shared, send }) => {
+  await writer.session(async (session) => {
+    const { reader, points: shared, send } = session;
     const until = Date.now() + snapshotMs;
-    for (const { ids, keys } of groupedByPoints(subtrees)) {
+    for (const { ids, keys, isDisplaced } of groupedByPoints(subtrees)) {
       const points = shared.filter(({ key }) => keys.includes(key));
-      for await (const lineages of ancestriesById(reader, [...ids])) {
-        const tops = lineages.filter(({ parent }) => !foldersOf(parent).some(({ id }) => ids.has(id)));
-        for await (const batch of descend(reader, tops, points, PAGE)) {
+      const write = async (nodes: Lineage[], tops?: Lineage[]): Promise<void> => {
+        for await (const batch of withDependents(reader, nodes, { isDisplaced }, tops)) {
           await beforePage?.();
-          if (Date.now() < until) await send(operationsOf(reader, batch, points));
+          if (Date.now() < until) await send(operationsOf(session, batch, points));
           else later.push({ ids: batch.map(({ folder }) => folder.id), points });
         }
+      };
+      for await (const lineages of ancestriesById(reader, [...ids])) {
+        const tops = lineages.filter(({ parent }) => !foldersOf(parent).some(({ id }) => ids.has(id)));
+        await write([], tops);
+        for await (const batch of descend(reader, tops, points, PAGE)) await write(batch);
       }
     }
   });
   for (const { ids, points } of later) {
     await beforePage?.();
-    await writer.session(async ({ reader, send }) => {
-      for await (const lineages of ancestriesById(reader, ids)) await send(operationsOf(reader, lineages, points));
+    await writer.session(async (session) => {
+      for await (const lineages of ancestriesById(session.reader, ids)) await session.send(operationsOf(session, lineages, points));
     });
   }
   await writer.flush();
 }
 
-function groupedByPoints(subtrees: readonly Subtree[]): Iterable<{ ids: Set<string>; keys: string[] }> {
-  const groups = new Map<string, { ids: Set<string>; keys: string[] }>();
-  for (const { id, points } of subtrees) {
+interface Group extends Pick<Subtree, 'isDisplaced'> {
+  readonly ids: Set<string>;
+  readonly keys: string[];
+}
+
+function groupedByPoints(subtrees: readonly Subtree[]): Iterable<Group> {
+  const groups = new Map<string, Group>();
+  for (const { id, points, isDisplaced } of subtrees) {
     const keys = points.map(({ key }) => key).sort();
-    const group = groups.get(keys.join(' ')) ?? { ids: new Set(), keys };
-    groups.set(keys.join(' '), group);
+    const name = `${!isDisplaced} ${keys.join(' ')}`;
+    const group = groups.get(name) ?? { ids: new Set(), keys, isDisplaced };
+    groups.set(name, group);
     group.ids.add(id);
   }
   return groups.values();

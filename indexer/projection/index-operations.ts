@@ -1,11 +1,12 @@
 import type { Point } from '../../src/dimensions/space.ts';
 import type { DocumentKey, IndexOperation } from '../../src/search/engine/indices.ts';
-import { type Reader, topOf } from '../../src/tree/db/reader.ts';
+import { topOf } from '../../src/tree/db/reader.ts';
 import { type Lineage, variantAt } from '../../src/tree/model/lineage.ts';
 import type { Association, Folder } from '../../src/tree/model/model.ts';
 import { inBatches } from '../bulk/batches.ts';
 import { ancestriesById, ancestriesOf } from './ancestries.ts';
 import { project } from './project.ts';
+import { inputsOf, type Source } from './read-inputs.ts';
 
 /** The most associations that are read at once, unless one folder has more. */
 const ASSOCIATIONS = 10_000;
@@ -15,23 +16,29 @@ const ASSOCIATIONS = 10_000;
  * read is left out: either it never had a document there, or the change that removed the variant deletes it.
  */
 export async function* operationsOf(
-  reader: Reader,
+  source: Source,
   lineages: readonly Lineage[],
   points: readonly Point[],
-  source: Pick<Reader, 'associationsOf'> = reader,
 ): AsyncGenerator<IndexOperation> {
-  for await (const slice of inBatches(lineages, ({ folder }) => folder.associationCount / ASSOCIATIONS)) {
+  const { reader, cached = reader } = source;
+  const hits = lineages.filter(({ folder }) => folder.kind !== 'content');
+  for await (const slice of inBatches(hits, ({ folder }) => folder.associationCount / ASSOCIATIONS)) {
     const associations = new Map<string, Association[]>();
-    for (const association of await source.associationsOf(slice.map(({ folder }) => folder))) {
+    const live = new Set(slice.filter((lineage) => topOf(lineage).parentId === null));
+    const [own, inputsFor] = await Promise.all([
+      cached.associationsOf(slice.map(({ folder }) => folder)),
+      inputsOf(source, [...live]),
+    ]);
+    for (const association of own) {
       if (!associations.get(association.folderId)?.push(association))
         associations.set(association.folderId, [association]);
     }
-    for (const point of points) {
-      for (const lineage of slice) {
-        const { folder } = lineage;
+    for (const lineage of slice) {
+      const { folder } = lineage;
+      const inputsAt = inputsFor(lineage);
+      for (const point of points) {
         if (!variantAt(folder, point)) continue;
-        const isLive = topOf(lineage).parentId === null;
-        const document = isLive ? project(lineage, associations.get(folder.id) ?? [], point, reader.schema) : null;
+        const document = live.has(lineage) ? project(lineage, associations.get(folder.id) ?? [], point, reader.schema, await inputsAt(point)) : null;
         yield { point: point.key, id: folder.id, document };
       }
     }
@@ -40,19 +47,20 @@ export async function* operationsOf(
 
 /** `operationsOf` for folders whose ancestors have yet to be read. */
 export async function* operationsOfFolders(
-  reader: Reader,
+  source: Source,
   folders: readonly Folder[],
   points: readonly Point[],
 ): AsyncGenerator<IndexOperation> {
-  for await (const lineages of ancestriesOf(reader, folders)) yield* operationsOf(reader, lineages, points);
+  for await (const lineages of ancestriesOf(source.reader, folders)) yield* operationsOf(source, lineages, points);
 }
 
 /** An operation for each key: the folder's document, or a tombstone if it has none there. */
-export async function* operationsAt(reader: Reader, keys: readonly DocumentKey[]): AsyncGenerator<IndexOperation> {
+export async function* operationsAt(source: Source, keys: readonly DocumentKey[]): AsyncGenerator<IndexOperation> {
+  const { reader } = source;
   for (const point of keys.length > 0 ? reader.schema.space.points : []) {
     const left = new Set(keys.filter((key) => key.point === point.key).map(({ id }) => id));
     for await (const lineages of ancestriesById(reader, [...left])) {
-      for await (const operation of operationsOf(reader, lineages, [point])) {
+      for await (const operation of operationsOf(source, lineages, [point])) {
         left.delete(operation.id);
         yield operation;
       }

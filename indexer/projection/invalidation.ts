@@ -15,9 +15,21 @@ export function pointsBelow({ kind, fields }: Change, folder: Folder, points: re
   );
 }
 
+/** Whether a change moves a folder and all below it, or makes them appear or vanish at some point. */
+export function displaces({ kind, fields }: Change): boolean {
+  if (kind === 'created') return false;
+  if (kind === 'moved' || kind === 'deleted' || kind === 'restored') return true;
+  return fields.some(({ field, from, to }) => field === 'parentId' || (field === 'title' && (from === null || to === null)));
+}
+
+/** The refs that a change ties to a folder or unties from it. */
+export function changedRefs({ fields }: Change): string[] {
+  return fields.flatMap(({ field, from, to }) => (field === 'association' ? String(to ?? from) : []));
+}
+
 /** The documents that a change may have orphaned, by purging their folder or removing the variant that they show. */
-export function vacatedBy({ kind, folderId, fields }: Change, points: readonly Point[]): DocumentKey[] {
-  if (folderId === null) return [];
+export function vacatedBy({ kind, nodeKind, folderId, fields }: Change, points: readonly Point[]): DocumentKey[] {
+  if (folderId === null || nodeKind === 'content') return [];
   const removed = fields.filter(({ field, to }) => field === 'title' && to === null).map(({ key }) => key);
   return points
     .filter(({ chain }) => kind === 'purged' || chain.some((key) => removed.includes(key)))

@@ -4,7 +4,7 @@ import type { Analyzer } from '../../src/search/document/analyzer.ts';
 import type { TextField } from '../../src/search/document/document.ts';
 import type { Rules } from '../../src/search/document/property-rules.ts';
 import { propertyTexts } from '../../src/search/document/property-texts.ts';
-import { fieldKey, RANK_KINDS, rankOf, scalarsOf } from '../../src/search/document/values.ts';
+import { fieldKey, RANK_KINDS, RESERVED_KEYS, rankOf, scalarsOf } from '../../src/search/document/values.ts';
 import { byCodeUnit } from '../../src/text/collation.ts';
 import type { Language } from '../../src/text/language/language.ts';
 import type { Json, Properties } from '../../src/tree/model/model.ts';
@@ -39,18 +39,21 @@ export function projectProperties(
 
   for (const [key, value] of entries.sort(([a], [b]) => byCodeUnit(a, b))) {
     const rule = rules.property(type, key);
+    const fieldsOf = (path: string): string[] =>
+ !rule.isPrivate && rules.isPrivate(path) ? [fieldKey(path), RESERVED_KEYS.public(path)] : [fieldKey(path)];
     if (rule.isMapped) mapped.push([key, value]);
     for (const { field, text } of propertyTexts(value, rule)) {
       texts.set(field, joinTexts(texts.get(field) ?? '', fieldText(text, analyzer.tokensOf(text), language)));
     }
     for (const [path, scalar] of scalarsOf(key, value)) {
       if (path === null) continue;
-      const field = fieldKey(path);
-      if (Buffer.byteLength(String(scalar)) <= LIMITS.keyBytes) append(values, field, String(scalar));
+      for (const field of fieldsOf(path)) {
+ if (Buffer.byteLength(String(scalar)) <= LIMITS.keyBytes) append(values, field, String(scalar));
       append(ranks, field, rankOf(scalar, locale, rule.type));
+}
     }
     // An object has no value of its own, but it exists.
-    if (isObject(value)) append(ranks, fieldKey(key), RANK_KINDS.text);
+    for (const field of isObject(value) ? fieldsOf(key) : []) append(ranks, field, RANK_KINDS.text);
   }
   return {
     texts,

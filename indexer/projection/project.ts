@@ -9,8 +9,13 @@ import { externalIdKeys, foldedKeys, KEY_MARKS, titleKeys, wordsKey } from '../.
 import { sortKey } from '../../src/text/sorting/sort-key.ts';
 import { escapeTitle } from '../../src/text/title-path.ts';
 import type { Word } from '../../src/text/tokens.ts';
-import { holdsFor, type Lineage, propertiesOf, variantAt } from '../../src/tree/model/lineage.ts';
+import { holdsFor, type Lineage, variantAt } from '../../src/tree/model/lineage.ts';
 import type { Association } from '../../src/tree/model/model.ts';
+import { propertiesAt } from '../../src/schema/properties.ts';
+import type { BodySource } from '../../src/search/document/body-sources.ts';
+import type { StoredExtraction } from '../../src/tree/model/file.ts';
+import { projectBody } from './project-body.ts';
+import { type Link, projectItem } from './project-item.ts';
 import { projectProperties } from './project-properties.ts';
 
 /** What the children of one folder have in common. */
@@ -28,9 +33,16 @@ const TOP: Ancestry = { ids: [], path: '', titlePath: '', text: '' };
 
 const ancestries = new WeakMap<Point, WeakMap<Lineage, Ancestry | null>>();
 
+/** What a document holds of other nodes, and of a file's bytes. */
+export interface Inputs {
+  readonly links?: readonly Link[];
+  readonly extraction?: StoredExtraction;
+  readonly body?: readonly BodySource[];
+}
+
 /**
- * The document of a live folder at a point, or `null` where the index has none: the folder is not visible there, or
- * its type is left out. `associations` are the folder's own. It is cheapest when siblings share their `parent`.
+ * The document of a live node at a point, or `null` where the index has none: the node is not visible there, is
+ * content, or its type is left out. `associations` are the folder's own. It is cheapest when siblings share their `parent`.
  *
  * A folder's parent, name and titles reach the documents of its descendants; nothing else of it does.
  */
@@ -39,21 +51,26 @@ export function project(
   associations: readonly Association[],
   point: Point,
   schema: Schema,
+  inputs: Inputs = {},
 ): FolderDocument | null {
   const { folder, depth } = lineage;
   const rules = rulesOf(schema);
   const analyzer = analyzerOf(point, schema.space);
   const variant = variantAt(folder, point);
-  const above =
-    variant && !folder.kind && !rules.excludes(folder.type) && ancestryBelow(lineage.parent, point, analyzer);
+  const { kind } = folder;
+  if (!variant || kind === 'content' || rules.excludes(folder.type)) return null;
+  const above = ancestryBelow(lineage.parent, point, analyzer);
   if (!above) return null;
 
   const { title, aliases } = variant;
   const language = analyzer.languageOf(variant.key);
   const tokens = analyzer.tokensOf(title);
-  const properties = propertiesOf(folder, variant);
+  const properties = propertiesAt(schema.types.of(folder.type), folder, variant, point);
   const own = projectProperties(properties, folder.type, { rules, analyzer, language, locale: point.locale });
   const refs = associations.filter((association) => holdsFor(association, variant)).map(({ ref }) => ref);
+
+  const item = kind && projectItem(lineage, variant, point, inputs);
+  const body = inputs.body?.length ? projectBody(inputs.body, analyzer) : undefined;
 
   const words: Record<TextField, string> = {};
   const addText = (field: TextField, text: string): void => {
@@ -62,7 +79,12 @@ export function project(
   addText('title', joinTexts(fieldText(title, tokens, language), nameTerms(title, tokens, language)));
   addText('ancestors', joinTexts(above.text, boundaryTerms(above.lastWord, tokens[0], language)));
   for (const [field, text] of own?.texts ?? []) addText(field, text);
+  for (const [field, text] of body?.texts ?? []) addText(field, text);
+  for (const text of item?.metadata ?? []) addText('metadata', fieldText(text, analyzer.tokensOf(text), language));
   const keys = [...titleKeys(title, tokens, language), ...externalIdKeys(folder.externalId)];
+  // A file is named by its title without the extension, too.
+  const stem = kind === 'file' && /^(.+)\.\w{1,8}$/s.exec(title)?.[1];
+  if (stem) keys.push(...titleKeys(stem, analyzer.tokensOf(stem), language));
   for (const alias of aliases ?? []) {
     const aliasTokens = analyzer.tokensOf(alias);
     addText('aliases', joinTexts(fieldText(alias, aliasTokens, language), nameTerms(alias, aliasTokens, language)));
@@ -70,12 +92,15 @@ export function project(
   }
 
   const levels: Record<number, string> = {};
-  for (let level = 1; level <= depth; level++) levels[level] = above.ids[level - 1] ?? folder.id;
+  for (let level = 1; level <= depth && !item; level++) levels[level] = above.ids[level - 1] ?? folder.id;
 
   return {
     id: folder.id,
+    kind,
     parentId: folder.parentId ?? undefined,
     ancestorIds: above.ids,
+    folderIds: item?.folderIds,
+    underIds: item?.underIds,
     depth,
     name: folder.name,
     path: `${above.path}/${folder.name}`,
@@ -88,24 +113,28 @@ export function project(
     associations: refs.length > 0 ? [...new Set(refs)].sort() : undefined,
     properties: own && properties,
     mapped: own?.mapped,
+    file: item?.file,
     updatedAt: folder.updatedAt,
     search: withChecksum({
+      kind: kind ?? 'folder',
       words,
       keys,
       parentKey: above.key,
       order: title.length * 1000 + depth,
       sortKey: sortKey(title, point.locale),
-      levels,
-      values: own?.values,
-      ranks: own?.ranks,
+      levels: item ? undefined : levels,
+      branches: item?.branches,
+      values: item || body ? { ...own?.values, ...item?.values, ...body?.values } : own?.values,
+      ranks: item ? { ...own?.ranks, ...item.ranks } : own?.ranks,
     }),
   };
 }
 
 /** The levels follow from fields that are stored. */
 function withChecksum(search: Omit<SearchFields, 'checksum'>): SearchFields {
-  const { words, keys, parentKey, sortKey, values, ranks } = search;
-  return Object.assign(search, { checksum: crc32(JSON.stringify([words, keys, parentKey, sortKey, values, ranks])) });
+  const { words, keys, parentKey, sortKey, values, ranks, branches } = search;
+  const facts = JSON.stringify([words, keys, parentKey, sortKey, values, ranks, branches]);
+  return Object.assign(search, { checksum: crc32(facts) });
 }
 
 /** `null` when `parent` is not visible at the point. */

@@ -45,11 +45,12 @@ export async function backfill(context: IndexerContext, run: JobRun<BackfillInpu
     const writer = await Writer.open(context, generation, run.signal);
     for (let after: string | undefined = run.input.after; after !== undefined; ) {
       const range: IdRange = { after, last };
-      after = await writer.session(async ({ reader, points, send }) => {
+      after = await writer.session(async (session) => {
+ const { reader, points, send } = session;
         if (!matchesAnalysis(generation, reader.schema)) throw new RebuildRequired(OTHER_ANALYSIS);
         const until = Date.now() + SNAPSHOT_MS;
         for await (const page of scan(reader, range)) {
-          await send(counted(operationsOfFolders(reader, page, points)));
+          await send(counted(operationsOfFolders(session, page, points)));
           folders += page.length;
           run.report({ done: folders, total: null });
           if (Date.now() > until) return page.at(-1)?.id;

@@ -8,6 +8,7 @@ import { inBatches, shareOfBatch } from '../bulk/batches.ts';
 import type { IndexerContext } from '../context.ts';
 import { sharedPoints } from '../generations/generations.ts';
 import { keyText, operationsAt, operationsOfFolders } from '../projection/index-operations.ts';
+import type { Source } from '../projection/read-inputs.ts';
 import type { IndexFault } from '../responses.ts';
 
 const PAGE = 500;
@@ -62,14 +63,14 @@ export async function* mismatches(
   signal: AbortSignal,
   onFolders: (done: number) => void,
 ): AsyncGenerator<Mismatches> {
-  const { tree, indices } = context;
+  const { tree, indices, readText } = context;
   const start = await tree.read(({ head, schema }) => ({ seq: head.seq, points: sharedPoints(generation, schema) }));
   const correct = new Map<string, number>();
 
   const comparePage = async (reader: Reader, after: string) => {
     const page = await reader.snapshot.scan(after, PAGE);
     const [found, correctAt]: [Mismatches[], string[]] = [[], []];
-    for await (const batch of inBatches(operationsOfFolders(reader, page, start.points), shareOfBatch)) {
+    for await (const batch of inBatches(operationsOfFolders({ reader, readText }, page, start.points), shareOfBatch)) {
       const expected = batch.filter(({ document }) => document);
       const stored = await storedAt(context, generation, expected);
       const keys: DocumentKey[] = [];
@@ -101,14 +102,14 @@ export async function* mismatches(
     if (count === (correct.get(point) ?? 0) && start.seq === (await tree.read(({ head }) => head.seq))) continue;
     for await (const ids of indices.ids(generation, point)) {
       const held = ids.map((id) => ({ point, id }));
-      const surplus = await throughOutages(signal, () => tree.read((reader) => withoutDocument(reader, held)));
+      const surplus = await throughOutages(signal, () => tree.read((reader) => withoutDocument({ reader, readText }, held)));
       for await (const keys of inBatches(surplus, () => 1 / SURPLUS_AT_ONCE)) yield { keys, checked: 0 };
     }
   }
 }
 
-async function withoutDocument(reader: Reader, keys: readonly DocumentKey[]): Promise<DocumentKey[]> {
+async function withoutDocument(source: Source, keys: readonly DocumentKey[]): Promise<DocumentKey[]> {
   const found: DocumentKey[] = [];
-  for await (const operation of operationsAt(reader, keys)) if (!operation.document) found.push(operation);
+  for await (const operation of operationsAt(source, keys)) if (!operation.document) found.push(operation);
   return found;
 }

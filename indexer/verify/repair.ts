@@ -42,9 +42,9 @@ async function advanceJournal({ tree }: IndexerContext, seq: number): Promise<vo
 }
 
 async function rewrite(context: IndexerContext, writer: Writer, keys: readonly DocumentKey[]): Promise<Repair[]> {
-  const seq = await writer.session(async ({ reader, sendAndRefresh }) => {
-    await sendAndRefresh(operationsAt(reader, keys));
-    return reader.head.seq;
+  const seq = await writer.session(async (session) => {
+    await session.sendAndRefresh(operationsAt(session, keys));
+    return session.reader.head.seq;
   });
   const stored = await storedAt(context, writer.generation, keys);
   return keys.map(({ point, id }) => {

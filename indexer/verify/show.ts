@@ -18,7 +18,7 @@ export async function show(context: IndexerContext, ref: string): Promise<Folder
     const keys = space.points.map(({ key }) => ({ point: key, id }));
     const { live } = await readIndexState(reader);
     const expected: IndexOperation[] = [];
-    for await (const operation of operationsAt(reader, keys)) expected.push(operation);
+    for await (const operation of operationsAt({ reader, readText: context.readText }, keys)) expected.push(operation);
     return { id, isKnown: !!(await reader.folder(id)), live, expected, space };
   });
   const stored = live

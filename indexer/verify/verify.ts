@@ -119,12 +119,12 @@ async function confirm(
 }
 
 function expectations(
-  { tree }: IndexerContext,
+  { tree, readText }: IndexerContext,
   keys: DocumentKey[],
 ): Promise<{ seq: number; expected: Map<string, { operation: IndexOperation; signature: string }> }> {
   return tree.read(async (reader) => {
     const expected = new Map<string, { operation: IndexOperation; signature: string }>();
-    for await (const operation of operationsAt(reader, keys)) {
+    for await (const operation of operationsAt({ reader, readText }, keys)) {
       const versions = foldersOf((await reader.ancestry(operation.id)) ?? null).map(({ version }) => version);
       expected.set(keyText(operation), { operation, signature: JSON.stringify([versions, operation.document]) });
     }

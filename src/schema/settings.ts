@@ -36,6 +36,8 @@ export const PropertySettings = z.strictObject({
   pattern: z.string().optional(),
   searchable: z.boolean().optional(),
   weight: z.number().positive().optional(),
+  /** For a reference to a file: search takes the file's text for the node's own. */
+  includeText: z.boolean().optional(),
   /** A field mapping, passed through to Elasticsearch. */
   elasticsearch: z.record(z.string(), z.json()).optional(),
 });
@@ -57,6 +59,8 @@ export const NodeTypeSettings = z.strictObject({
 const SearchSettings = z.strictObject({
   /** Node types that stay out of the index. `*` stands for any text. */
   exclude: z.array(z.string()).optional(),
+  /** The characters of a file's text, and of a page's content, that are searched. */
+  textLength: z.int().min(0).max(2_000_000).optional(),
   /** For each language, groups of words that mean the same. */
   synonyms: z.record(z.string(), z.array(z.array(z.string().min(1)).min(2))).optional(),
   /** Analyzers for properties' own mappings, passed through to Elasticsearch. */

@@ -3,7 +3,10 @@ import type { Schema } from '../schema/schema.ts';
 import { bestPlan } from './best/best-plan.ts';
 import type { SearchContext } from './consistency/search-context.ts';
 import { type Analyzer, analyzerOf } from './document/analyzer.ts';
-import { rulesOf } from './document/property-rules.ts';
+import { BODY_FIELDS, bodyMarkOf } from './document/body.ts';
+import { TreeFacet } from './filters/tree-facet.ts';
+import { guarded } from './scope/rights.ts';
+import { type Rules, rulesOf } from './document/property-rules.ts';
 import { all, type Condition, is, isAlways, not } from './engine/condition.ts';
 import type { Engine } from './engine/engine.ts';
 import type { Found } from './engine/searcher.ts';
@@ -33,24 +36,26 @@ export class QueryExecutor {
   readonly analyzer: Analyzer;
   readonly paging: Paging;
   readonly text: string;
+  /** Whether the query's text was looked for in any body field. */
+  searchesBodies = false;
   readonly #filters: ReadonlyMap<string, Filter>;
-  readonly #facets: readonly Facet[];
+  readonly #facets: readonly (Facet | TreeFacet)[];
 
   constructor(
     private readonly engine: Engine,
     private readonly query: ParsedQuery,
     private readonly context: SearchContext,
   ) {
-    const { schema, point, under, readable } = context;
+    const { schema, point } = context;
     this.analyzer = analyzerOf(point, schema.space);
     this.text = (query.q ?? '')
       .toWellFormed()
       .replace(/\p{Cc}/gu, ' ')
       .trim();
-    this.paging = new Paging(this.text, query, point);
-    this.#filters = filtersOf(query, schema);
-    const facetContext = { schema, filters: this.#filters, under, readable, limit: query.facetLimit };
-    this.#facets = [...new Set([query.facet ?? []].flat())].map((name) => new Facet(name, facetContext));
+    this.paging = new Paging(this.text, query, context);
+    this.#filters = filtersOf(query, context);
+    const facetContext = { ...context, filters: this.#filters, limit: query.facetLimit };
+    this.#facets = [...new Set([query.facet ?? []].flat())].map((name) => (name === 'tree' ? new TreeFacet(facetContext) : new Facet(name, facetContext)));
   }
 
   async run(scope: Condition): Promise<SearchResult> {
@@ -83,7 +88,7 @@ export class QueryExecutor {
     const memo = this.paging.resumed?.memo;
     if (this.text === '') return findBy({ terms: [], clauses: [], isFuzzy: false, memo: false });
     const query = await this.#queryText();
-    const rules = rulesOf(this.context.schema);
+    const rules = this.#searchedRules(query.lexicon.vocabulary);
     if (this.query.match === 'best') {
       return findBy(
         await bestPlan(index, { query, rules, filter: narrowing(this.#filters), explain: this.query.explain, memo }),
@@ -103,6 +108,16 @@ export class QueryExecutor {
     const isWider = JSON.stringify(fuzzy) !== JSON.stringify(strict);
     const isFiltered = isWider && this.#filters.size > 0 && (await index.find({ clauses: plan.clauses })).total > 0;
     return isWider && !isFiltered ? findBy(planOf(fuzzy, true)) : [plan, found];
+  }
+
+  /** Leaves out the fields that the caller may not search, and the body fields that no document has. */
+  #searchedRules(vocabulary: Vocabulary): Rules {
+    const { schema, isPublic, kinds } = this.context;
+    const bodyFields = BODY_FIELDS.map(({ field }) => field)
+      .filter((field) => field !== 'metadata' || kinds.includes('file'))
+      .filter((field) => vocabulary.isFull || vocabulary.has(bodyMarkOf(field) as string));
+    this.searchesBodies = bodyFields.length > 0;
+    return rulesOf(schema, { withPrivate: !isPublic, bodyFields });
   }
 
   async #queryText(): Promise<QueryText> {
@@ -177,10 +192,21 @@ export class QueryExecutor {
       };
     }
     const place = { generation, point: point.key, scope };
-    const usual = { filter: all([]), aggregations: [], limit: 0, order: this.paging.order };
+    const usual = { filter: all([]), limit: 0, order: this.paging.order };
+    const guard = (condition: Condition): Condition => guarded(condition, this.context.rights.guards);
     return {
-      find: (request) => this.engine.find({ ...place, ...usual, ...request }),
-      count: (conditions) => this.engine.count({ ...place, conditions }),
+      find: ({ clauses, aggregations = [], ...request }) =>
+        this.engine.find({
+          ...place,
+          ...usual,
+          ...request,
+          clauses: clauses.map(({ required, options }) => ({
+            required,
+            options: options.map((option) => ({ ...option, condition: guard(option.condition) })),
+          })),
+          aggregations: aggregations.map(({ where, by }) => ({ where: guard(where), by })),
+        }),
+      count: (conditions) => this.engine.count({ ...place, conditions: conditions.map(guard) }),
     };
   }
 }

@@ -7,8 +7,11 @@ import { awaitIndex, indexBehind } from './consistency/await-index.ts';
 import { indexStateWakeup } from './consistency/index-state.ts';
 import { type SearchContext, searchContextOf } from './consistency/search-context.ts';
 import { UnindexedMoves } from './consistency/unindexed-moves.ts';
+import type { TextReader } from './document/body-sources.ts';
+import { Passages } from './results/passages.ts';
+import { snippetsOf } from './results/snippets.ts';
 import { rulesOf } from './document/property-rules.ts';
-import { all, not, within } from './engine/condition.ts';
+import { all, isAlways, not, within } from './engine/condition.ts';
 import type { Engine } from './engine/engine.ts';
 import { IndexMissing } from './engine/indices.ts';
 import { Matcher } from './matching/matcher.ts';
@@ -26,6 +29,7 @@ const NEAREST = 5;
 export interface SearchParts {
   readonly tree: Tree;
   readonly engine: Engine;
+  readonly readText: TextReader;
   /** How long a search waits for the index. */
   readonly timeoutMs?: number;
 }
@@ -41,7 +45,8 @@ interface Outcome {
   readonly executor: QueryExecutor;
   readonly result: SearchResult;
   readonly hydrated: Hydrated;
-  readonly highlighter: Highlighter;
+  /** None when the query has no terms. */
+  readonly matcher: Matcher | undefined;
 }
 
 export function createSearch(parts: SearchParts): Search {
@@ -64,18 +69,19 @@ export class Search {
     const outcome = await this.#run(caller, dim, query, options);
     const { context, executor, result } = outcome;
     const { total, nextCursor, plan } = result;
+    const itemsOf = (each: Outcome): Promise<Hit[]> => this.#hitsOf(each, caller, dim, query);
     const answer = {
       total,
       seq: context.indexedSeq,
       nextCursor,
-      items: hitsOf(outcome, query),
+      items: await itemsOf(outcome),
       facets: outcome.hydrated.facets,
       approximate: plan.isFuzzy && total > 0,
-      ...(await this.#extras(outcome, (each) => hitsOf(each, query), { caller, dim, query, options })),
+      ...(await this.#extras(outcome, itemsOf, { caller, dim, query, options })),
     };
     if (!query.explain) return answer;
     // The engine's query names the subtrees that are left out, wherever they are.
-    const asked = context.readable ? null : JSON.parse(JSON.stringify(result.query));
+    const asked = context.isRestricted ? null : JSON.parse(JSON.stringify(result.query));
     return { ...answer, explain: { engine: this.parts.engine.name, order: executor.paging.describe(), query: asked } };
   }
 
@@ -95,13 +101,38 @@ export class Search {
   /** The words that `match=best` ignored; or, when `match=all` found nothing, the first hits of `match=best`. */
   async #extras<Item>(
     { executor, result }: Outcome,
-    itemsOf: (outcome: Outcome) => Item[],
+    itemsOf: (outcome: Outcome) => Item[] | Promise<Item[]>,
     { caller, dim, query, options }: { caller: Caller; dim?: DimInput; query: ParsedQuery; options?: WaitOptions },
   ): Promise<{ ignored?: string[]; nearest?: Item[] }> {
     if (query.match === 'best') return { ignored: [...(result.plan.ignored ?? [])] };
     if (result.total > 0 || executor.text === '') return {};
     const first = { sort: undefined, cursor: undefined, facet: undefined, minSeq: undefined, limit: NEAREST };
-    return { nearest: itemsOf(await this.#run(caller, dim, { ...query, ...first, match: 'best' }, options)) };
+    return { nearest: await itemsOf(await this.#run(caller, dim, { ...query, ...first, match: 'best' }, options)) };
+  }
+
+  async #hitsOf(outcome: Outcome, caller: Caller, dim: DimInput | undefined, { explain }: ParsedQuery): Promise<Hit[]> {
+    const { context, executor, result, hydrated, matcher } = outcome;
+    const { tree, readText } = this.parts;
+    const hasTexts = hydrated.hits.length > 0 && (executor.searchesBodies || context.places.hasItems);
+    const snippets = matcher && hasTexts
+      ? await tree.read((reader) =>
+          snippetsOf(
+            { reader, caller, point: reader.schema.space.point(dim) },
+            readText,
+            hydrated.hits,
+            new Passages(result.plan.terms, matcher),
+            executor.searchesBodies,
+          ),
+        )
+      : [];
+    const highlighter = new Highlighter(matcher);
+    return hydrated.hits.map(({ folder, found }, at) => ({
+      ...folder,
+      score: found.score / UNIT,
+      highlights: highlighter.of(folder, rulesOf(context.schema)),
+      snippets: snippets[at] ?? [],
+      ...(explain && { explanation: reasonsOf(found, result.plan) }),
+    }));
   }
 
   async #run(caller: Caller, dim: DimInput | undefined, query: ParsedQuery, options?: WaitOptions): Promise<Outcome> {
@@ -127,27 +158,18 @@ export class Search {
       });
       staleHits.push(...hydrated.staleHits);
       if (hydrated.staleHits.length > 0 && attempt < ATTEMPTS) continue;
-      if (hydrated.staleHits.length > 0 && context.readable) throw indexBehind(context, context.seq);
+      if (hydrated.staleHits.length > 0 && (context.readable || !isAlways(context.rights.narrowing))) throw indexBehind(context, context.seq);
       const { terms } = result.plan;
-      const highlighter = new Highlighter(terms.length > 0 ? new Matcher(terms, executor.analyzer) : undefined);
-      return { context, executor, result, hydrated, highlighter };
+      const matcher = terms.length > 0 ? new Matcher(terms, executor.analyzer) : undefined;
+      return { context, executor, result, hydrated, matcher };
     }
     const cure = 'The indexer builds it again; try again shortly, or run "foldex reindex".';
     throw new FoldexError('search_unavailable', `The search index is missing. ${cure}`);
   }
 }
 
-function hitsOf({ context, result, hydrated, highlighter }: Outcome, { explain }: ParsedQuery): Hit[] {
-  return hydrated.hits.map(({ folder, found }) => ({
-    ...folder,
-    score: found.score / UNIT,
-    highlights: highlighter.of(folder, rulesOf(context.schema)),
-    snippets: [],
-    ...(explain && { explanation: reasonsOf(found, result.plan) }),
-  }));
-}
-
-function suggestionsOf({ hydrated, highlighter }: Outcome): Suggestion[] {
+function suggestionsOf({ hydrated, matcher }: Outcome): Suggestion[] {
+  const highlighter = new Highlighter(matcher);
   return hydrated.hits.map(({ folder }) => {
     const { id, kind, type, name, path, title, titlePath, url } = folder;
     return { id, kind, type, name, path, title, titlePath, url, highlights: highlighter.of(folder) };

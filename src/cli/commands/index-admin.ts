@@ -100,10 +100,11 @@ function statusLines(status: IndexStatus): string[] {
     pinned && ['Rebuilds', 'suspended until "foldex reindex"'],
     problem && ['Problem', problem],
   ].filter((row) => !!row) as string[][];
-  const points = status.points.map(({ dim, alias, documents }) => [
+  const points = status.points.map(({ dim, alias, documents, itemsAlias, items }) => [
     pointOf(dim),
     alias,
     documents === null ? 'unknown' : counted(documents, 'document'),
+    ...(items ? [itemsAlias, counted(items, 'item')] : []),
   ]);
   return [...table(facts), '', ...table(points), ...status.rejected.map(rejectionLine)];
 }

@@ -1,6 +1,6 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
 import { FoldexError, hasCode, quote } from '../../common/errors.ts';
-import type { FilterOperators, PropertyFilter, SearchQuery } from '../../search/requests.ts';
+import { FILE_KEYS, type FilterOperators, type PropertyFilter, type SearchQuery } from '../../search/requests.ts';
 import type { FacetValue, Hit, SearchAnswer } from '../../search/responses.ts';
 import { action, type Context, examples } from '../action.ts';
 import { counted, note, table, warn } from '../output.ts';
@@ -8,7 +8,7 @@ import { withProgress } from '../progress-bar.ts';
 import { wholeNumber } from './list.ts';
 
 type Comparison = [key: string, operator: keyof typeof OPERATORS, value: string];
-type SearchOptions = Omit<SearchQuery, 'q' | 'filter'> & { filter?: Comparison[]; has?: string[]; lacks?: string[] };
+type SearchOptions = Omit<SearchQuery, 'q' | 'filter' | 'file'> & { filter?: Comparison[]; file?: Comparison[]; has?: string[]; lacks?: string[] };
 
 const OPERATORS = { '=': undefined, '!=': 'not', '>=': 'gte', '>': 'gt', '<=': 'lte', '<': 'lt' } as const;
 
@@ -17,7 +17,8 @@ export function addSearchCommands(program: Command): void {
   program.commandsGroup('Look at the tree:');
   program
     .command('search [text...]')
-    .description('find folders by their titles, ancestors and properties')
+    .description('find folders, files and records by their titles, ancestors, properties and text')
+    .option('--kind <kind>', 'folder (the default), file or record; repeatable', more)
     .addOption(
       new Option('--match <kind>', 'all: every hit has every word; best: the folders that fit best').choices([
         'all',
@@ -29,11 +30,12 @@ export function addSearchCommands(program: Command): void {
     .option('--type <type>', 'a node type with its subtypes; repeatable', more)
     .option('--association <ref>', 'only folders with this ref; repeatable', more)
     .option('--filter <key=value>', 'a property; also with >=, >, <=, < and !=; repeatable', addComparison)
+    .option('--file <key=value>', `as --filter, by a file's ${FILE_KEYS.join(', ')}`, addComparison)
     .option('--has <key>', 'only folders with this property; repeatable', more)
     .option('--lacks <key>', 'only folders without this property; repeatable', more)
     .option('--no-fallback', 'only folders with a variant of their own at the point')
-    .option('--facet <name>', 'tree, type, association or properties.KEY; repeatable', more)
-    .option('--sort <order>', 'relevance, title, updatedAt or properties.KEY; "-" in front reverses')
+    .option('--facet <name>', 'tree, type, association, kind, properties.KEY or file.KEY; repeatable', more)
+    .option('--sort <order>', 'relevance, title, updatedAt, kind, properties.KEY or file.KEY; "-" in front reverses')
     .option('--limit <hits>', 'how many to print (default: 20)', wholeNumber)
     .option('--cursor <cursor>', 'go on where an earlier search ended')
     .option('--explain', 'say why each hit ranks where it does')
@@ -43,6 +45,8 @@ export function addSearchCommands(program: Command): void {
         'search "dog beds" --facet tree',
         'search --match best "clear shower curtain"',
         'search --type Album --filter color=red --filter "shot>=now-7d"',
+        'search --kind file gasket --file mediaType=application/pdf',
+        'search --kind record --under /garden --facet tree --sort properties.price',
       ),
     )
     .action(action(search));
@@ -51,7 +55,7 @@ export function addSearchCommands(program: Command): void {
 async function search(
   context: Context,
   words: string[],
-  { under, parent, filter = [], has = [], lacks = [], ...rest }: SearchOptions,
+  { under, parent, filter = [], file = [], has = [], lacks = [], ...rest }: SearchOptions,
 ): Promise<void> {
   const { app, caller, dim } = context;
   const query: SearchQuery = {
@@ -60,6 +64,7 @@ async function search(
     under: under && (await context.ref(under)),
     parent: parent && (await context.ref(parent)),
     filter: filterOf(filter, has, lacks),
+    file: filterOf(file, [], []),
   };
   const seq = await app.tree.read(({ head }) => head.seq);
   // An index that is behind may have no indexer but this process.
@@ -72,7 +77,7 @@ async function search(
   }
   context.print(answer, [...hitLines(answer.items), ...Object.entries(answer.facets).flatMap(facetLines)]);
   if (context.json) return;
-  note(summary(answer));
+  note(summary(answer, query));
   if (answer.ignored?.length) note(`No hit has: ${answer.ignored.join(', ')}.`);
   if (!answer.nearest?.length) return;
   for (const line of ['The nearest, as --match best finds them:', ...hitLines(answer.nearest)]) note(line);
@@ -115,6 +120,7 @@ function filterOf(comparisons: Comparison[], has: string[], lacks: string[]): Re
 function hitLines(hits: readonly Hit[]): string[] {
   return table(hits.map(({ titlePath, path }) => [titlePath, path])).flatMap((line, index) => [
     line,
+    ...(hits[index]?.snippets ?? []).map(({ text }) => `    … ${text} …`),
     ...(hits[index]?.explanation ?? []).map(({ score, reason }) => `${score.toFixed(3).padStart(11)}  ${reason}`),
   ]);
 }
@@ -124,8 +130,8 @@ function facetLines([name, values]: [string, FacetValue[]]): string[] {
   return ['', `${name}:`, ...table(rows)];
 }
 
-function summary({ total, items, approximate, nextCursor }: SearchAnswer): string {
-  if (total === 0) return 'No folder matches.';
+function summary({ total, items, approximate, nextCursor }: SearchAnswer, { kind, file = {} }: SearchQuery): string {
+  if (total === 0) return kind || Object.keys(file).length > 0 ? 'Nothing matches.' : 'No folder matches.';
   const count = items.length < total ? `${items.length} of ${counted(total, 'hit')}` : counted(total, 'hit');
   return `${count}${approximate ? ', allowing for typos' : ''}.${nextCursor ? ' Raise --limit for more.' : ''}`;
 }

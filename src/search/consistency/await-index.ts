@@ -1,6 +1,7 @@
 import { FoldexError } from '../../common/errors.ts';
 import type { Wakeup } from '../../common/wakeup.ts';
 import { isWithin } from '../../tree/model/lineage.ts';
+import { isAlways } from '../engine/condition.ts';
 import type { ParsedQuery } from '../requests.ts';
 import type { SearchContext } from './search-context.ts';
 
@@ -17,6 +18,7 @@ export interface Waiting {
 /**
  * Looks until the index is far enough: at `minSeq`; and for a caller who may read only a part of the tree, past every
  * move made before the first look, since until then the index may place a folder in that part that has left it.
+ * Any change of an item can take it out of a narrowed grant, so a caller with one waits for all changes.
  */
 export async function awaitIndex(
   look: () => Promise<SearchContext>,
@@ -26,9 +28,10 @@ export async function awaitIndex(
   const started = Date.now();
   let seen = wakeup.count;
   let context = await look();
-  const { seq, moves, under, generation, readable } = context;
+  const { seq, moves, under, generation, readable, rights } = context;
   const safe = readable && generation ? (moves ? (moves.at(-1)?.seq ?? 0) : seq) : 0;
-  const needed = Math.max(minSeq === 'latest' ? seq : minSeq, safe);
+  const isNarrowed = generation !== undefined && !isAlways(rights.narrowing);
+  const needed = Math.max(minSeq === 'latest' ? seq : minSeq, isNarrowed ? seq : safe);
   const ownMoves = [facet].flat().includes('tree') ? moves?.filter(({ folderId }) => isWithin(under, folderId)) : [];
   const wished = ownMoves?.at(-1)?.seq ?? 0;
   for (;;) {

@@ -8,8 +8,13 @@ import type { DimInput } from '../../tree/model/requests.ts';
 import { type Caller, may } from '../../tree/permissions/caller.ts';
 import { topFolders } from '../../tree/permissions/top-folders.ts';
 import { DOCUMENT_FORMAT } from '../document/mapping.ts';
-import { all, type Condition, is, not, within } from '../engine/condition.ts';
-import type { ParsedQuery } from '../requests.ts';
+import { all, type Condition, is, isAlways, not, within } from '../engine/condition.ts';
+import { HIT_KINDS, type HitKind, type ParsedQuery } from '../requests.ts';
+import { outlineOf, Places } from '../scope/places.ts';
+import { type Rights, rightsOf } from '../scope/rights.ts';
+import { fieldsError } from '../../common/parse.ts';
+import { isLive } from '../../tree/model/schedules.ts';
+import { timetableOf } from '../../tree/schedules/timetable.ts';
 import { type GenerationState, readIndexState } from './index-state.ts';
 import type { SubtreeChange, UnindexedMoves } from './unindexed-moves.ts';
 
@@ -26,6 +31,15 @@ export interface SearchContext {
   /** The place asked for, as far as the caller may read it, without the subtrees that are gone. */
   readonly scope: Condition;
   readonly under: Lineage | null;
+  readonly kinds: readonly HitKind[];
+  readonly places: Places;
+  /** The tops of the subtrees that are hidden from the caller, or gone. */
+  readonly absentIds: readonly string[];
+  readonly rights: Rights;
+  /** The caller sees no private property. */
+  readonly isPublic: boolean;
+  /** The caller may not read all that the index holds. */
+  readonly isRestricted: boolean;
   /** The tops of the subtrees that the caller may read; `null` for the whole tree. */
   readonly readable: readonly Lineage[] | null;
   /** The moves that the index has not reached. `null` when the journal cannot tell. */
@@ -53,13 +67,20 @@ export async function searchContextOf(
   const displaced = isOurs ? await pending.since(reader, generation) : [];
   const gone = await goneAmong(scope, displaced);
 
-  const conditions: Condition[] = [];
-  if (under) conditions.push(is('ancestorIds', [under.folder.id]));
-  if (parent) conditions.push(is('parentId', [parent.folder.id]));
+  const hidden = caller.liveAt === undefined ? undefined : (await timetableOf(reader)).hiddenAt(point, caller.liveAt);
+  const absentIds = [...gone, ...(hidden?.ids ?? [])];
+  const kinds = hitKindsOf(query);
+  const countsLinks = kinds.some((kind) => kind !== 'folder') && (under || [query.facet].flat().includes('tree'));
+  const places = new Places(kinds, hidden && countsLinks ? await outlineOf(reader, hidden) : undefined);
+  const rights = await rightsOf(scope, absentIds);
+
+  const conditions: Condition[] = [is('kind', kinds), rights.narrowing];
+  if (under) conditions.push(places.under(under.folder.id));
+  if (parent) conditions.push(places.in(parent.folder.id));
   else if (query.parent !== undefined) conditions.push({ op: 'isRoot' });
   if (query.fallback === false) conditions.push(is('fallback', ['false']));
   if (readable) conditions.push(within(readable.map(({ folder }) => folder.id)));
-  if (gone.length > 0) conditions.push(not(within(gone)));
+  if (absentIds.length > 0) conditions.push(not(within(absentIds)));
   return {
     schema,
     point,
@@ -69,9 +90,22 @@ export async function searchContextOf(
     indexedSeq: isOurs ? generation.position : 0,
     scope: all(conditions),
     under: under ?? null,
+    kinds,
+    places,
+    absentIds,
+    rights,
+    isPublic: !!caller.isPublic,
+    isRestricted: readable !== null || !isAlways(rights.narrowing) || hidden !== undefined,
     readable,
     moves: isOurs && generation.position >= head.trimmedSeq ? displaced.filter(({ isMove }) => isMove) : null,
   };
+}
+
+function hitKindsOf({ kind, file = {} }: ParsedQuery): HitKind[] {
+  const isFiltered = Object.keys(file).length > 0;
+  const kinds = HIT_KINDS.filter((each) => [kind ?? (isFiltered ? 'file' : 'folder')].flat().includes(each));
+  if (kinds.includes('file') || !isFiltered) return kinds;
+  throw fieldsError('invalid_request', [{ field: 'kind', message: 'only files pass a filter by file; add kind=file' }]);
 }
 
 function searchablePoint({ space }: Schema, dim: DimInput | undefined): Point {
@@ -88,8 +122,10 @@ function placeOf(scope: ReadContext, ref: string | undefined): Promise<Lineage> 
 }
 
 /** Judged by where they are now: a folder that was moved into a deleted subtree is gone, a restored one is not. */
-async function goneAmong({ reader, point }: ReadContext, displaced: readonly SubtreeChange[]): Promise<string[]> {
+async function goneAmong({ reader, caller, point }: ReadContext, displaced: readonly SubtreeChange[]): Promise<string[]> {
   const ids = [...new Set(displaced.map(({ folderId }) => folderId))];
   const lineages = await Promise.all(ids.map((id) => reader.lineage(id)));
-  return ids.filter((_, index) => !lineages[index] || !isVisible(lineages[index], point));
+  const isThere = (lineage: Lineage | undefined): boolean =>
+    !!lineage && isVisible(lineage, point) && (caller.liveAt === undefined || isLive(lineage, point, caller.liveAt));
+  return ids.filter((_, index) => !isThere(lineages[index]));
 }

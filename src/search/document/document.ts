@@ -1,11 +1,17 @@
 import type { Json, Properties } from '../../tree/model/model.ts';
+import type { FileKey, HitKind } from '../requests.ts';
 
-/** A folder at one point, as the index holds it. A field that is `undefined` is left out of its JSON. */
+/** A folder or an item at one point, as the index holds it. A field that is `undefined` is left out of its JSON. */
 export interface FolderDocument {
   readonly id: string;
+  /** Left out for a folder. */
+  readonly kind?: 'file' | 'record';
   readonly parentId?: string;
   /** From the root down to the parent. */
   readonly ancestorIds: readonly string[];
+  /** Of an item: its home and the folders that link it; and those with all their ancestors. */
+  readonly folderIds?: readonly string[];
+  readonly underIds?: readonly string[];
   /** 1 for a root. */
   readonly depth: number;
   readonly name: string;
@@ -21,15 +27,20 @@ export interface FolderDocument {
   readonly properties?: Properties;
   /** The properties that have their own Elasticsearch mapping. */
   readonly mapped?: Readonly<Record<string, Json>>;
+  readonly file?: FileFields;
   readonly updatedAt: string;
   readonly search: SearchFields;
 }
 
-/** `title`, `aliases`, `ancestors`, and `text1`, `text2`, … for the properties of each weight. */
+/** What a file is filtered, counted and sorted by. */
+export type FileFields = { readonly [Key in FileKey]?: string | number | string[] };
+
+/** `title`, `aliases`, `ancestors`, `text1`, `text2`, … for the properties of each weight, and the `BODY_FIELDS`. */
 export type TextField = string;
 
 /** What is analysed in Node, so that every engine matches and ranks alike. Not a public format. */
 export interface SearchFields {
+  readonly kind: HitKind;
   /** Each field's terms with spaces between them, as `fieldText` makes them. */
   readonly words: Readonly<Record<TextField, string>>;
   /** The title and each alias as one term: see `titleKeys`. */
@@ -39,13 +50,19 @@ export interface SearchFields {
   /** Breaks ties: the short title first, then the shallow folder. */
   readonly order: number;
   readonly sortKey: string;
-  /** For each depth down to its own, the id of the folder that it lies in, or is. */
-  readonly levels: Readonly<Record<number, string>>;
-  /** By `fieldKey`: each property's values as text, and as text that sorts. */
+  /** Of a folder: for each depth down to its own, the id of the folder that it lies in, or is. */
+  readonly levels?: Readonly<Record<number, string>>;
+  /** Of an item, which may lie in several folders at one depth: each of `underIds` as a `branchOf` its parent. */
+  readonly branches?: readonly string[];
+  /** By `fieldKey`: each property's values as text, and as text that sorts. Also the `RESERVED_KEYS`. */
   readonly values?: Readonly<Record<string, readonly string[]>>;
   readonly ranks?: Readonly<Record<string, readonly string[]>>;
   /** Of all the other fields here, which an engine indexes and does not store. */
   readonly checksum: number;
+}
+
+export function branchOf(parentId: string | null, id: string): string {
+  return `${parentId ?? ''}/${id}`;
 }
 
 /** A document as an engine gives it back. */

@@ -4,6 +4,7 @@ import searchMapping from '../../../mappings/search.json' with { type: 'json' };
 import indexSettings from '../../../mappings/settings.json' with { type: 'json' };
 import { LIMITS } from '../../common/limits.ts';
 import type { Schema } from '../../schema/schema.ts';
+import { BODY_FIELDS } from './body.ts';
 import type { TextField } from './document.ts';
 import { rulesOf } from './property-rules.ts';
 
@@ -16,6 +17,7 @@ export interface IndexMapping {
   readonly fingerprint: string;
   /** Changes when the documents themselves, or the points, do; a mapping or an index setting alone leaves it. */
   readonly analysisFingerprint: string;
+  /** Without the `BODY_FIELDS`. */
   readonly textFields: readonly TextField[];
   /** For Elasticsearch. */
   readonly settings: Readonly<Record<string, unknown>>;
@@ -36,7 +38,7 @@ function newLayout(schema: Schema): IndexMapping {
   const depths = Array.from({ length: LIMITS.depth }, (_, index) => String(index + 1));
   const search = {
     ...searchMapping,
-    words: forEach(textFields, searchMapping.words),
+    words: forEach([...textFields, ...BODY_FIELDS.map(({ field }) => field)], searchMapping.words),
     levels: forEach(depths, searchMapping.levels),
   };
   const mapped = { ...folderMapping.properties.mapped, properties: Object.fromEntries(rules.mappings) };

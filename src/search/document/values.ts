@@ -27,6 +27,21 @@ export const fieldKey = memo((key): string => {
   return name.length <= LONGEST_FIELD_KEY ? name : `--${hash('sha256', name).slice(0, 24)}`;
 }, 5000);
 
+/** Keys beside the properties' in `values` and `ranks`. No `fieldKey` is like them, as it has only hex digits between dashes. */
+export const RESERVED_KEYS = {
+  kind: '-kind',
+  file: (key: string): string => `-file-${key}`,
+  /** Of a media type, like `image/*`. */
+  family: '-file-family',
+  /** The values of a key that another node type declares private. */
+  public: (key: string): string => `-public-${fieldKey(key)}`,
+  /** What a grant can ask about the variant that is read, and what besides about an item's other variants. */
+  terms: '-terms',
+  otherTerms: '-terms-other',
+  /** Of the sources of a guarded field: the folders that all lie in, the terms that all have, and what any has. */
+  guard: (field: string, part: 'within' | 'all' | 'any'): string => `-guard-${field}-${part}`,
+} as const;
+
 /**
  * The plain values in a property, with their keys: those of a list have its key, those of an object `key.inner`.
  * A key past `LIMITS.keyBytes` is `null`: no filter can name it.

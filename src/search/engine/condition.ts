@@ -2,7 +2,7 @@ import type { TextField } from '../document/document.ts';
 
 /** Fields that are compared as a whole. */
 export type KeyField =
-  'id' | 'parentId' | 'ancestorIds' | 'type' | 'associations' | 'externalId' | 'fallback' | 'keys' | 'parentKey';
+  'id' | 'kind' | 'parentId' | 'ancestorIds' | 'folderIds' | 'underIds' | 'type' | 'associations' | 'externalId' | 'fallback' | 'keys' | 'parentKey';
 
 /** A test of the terms of one text field. */
 export type WordTest =
@@ -43,6 +43,10 @@ export function not(condition: Condition): Condition {
 
 export function is(field: KeyField, values: readonly string[]): Condition {
   return { op: 'is', field, values };
+}
+
+export function hasValue(key: string, values: readonly string[]): Condition {
+  return values.length > 0 ? { op: 'value', key, values } : any([]);
 }
 
 /** These folders and all below them. */

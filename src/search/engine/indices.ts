@@ -17,6 +17,16 @@ export interface IndexedPoint {
   readonly name: string;
 }
 
+/** A point's index holds folders and items, so that they rank as one list. Each has a public alias of its own. */
+export const ALIAS_KINDS = ['folders', 'items'] as const;
+
+export type AliasKind = (typeof ALIAS_KINDS)[number];
+
+/** Like `foldex-language.de` and `foldex-language.de@items`. */
+export function publicAlias(prefix: string, { name }: Pick<IndexedPoint, 'name'>, kind: AliasKind = 'folders'): string {
+  return kind === 'items' ? `${prefix}-${name}@items` : `${prefix}-${name}`;
+}
+
 /** A moment in one store's history. The checksum of its journal entry tells it from the same position in another. */
 export interface Checkpoint {
   readonly seq: number;
@@ -69,8 +79,8 @@ export interface Indices {
    * change fails if they have moved since, so a process that slept in between cannot turn them back.
    */
   publish(generation: Generation, isLive: () => Promise<boolean>): Promise<void>;
-  /** The name under which other programs find a point's live documents. */
-  aliasOf(point: IndexedPoint): string;
+  /** The name under which other programs find a point's live folders, or its items. */
+  aliasOf(point: IndexedPoint, kind?: AliasKind): string;
   /**
    * Durably writes each document with `checkpoint.seq` as its version. Losing to a higher version is no failure.
    * The generation remembers its highest checkpoint, also that of a write without operations.
@@ -90,8 +100,8 @@ export interface Indices {
   get(generation: Generation, point: VariantKey, ids: readonly string[]): Promise<StoredDocument[]>;
   /** The ids of all refreshed documents, without tombstones, in batches and in any order. */
   ids(generation: Generation, point: VariantKey): AsyncIterable<string[]>;
-  /** The number of refreshed documents, without tombstones. */
-  count(generation: Generation, point: VariantKey): Promise<number>;
+  /** The number of refreshed documents, without tombstones; with `kind`, of those that its alias shows. */
+  count(generation: Generation, point: VariantKey, kind?: AliasKind): Promise<number>;
 }
 
 export class IndexMissing extends Error {

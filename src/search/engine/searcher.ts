@@ -50,7 +50,9 @@ export interface Option {
 }
 
 export type AggregationField =
-  | { readonly name: 'type' | 'associations' }
+  | { readonly name: 'kind' | 'type' | 'associations' }
+  /** Only the branches of this folder, or with `null` the roots. */
+  | { readonly name: 'branches'; readonly parentId: string | null }
   | { readonly name: 'levels'; readonly key: number }
   | { readonly name: 'values' | 'ranks'; readonly key: string };
 

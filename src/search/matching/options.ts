@@ -30,10 +30,10 @@ export function searchedFields(rules: Rules, shares: FieldShares): SearchedField
     { field: 'title', share: 1, wording: 'the title' },
     { field: 'aliases', share: shares.aliases, wording: 'an alias' },
     { field: 'ancestors', share: shares.ancestors, wording: "an ancestor's title" },
-    ...rules.textFields.map(({ field, weight }) => ({
+    ...rules.textFields.map(({ field, weight, wording }) => ({
       field,
       share: shares.property(weight),
-      wording: `a property of weight ${weight}`,
+      wording: wording ?? `a property of weight ${weight}`,
     })),
   ];
 }

@@ -7,7 +7,7 @@ import { propertyTexts } from '../document/property-texts.ts';
 import type { Match, Matcher } from '../matching/matcher.ts';
 import type { Highlights } from '../responses.ts';
 
-type Span = [start: number, end: number];
+export type Span = [start: number, end: number];
 
 const SPELLINGS = { text: fold, spelled: foldSpelled } as const;
 
@@ -48,22 +48,25 @@ export class Highlighter {
     );
   }
 
-  /** In order, and merged where they overlap or touch. */
   #spans(text: string): Span[] {
     const tokens = this.matcher?.analyzer.tokensOf(text) ?? [];
-    const spans = this.matcher?.matchesIn(text, tokens).map((match) => spanOf(match, text, tokens)) ?? [];
-    const merged: Span[] = [];
-    for (const span of spans.sort(([a], [b]) => a - b)) {
-      const last = merged.at(-1);
-      if (last && span[0] <= last[1]) last[1] = Math.max(last[1], span[1]);
-      else merged.push(span);
-    }
-    return merged;
+    return mergedSpans(this.matcher?.matchesIn(text, tokens).map((match) => spanOf(match, text, tokens)) ?? []);
   }
 }
 
+/** In order, and merged where they overlap or touch. */
+export function mergedSpans(spans: readonly Span[]): Span[] {
+  const merged: Span[] = [];
+  for (const [start, end] of spans.toSorted(([a], [b]) => a - b)) {
+    const last = merged.at(-1);
+    if (last && start <= last[1]) last[1] = Math.max(last[1], end);
+    else merged.push([start, end]);
+  }
+  return merged;
+}
+
 /** Whole tokens, or the typed part of a longer word. */
-function spanOf(
+export function spanOf(
   { expansion: { part, type }, first, last, spelling }: Match,
   text: string,
   tokens: readonly Token[],

@@ -1,6 +1,6 @@
 import type { ReadContext } from '../../tree/db/reader.ts';
 import { shownVariant, viewOf } from '../../tree/folders/views.ts';
-import { isVisible, pathOf } from '../../tree/model/lineage.ts';
+import { isVisible, type Lineage, pathOf } from '../../tree/model/lineage.ts';
 import type { FolderView } from '../../tree/model/responses.ts';
 import { canRead } from '../../tree/permissions/visibility.ts';
 import type { FoundHit } from '../engine/searcher.ts';
@@ -10,7 +10,7 @@ import type { QueryPlan } from '../query-plan.ts';
 import type { FacetValue, Reason } from '../responses.ts';
 
 export interface Hydrated {
-  readonly hits: readonly { readonly folder: FolderView; readonly found: FoundHit }[];
+  readonly hits: readonly { readonly lineage: Lineage; readonly folder: FolderView; readonly found: FoundHit }[];
   readonly facets: SearchResult['facets'];
   /** What the index found although the caller cannot read it in the tree. */
   readonly staleHits: readonly string[];
@@ -22,7 +22,7 @@ export async function hydrate(scope: ReadContext, { hits, facets }: SearchResult
   const staleHits: string[] = [];
   const hitOf = async (found: FoundHit): Promise<Hydrated['hits']> => {
     const lineage = await reader.lineage(found.id);
-    if (lineage && canRead(scope, lineage)) return [{ folder: await viewOf(scope, lineage), found }];
+    if (lineage && canRead(scope, lineage)) return [{ lineage, folder: await viewOf(scope, lineage), found }];
     staleHits.push(found.id);
     return [];
   };

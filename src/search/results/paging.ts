@@ -2,7 +2,8 @@ import { createHash } from 'node:crypto';
 import { z } from 'zod';
 import { decodeCursor, encodeCursor } from '../../common/cursor.ts';
 import type { Point } from '../../dimensions/space.ts';
-import { fieldKey } from '../document/values.ts';
+import { RANK_KINDS, RESERVED_KEYS } from '../document/values.ts';
+import { type Asker, type Attribute, attributeOf } from '../filters/attributes.ts';
 import type { FoundHit, Ordering, SortValues } from '../engine/searcher.ts';
 import type { PlanMemo } from '../query-plan.ts';
 import type { ParsedQuery } from '../requests.ts';
@@ -21,7 +22,7 @@ const WORDING = {
   id: 'id',
 };
 
-export const BY_RELEVANCE: readonly Ordering[] = orderOf('relevance');
+export const BY_RELEVANCE: readonly Ordering[] = relevanceOrder(false);
 
 /** The order of one search, and the cursors that go through it. */
 export class Paging {
@@ -30,9 +31,9 @@ export class Paging {
   readonly resumed: { readonly sortValues: SortValues; readonly memo: PlanMemo } | undefined;
   readonly #digest: string;
 
-  constructor(text: string, { sort = 'relevance', cursor, match }: ParsedQuery, point: Point) {
-    this.order = orderOf(text === '' ? sort.replace(/^(-?)relevance$/, '$1title') : sort);
-    const subject = [text, this.order, point.key, ...(match === 'best' ? [match] : [])];
+  constructor(text: string, { sort = 'relevance', cursor, match }: ParsedQuery, context: Asker & { readonly point: Point }) {
+    this.order = orderOf(text === '' ? sort.replace(/^(-?)relevance$/, '$1title') : sort, context);
+    const subject = [text, this.order, context.point.key, ...(match === 'best' ? [match] : [])];
     this.#digest = createHash('sha256').update(JSON.stringify(subject)).digest('base64url').slice(0, 8);
     const sortValues = z.tuple(this.order.map(({ by }): SortValue => SORT_VALUES[by]) as [SortValue]);
     const resumed = decodeCursor(z.tuple([z.literal(this.#digest), Memo, sortValues]), cursor);
@@ -64,15 +65,20 @@ export class Paging {
   }
 }
 
-function orderOf(sort: string): Ordering[] {
+function relevanceOrder(descending: boolean): Ordering[] {
+  return [{ by: 'score', descending: !descending }, { by: 'order', descending }, { by: 'id', descending }];
+}
+
+function orderOf(sort: string, asker: Asker): Ordering[] {
   const descending = sort.startsWith('-');
   const name = descending ? sort.slice(1) : sort;
   const id: Ordering = { by: 'id', descending };
-  if (name === 'relevance') return [{ by: 'score', descending: !descending }, { by: 'order', descending }, id];
+  if (name === 'relevance') return relevanceOrder(descending);
   if (name === 'updatedAt') return [{ by: 'updatedAt', descending }, id];
   const title: Ordering = { by: 'sortKey', descending };
   if (name === 'title') return [title, id];
+  if (name === 'kind') return [{ by: 'rank', key: RESERVED_KEYS.kind, missing: `${RANK_KINDS.text}folder`, descending }, title, id];
   // In either direction, folders without the property come last.
   const missing = descending ? '!' : '~';
-  return [{ by: 'rank', key: fieldKey(name.slice('properties.'.length)), missing, descending }, title, id];
+  return [{ by: 'rank', key: (attributeOf(name, asker) as Attribute).field, missing, descending }, title, id];
 }

@@ -1,5 +1,6 @@
 import { LRUCache } from 'lru-cache';
 import { UNSPACED } from '../../text/tokens.ts';
+import { bodyMarkOf } from '../document/body.ts';
 import type { Engine, EngineBackend } from '../engine/engine.ts';
 import type { Generation, IndexOperation, Indices } from '../engine/indices.ts';
 import { Vocabulary } from './vocabulary.ts';
@@ -53,6 +54,10 @@ class Replica {
     const fresh = new Set<string>();
     for (const line of this.vocabulary.isFull ? [] : lines) {
       for (const word of line.match(PLAIN_WORDS) ?? []) if (!this.vocabulary.has(word)) fresh.add(word);
+    }
+    for (const field of new Set(operations.flatMap(({ document }) => Object.keys(document?.search.words ?? {})))) {
+      const mark = bodyMarkOf(field);
+      if (mark && !this.vocabulary.has(mark)) fresh.add(mark);
     }
     const words = [...fresh];
     for (let at = 0; at < words.length; at += CHUNK_WORDS)

@@ -1,3 +1,4 @@
+import { logLostLinks } from '../associations/links.ts';
 import type { Transaction } from '../db/transaction.ts';
 import type { Outcome } from '../model/responses.ts';
 import { requireAdmin } from '../permissions/rights.ts';
@@ -52,6 +53,7 @@ async function purgeFolders(tx: Transaction, state: PurgeState): Promise<boolean
     const links =
       folder.associationCount > 0 ? await tx.associations({ folderIds: [folder.id], limit: STEP_ASSOCIATIONS }) : [];
     for (const association of links) tx.setAssociation(association, false);
+    await logLostLinks(tx, folder.id, links);
     if (links.length === STEP_ASSOCIATIONS) {
       tx.put(folder, { ...folder, associationCount: folder.associationCount - links.length });
       traversal.open(folder.id, null);

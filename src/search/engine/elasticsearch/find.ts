@@ -1,7 +1,9 @@
 import type { Client, estypes } from '@elastic/elasticsearch';
+import { branchOf } from '../../document/document.ts';
 import { isAlways } from '../condition.ts';
 import type {
   Aggregation,
+  AggregationField,
   Bucket,
   Clause,
   CountRequest,
@@ -114,7 +116,9 @@ function aggregationOf({ where, by }: Aggregation): estypes.AggregationsAggregat
   if (!by) return { filter: queryOf(where) };
   const { field, order, limit } = by;
   const terms: estypes.AggregationsTermsAggregation = {
-    field: 'key' in field ? `search.${field.name}.${field.key}` : field.name,
+    field: fieldNameOf(field),
+    // An id has no character that means something in a pattern.
+    include: field.name === 'branches' ? branchOf(field.parentId, '.*') : undefined,
     size: limit,
     // With several shards, counts are exact as long as each shard reports all its values.
     shard_size: order === 'count' ? 20_000 : undefined,
@@ -123,6 +127,11 @@ function aggregationOf({ where, by }: Aggregation): estypes.AggregationsAggregat
     execution_hint: field.name === 'levels' && field.key > 2 ? 'map' : undefined,
   };
   return isAlways(where) ? { terms } : { filter: queryOf(where), aggs: { values: { terms } } };
+}
+
+function fieldNameOf(field: AggregationField): string {
+  if ('key' in field) return `search.${field.name}.${field.key}`;
+  return field.name === 'kind' || field.name === 'branches' ? `search.${field.name}` : field.name;
 }
 
 function bucketsOf({ doc_count = 0, buckets, values }: Aggregate): Bucket[] {

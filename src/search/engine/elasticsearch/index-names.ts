@@ -1,10 +1,5 @@
 import type { VariantKey } from '../../../dimensions/space.ts';
-import { type Generation, type IndexedPoint, IndexMissing } from '../indices.ts';
-
-/** A point's alias for other programs, like `foldex-language.de`. It points at the live generation. */
-export function publicAlias(prefix: string, point: IndexedPoint): string {
-  return `${prefix}-${point.name}`;
-}
+import { type Generation, type IndexedPoint, IndexMissing, publicAlias } from '../indices.ts';
 
 /** A point's index in one generation, like `foldex-language.de-20250131-235959-1f3a`. */
 export function indexName(prefix: string, generation: Generation, point: IndexedPoint): string {
@@ -25,9 +20,9 @@ export function documentsAlias(prefix: string, generation: Generation, key: Vari
  * Reads an index's name; `undefined` if it is another installation's. A prefix has no dot and a dimension's name no
  * hyphen, so the indices of `foldex-test` never read as those of `foldex`.
  */
-export function parseIndexName(prefix: string, name: string): { alias: string; generationId: string } | undefined {
+export function parseIndexName(prefix: string, name: string): { point: string; generationId: string } | undefined {
   if (!name.startsWith(`${prefix}-`)) return undefined;
   const [, point, generationId] =
     /^(default|\w+\..+)-(\d{8}-\d{6}-[0-9a-f]{4})$/.exec(name.slice(prefix.length + 1)) ?? [];
-  return generationId ? { alias: `${prefix}-${point}`, generationId } : undefined;
+  return point && generationId ? { point, generationId } : undefined;
 }

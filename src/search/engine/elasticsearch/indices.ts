@@ -5,6 +5,9 @@ import type { Schema } from '../../../schema/schema.ts';
 import type { StoredFields } from '../../document/document.ts';
 import { mappingOf } from '../../document/mapping.ts';
 import {
+  ALIAS_KINDS,
+  type AliasKind,
+  publicAlias,
   type Checkpoint,
   type Failure,
   type Generation,
@@ -15,9 +18,9 @@ import {
   type Indices,
   type StoredDocument,
 } from '../indices.ts';
-import { CHECKPOINT_ID, NO_TOMBSTONES, type TOMBSTONE, writeBulk } from './bulk.ts';
+import { CHECKPOINT_ID, TOMBSTONE, writeBulk } from './bulk.ts';
 import { failureOf, PATIENT, reasonOf, statusOf, typeOf, unavailable } from './client.ts';
-import { documentsAlias, indexName, parseIndexName, publicAlias } from './index-names.ts';
+import { documentsAlias, indexName, parseIndexName } from './index-names.ts';
 import { activateIndices, createIndex } from './index-settings.ts';
 import { Shards } from './shards.ts';
 
@@ -25,11 +28,17 @@ import { Shards } from './shards.ts';
 const CHECKSUM = 'search.checksum';
 const IDS_A_PAGE = 5000;
 
+const IS_ITEM = { exists: { field: 'kind' } };
+const ALIAS_FILTERS: Record<AliasKind, estypes.QueryDslQueryContainer> = {
+  folders: { bool: { must_not: [{ term: TOMBSTONE }, IS_ITEM] } },
+  items: IS_ITEM,
+};
+
 interface OwnIndex {
   readonly name: string;
   readonly generationId: string;
-  /** The public alias, when it points here. */
-  readonly published?: string;
+  /** The public aliases that point here. */
+  readonly published: readonly string[];
 }
 
 export class ElasticsearchIndices implements Indices {
@@ -68,22 +77,22 @@ export class ElasticsearchIndices implements Indices {
   }
 
   async publish(generation: Generation, isLive: () => Promise<boolean>): Promise<void> {
-    const published = (await this.#own()).filter((index) => index.published);
+    const published = (await this.#own()).flatMap((index) => index.published.map((alias) => ({ ...index, alias })));
     const outdated = published.filter(({ generationId }) => generationId !== generation.id);
-    const lacking = generation.points.filter((point) =>
-      published.every(({ name }) => name !== indexName(this.prefix, generation, point)),
-    );
+    const lacking = generation.points
+      .flatMap((point) =>
+        ALIAS_KINDS.map((kind) => ({
+          index: indexName(this.prefix, generation, point),
+          alias: this.aliasOf(point, kind),
+          filter: ALIAS_FILTERS[kind],
+          is_write_index: false,
+        })),
+      )
+      .filter((wanted) => !published.some(({ name, alias }) => name === wanted.index && alias === wanted.alias));
     if (outdated.length + lacking.length === 0 || !(await isLive())) return;
     const actions = [
-      ...outdated.map(({ name, published }) => ({ remove: { index: name, alias: published, must_exist: true } })),
-      ...lacking.map((point) => ({
-        add: {
-          index: indexName(this.prefix, generation, point),
-          alias: this.aliasOf(point),
-          filter: NO_TOMBSTONES,
-          is_write_index: false,
-        },
-      })),
+      ...outdated.map(({ name, alias }) => ({ remove: { index: name, alias, must_exist: true } })),
+      ...lacking.map((add) => ({ add })),
     ];
     await this.client.indices.updateAliases({ actions }, PATIENT).catch((error) => {
       // Another process has moved the aliases meanwhile, or an index is gone; the next check sees to either.
@@ -92,8 +101,8 @@ export class ElasticsearchIndices implements Indices {
     });
   }
 
-  aliasOf(point: IndexedPoint): string {
-    return publicAlias(this.prefix, point);
+  aliasOf(point: IndexedPoint, kind?: AliasKind): string {
+    return publicAlias(this.prefix, point, kind);
   }
 
   write(
@@ -157,8 +166,9 @@ export class ElasticsearchIndices implements Indices {
     }
   }
 
-  async count(generation: Generation, point: VariantKey): Promise<number> {
-    const { count, _shards } = await this.#on(generation, this.client.count({ index: this.#alias(generation, point) }));
+  async count(generation: Generation, point: VariantKey, kind?: AliasKind): Promise<number> {
+    const request = this.client.count({ index: this.#alias(generation, point), query: kind && ALIAS_FILTERS[kind] });
+    const { count, _shards } = await this.#on(generation, request);
     requireAllShards(_shards);
     return count;
   }
@@ -184,8 +194,8 @@ export class ElasticsearchIndices implements Indices {
     return Object.entries(indices).flatMap(([name, { aliases }]) => {
       const parsed = parseIndexName(this.prefix, name);
       if (!parsed) return [];
-      const { generationId, alias } = parsed;
-      return [{ name, generationId, published: Object.hasOwn(aliases, alias) ? alias : undefined }];
+      const possible = ALIAS_KINDS.map((kind) => publicAlias(this.prefix, { name: parsed.point }, kind));
+      return [{ name, generationId: parsed.generationId, published: possible.filter((alias) => Object.hasOwn(aliases, alias)) }];
     });
   }
 

@@ -9,6 +9,7 @@ const MAX_TERMS = 60_000;
 
 const RENAMED: Partial<Record<KeyField, string>> = {
   id: '_id',
+  kind: 'search.kind',
   keys: 'search.keys',
   parentKey: 'search.parentKey',
 };

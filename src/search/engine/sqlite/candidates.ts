@@ -1,4 +1,5 @@
 import type { Condition, WordTest } from '../condition.ts';
+import { quoted } from './bodies.ts';
 import { TAGGED_FIELDS, tagOf } from './row.ts';
 
 /** Beyond this many alternatives, looking at the rows is quicker. */
@@ -32,18 +33,18 @@ export function candidates(condition: Condition): string | undefined {
 function wordCandidates(test: WordTest): string | undefined {
   switch (test.op) {
     case 'oneOf':
-      return anyOf(test.terms.map(term));
+      return anyOf(test.terms.map(quoted));
     case 'prefix':
-      return `${term(test.text)}*`;
+      return `${quoted(test.text)}*`;
     case 'phrase':
-      return allOf((test.isOpen ? test.terms.slice(0, -1) : test.terms).map(term));
+      return allOf((test.isOpen ? test.terms.slice(0, -1) : test.terms).map(quoted));
     case 'infix':
       return undefined;
   }
 }
 
 function tags(field: string, values: readonly string[]): string | undefined {
-  return anyOf(values.map((value) => term(tagOf(field, value))));
+  return anyOf(values.map((value) => quoted(tagOf(field, value))));
 }
 
 function allOf(parts: readonly string[]): string | undefined {
@@ -53,8 +54,4 @@ function allOf(parts: readonly string[]): string | undefined {
 function anyOf(parts: readonly (string | undefined)[]): string | undefined {
   if (parts.includes(undefined) || parts.length > MAX_TERMS) return undefined;
   return parts.length === 0 ? NO_DOCUMENT : `(${[...new Set(parts)].join(' OR ')})`;
-}
-
-function term(text: string): string {
-  return `"${text.replaceAll('"', '""')}"`;
 }

@@ -1,4 +1,5 @@
-import { all, any, type Condition, isAlways } from '../condition.ts';
+import { branchOf } from '../../document/document.ts';
+import { all, any, type Condition } from '../condition.ts';
 import type {
   Aggregation,
   AggregationField,
@@ -17,7 +18,7 @@ import { Statement } from './statement.ts';
 /** One statement: FTS5 finds the candidates, their rows decide, and the total, the page and the aggregations share them. */
 export function find(file: IndexFile, request: FindRequest): Found {
   const tables = file.tables(request.point);
-  const statement = new Statement(tables.textFields);
+  const statement = new Statement(tables);
   const { scope, clauses, minScore } = request;
   const optionsOf = ({ options }: Clause): Condition => any(options.map(({ condition }) => condition));
   const matching = all([scope, ...clauses.filter(({ required }) => required).map(optionsOf)]);
@@ -52,10 +53,10 @@ export function count(file: IndexFile, { point, scope, conditions }: CountReques
   const tables = file.tables(point);
   return conditions.map((condition) => {
     const wanted = all([scope, condition]);
-    const statement = new Statement(tables.textFields);
-    // FTS5 keeps one tiny row for each document, which is far less to read than the documents' own rows.
-    const from = isAlways(wanted)
-      ? `${tables.terms}_docsize`
+    const statement = new Statement(tables);
+    // The tag of a kind is exact, so no row has to be read.
+    const from = wanted.op === 'is' && wanted.field === 'kind'
+      ? `${tables.terms}(${statement.bind(candidates(wanted) as string)})`
       : `${rowsSql(statement, tables, candidates(wanted))} WHERE ${statement.sql(wanted)}`;
     return file.connection.value<number>(`SELECT count(*) AS value FROM ${from}`, ...statement.parameters) ?? 0;
   });
@@ -135,8 +136,13 @@ function aggregationSql(statement: Statement, { where, by }: Aggregation): strin
 
 function valueSql(statement: Statement, field: AggregationField): [value: string, join?: string] {
   switch (field.name) {
+    case 'kind':
     case 'type':
-      return ['r.type'];
+      return [`r.${field.name}`];
+    case 'branches': {
+      const start = statement.bind(branchOf(field.parentId, ''));
+      return ['item.value', `JOIN json_each(r.branches) item ON instr(item.value, ${start}) = 1`];
+    }
     case 'associations':
       return ['item.value', 'CROSS JOIN json_each(r.associations) item'];
     case 'levels':

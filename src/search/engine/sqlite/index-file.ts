@@ -2,6 +2,7 @@ import type { VariantKey } from '../../../dimensions/space.ts';
 import type { Connection } from '../../../sqlite/connection.ts';
 import type { TextField } from '../../document/document.ts';
 import { type Generation, IndexMissing } from '../indices.ts';
+import { createBodiesSql } from './bodies.ts';
 import { COLUMNS } from './row.ts';
 
 /** The names of one point's tables. */
@@ -12,6 +13,8 @@ export interface Tables {
   readonly rows: string;
   /** The FTS5 index that finds the candidates among the rows. */
   readonly terms: string;
+  /** The FTS5 index of the body fields, which no row holds. */
+  readonly bodies: string;
   readonly textFields: readonly TextField[];
 }
 
@@ -59,7 +62,8 @@ export class IndexFile {
         number INTEGER PRIMARY KEY);
       CREATE TABLE IF NOT EXISTS ${tables.rows} (number INTEGER PRIMARY KEY, ${columns});
       CREATE VIRTUAL TABLE IF NOT EXISTS ${tables.terms}
-        USING fts5(text, content = '', contentless_delete = 1, detail = none, tokenize = ascii)`);
+        USING fts5(text, content = '', contentless_delete = 1, detail = none, tokenize = ascii);
+      ${createBodiesSql(tables.bodies)}`);
   }
 
   tables(point: VariantKey): Tables {
@@ -92,6 +96,7 @@ export class IndexFile {
       entries: `entries${number}`,
       rows: `rows${number}`,
       terms: `terms${number}`,
+      bodies: `bodies${number}`,
       textFields,
     };
   }

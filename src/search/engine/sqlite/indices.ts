@@ -3,15 +3,9 @@ import type { VariantKey } from '../../../dimensions/space.ts';
 import type { Schema } from '../../../schema/schema.ts';
 import { storedFields } from '../../document/document.ts';
 import { mappingOf } from '../../document/mapping.ts';
-import type {
-  Checkpoint,
-  Failure,
-  Generation,
-  IndexedPoint,
-  IndexOperation,
-  Indices,
-  StoredDocument,
-} from '../indices.ts';
+import { type AliasKind, type Checkpoint, type Failure, type Generation, type IndexedPoint, type IndexOperation, type Indices, publicAlias, type StoredDocument } from '../indices.ts';
+import { all, is } from '../condition.ts';
+import { count } from './find.ts';
 import type { GenerationFiles } from './generation-files.ts';
 import type { IndexFile } from './index-file.ts';
 import { writeEntries } from './write-entries.ts';
@@ -51,8 +45,8 @@ export class SqliteIndices implements Indices {
 
   async publish(): Promise<void> {}
 
-  aliasOf(point: IndexedPoint): string {
-    return `${this.prefix}-${point.name}`;
+  aliasOf(point: IndexedPoint, kind?: AliasKind): string {
+    return publicAlias(this.prefix, point, kind);
   }
 
   async write(generation: Generation, mark: Checkpoint, entries: readonly IndexOperation[]): Promise<Failure[]> {
@@ -113,8 +107,10 @@ export class SqliteIndices implements Indices {
     }
   }
 
-  count(generation: Generation, point: VariantKey): Promise<number> {
+  count(generation: Generation, point: VariantKey, kind?: AliasKind): Promise<number> {
     return this.files.read(generation, (file) => {
+      const scope = is('kind', kind === 'items' ? ['file', 'record'] : ['folder']);
+      if (kind) return count(file, { generation, point, scope, conditions: [all([])] })[0] ?? 0;
       // FTS5 keeps one tiny row for each document there, which is far less to read than the documents' own rows.
       const sql = `SELECT count(*) AS value FROM ${file.tables(point).terms}_docsize`;
       return file.connection.value<number>(sql) ?? 0;

@@ -4,9 +4,13 @@ import type { FolderDocument, TextField } from '../../document/document.ts';
 /** Lists and objects are stored as JSON. */
 const VALUE_OF = {
   id: (document) => document.id,
+  kind: ({ search }) => search.kind,
   type: (document) => document.type,
   depth: (document) => document.depth,
   ancestorIds: (document) => JSON.stringify(document.ancestorIds),
+  folderIds: (document) => JSON.stringify(document.folderIds ?? []),
+  underIds: (document) => JSON.stringify(document.underIds ?? []),
+  branches: ({ search }) => jsonOf(search.branches),
   parentId: (document) => document.parentId ?? '',
   fallback: (document) => String(document.fallback),
   updatedAt: (document) => Date.parse(document.updatedAt),
@@ -38,16 +42,20 @@ export function termsOf(document: FolderDocument): string {
   const terms = [...Object.values(words), ...keys.map((key) => tagOf('keys', key))];
   if (document.externalId) terms.push(tagOf('externalId', document.externalId));
   terms.push(tagOf('id', document.id), tagOf('type', document.type), tagOf('parentId', document.parentId ?? ''));
-  for (const id of document.ancestorIds) terms.push(tagOf('ancestorIds', id));
+  terms.push(tagOf('kind', document.search.kind));
+  for (const field of ID_LISTS) for (const id of document[field] ?? []) terms.push(tagOf(field, id));
   for (const ref of document.associations ?? []) terms.push(tagOf('associations', ref));
   for (const [key, list] of Object.entries(values)) for (const value of list) terms.push(tagOf(`values.${key}`, value));
   return terms.join(' ');
 }
 
-export const TAGGED_FIELDS = ['id', 'type', 'parentId', 'ancestorIds', 'associations', 'keys', 'externalId'];
+export const ID_LISTS = ['ancestorIds', 'folderIds', 'underIds'] as const;
 
-/** A short term that is no word. Two values may share one, since the rows decide. */
+export const TAGGED_FIELDS = [...ID_LISTS, 'id', 'kind', 'type', 'parentId', 'associations', 'keys', 'externalId'];
+
+/** A short term that is no word. Two values may share one, since the rows decide; two kinds do not. */
 export function tagOf(field: string, value: string): string {
+  if (field === 'kind') return `§§${value}`;
   const text = field + value;
   let hash = 0x811c9dc5;
   for (let index = 0; index < text.length; index++) hash = Math.imul(hash ^ text.charCodeAt(index), 0x01000193);

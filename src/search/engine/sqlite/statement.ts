@@ -1,6 +1,9 @@
 import type { Parameter } from '../../../sqlite/connection.ts';
 import type { TextField } from '../../document/document.ts';
 import type { Condition, KeyField, WordTest } from '../condition.ts';
+import { BODY_COLUMNS, bodyMatchesSql } from './bodies.ts';
+import type { Tables } from './index-file.ts';
+import { ID_LISTS } from './row.ts';
 
 /** A longer list is not tried term by term. */
 const FEW_TERMS = 16;
@@ -9,7 +12,7 @@ const FEW_TERMS = 16;
 export class Statement {
   readonly #numbers = new Map<Parameter, number>();
 
-  constructor(private readonly textFields: readonly TextField[]) {}
+  constructor(private readonly tables: Tables) {}
 
   get parameters(): Parameter[] {
     return [...this.#numbers.keys()];
@@ -42,7 +45,11 @@ export class Statement {
       case 'keyStart':
         return this.#has('r.keys', `\n${condition.text}`);
       case 'words':
-        return this.textFields.includes(condition.field) ? this.#words(condition.field, condition.test) : '(0)';
+        if (BODY_COLUMNS.includes(condition.field)) {
+          const { field, test } = condition;
+          return `(+r.number IN (${bodyMatchesSql(this.tables.bodies, field, test, (text) => this.bind(text))}))`;
+        }
+        return this.tables.textFields.includes(condition.field) ? this.#words(condition.field, condition.test) : '(0)';
       case 'value':
         return some(this.each('values', condition.key), this.#among('value', condition.values));
       case 'rank': {
@@ -56,10 +63,11 @@ export class Statement {
 
   #is(field: KeyField, values: readonly string[]): string {
     if (field === 'keys') return either(values.map((key) => this.#has('r.keys', `\n${key}\n`)));
-    if (field === 'ancestorIds' && values.length <= 10) {
-      return either(values.map((id) => this.#has('r.ancestorIds', JSON.stringify(id))));
+    const isIds = ID_LISTS.some((name) => name === field);
+    if (isIds && values.length <= 10) {
+      return either(values.map((id) => this.#has(`r.${field}`, JSON.stringify(id))));
     }
-    const isList = field === 'ancestorIds' || field === 'associations';
+    const isList = isIds || field === 'associations';
     return isList ? some(`json_each(r.${field})`, this.#among('value', values)) : this.#among(`r.${field}`, values);
   }
 

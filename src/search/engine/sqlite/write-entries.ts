@@ -1,4 +1,5 @@
 import type { IndexOperation } from '../indices.ts';
+import { BODY_COLUMNS, bodyOf } from './bodies.ts';
 import type { IndexFile, Tables } from './index-file.ts';
 import { rowOf, termsOf } from './row.ts';
 
@@ -30,7 +31,7 @@ function writeAtPoint({ connection }: IndexFile, tables: Tables, version: number
   const putTerms = `INSERT INTO ${tables.terms} (rowid, text) VALUES (CAST(? AS INTEGER), ?)`;
   let putRow: string | undefined;
   const replaced = JSON.stringify(numbered.filter(({ entry }) => stored.has(entry.id)).map(({ number }) => number));
-  for (const table of replaced === '[]' ? [] : [tables.rows, tables.terms]) {
+  for (const table of replaced === '[]' ? [] : [tables.rows, tables.terms, tables.bodies]) {
     connection.run(`DELETE FROM ${table} WHERE rowid IN (SELECT value FROM json_each(?))`, replaced);
   }
   for (const { entry, number } of numbered) {
@@ -42,4 +43,9 @@ function writeAtPoint({ connection }: IndexFile, tables: Tables, version: number
   }
   for (const { entry, number } of numbered)
     if (entry.document) connection.run(putTerms, number, termsOf(entry.document));
+  const putBody = `INSERT INTO ${tables.bodies} (rowid, ${BODY_COLUMNS}) VALUES (CAST(? AS INTEGER)${', ?'.repeat(BODY_COLUMNS.length)})`;
+  for (const { entry, number } of numbered) {
+    const body = entry.document && bodyOf(entry.document);
+    if (body) connection.run(putBody, number, ...body);
+  }
 }
