@@ -10,7 +10,15 @@ export const IndexStatus = z.object({
   lag: z.int(),
   generation: z.string().nullable(),
   /** `documents` counts the folders. It and `items` are `null` while the engine cannot tell. */
-  points: z.array(z.object({ dim: Dim, alias: z.string(), documents: z.int().nullable(), itemsAlias: z.string(), items: z.int().nullable() })),
+  points: z.array(
+    z.object({
+      dim: Dim,
+      alias: z.string(),
+      documents: z.int().nullable(),
+      itemsAlias: z.string(),
+      items: z.int().nullable(),
+    }),
+  ),
   /** The generation that a rollback returns to. */
   previous: z.string().nullable(),
   /** The rebuild or rollback under way. */

@@ -87,7 +87,8 @@ export async function openApp(
     // Closing the files ends the readers, for which a job may be waiting.
     closers.push(() => Promise.all([jobs.close(), files.close()]));
     for (const task of TASKS) jobs.handle<{ caller: Caller }>(task.kind, (run) => runTask(tree, task, run));
-    const indexer = createIndexer({ tree, engine, jobs, settings: config.settings.index, log });
+    const readText = files.textOf.bind(files);
+    const indexer = createIndexer({ tree, engine, readText, jobs, settings: config.settings.index, log });
     closers.push(() => indexer.stop());
 
     let retentionLoop: Promise<void> | undefined;
@@ -102,7 +103,7 @@ export async function openApp(
       files,
       engine,
       indexer,
-      search: createSearch({ tree, engine }),
+      search: createSearch({ tree, engine, readText }),
       transfer: createTransfer({
         tree,
         blobs: files.context.blobs,

@@ -77,7 +77,11 @@ export class Bare {
         const bodies: Buffer[] = [];
         let waiting: [string, unknown][] = [];
         for await (const batch of walk(reader, (externalId && (await reader.byExternalId(externalId))) || null)) {
-          for await (const { id, document } of operationsOf({ reader, readText: async () => '' }, batch, reader.schema.space.points))
+          for await (const { id, document } of operationsOf(
+            { reader, readText: async () => '' },
+            batch,
+            reader.schema.space.points,
+          ))
             waiting.push([id, document]);
           if (waiting.length < BATCH) continue;
           bodies.push(bulkBody(waiting));

@@ -53,14 +53,24 @@ export async function* operationsFor(
     for (const [top, subtree] of outdated) {
       const few = subtrees <= FEW_SUBTREES && (await fewDescendants(reader, top, subtree));
       if (!few) deferred.push(subtree);
-      else for await (const batch of withDependents(reader, few, subtree, [top])) yield* operationsOf(session, batch, subtree.points);
+      else
+        for await (const batch of withDependents(reader, few, subtree, [top]))
+          yield* operationsOf(session, batch, subtree.points);
     }
   }
   const nodes = new Map(changes.map(({ folderId, nodeKind }) => [folderId ?? '', nodeKind]));
-  const includers = await includerIds(reader, [...nodes].map(([id, kind]) => ({ id, kind })));
+  const includers = await includerIds(
+    reader,
+    [...nodes].map(([id, kind]) => ({ id, kind })),
+  );
   const linked = namedItems(reader, [...new Set(changes.flatMap(changedRefs))]);
   for (const dependents of [linked, pagesOf(reader, [...changes.flatMap(contentIdsOf), ...includers])]) {
-    for await (const batch of dependents) yield* operationsOf(session, batch.filter(({ folder }) => !ids.has(folder.id)), points);
+    for await (const batch of dependents)
+      yield* operationsOf(
+        session,
+        batch.filter(({ folder }) => !ids.has(folder.id)),
+        points,
+      );
   }
   const vacated = changes.flatMap((change) => vacatedBy(change, points));
   yield* operationsAt(session, vacated);

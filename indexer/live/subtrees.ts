@@ -48,7 +48,13 @@ export async function* withDependents(
   if (nodes.length > 0) yield nodes;
   if (!isDisplaced) return;
   yield* linkedItems(reader, [...tops, ...nodes]);
-  yield* pagesOf(reader, await includerIds(reader, nodes.map(({ folder }) => folder)));
+  yield* pagesOf(
+    reader,
+    await includerIds(
+      reader,
+      nodes.map(({ folder }) => folder),
+    ),
+  );
 }
 
 /** The descendants of `top` if its subtree is small; otherwise `undefined`. */
@@ -103,7 +109,8 @@ export async function writeSubtrees(
   for (const { ids, points } of later) {
     await beforePage?.();
     await writer.session(async (session) => {
-      for await (const lineages of ancestriesById(session.reader, ids)) await session.send(operationsOf(session, lineages, points));
+      for await (const lineages of ancestriesById(session.reader, ids))
+        await session.send(operationsOf(session, lineages, points));
     });
   }
   await writer.flush();

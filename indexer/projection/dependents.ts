@@ -12,12 +12,15 @@ const REFS = 500;
 
 /** The items that these refs name, in slices. */
 export async function* namedItems(reader: Reader, refs: readonly string[]): AsyncGenerator<Lineage[]> {
-  for (let at = 0; at < refs.length; at += REFS) yield* ancestriesOf(reader, await itemsNamed(reader, refs.slice(at, at + REFS)));
+  for (let at = 0; at < refs.length; at += REFS)
+    yield* ancestriesOf(reader, await itemsNamed(reader, refs.slice(at, at + REFS)));
 }
 
 /** The items that these folders link, whose documents say where the folders are. */
 export async function* linkedItems(reader: Reader, nodes: readonly Lineage[]): AsyncGenerator<Lineage[]> {
-  const folders = nodes.map(({ folder }) => folder).filter(({ kind, associationCount }) => !kind && associationCount > 0);
+  const folders = nodes
+    .map(({ folder }) => folder)
+    .filter(({ kind, associationCount }) => !kind && associationCount > 0);
   for (const run of runsByAssociations(folders)) {
     yield* namedItems(reader, [...new Set((await reader.associationsOf(run)).map(({ ref }) => ref))]);
   }

@@ -38,7 +38,9 @@ export async function* operationsOf(
       const inputsAt = inputsFor(lineage);
       for (const point of points) {
         if (!variantAt(folder, point)) continue;
-        const document = live.has(lineage) ? project(lineage, associations.get(folder.id) ?? [], point, reader.schema, await inputsAt(point)) : null;
+        const document = live.has(lineage)
+          ? project(lineage, associations.get(folder.id) ?? [], point, reader.schema, await inputsAt(point))
+          : null;
         yield { point: point.key, id: folder.id, document };
       }
     }

@@ -19,7 +19,9 @@ export function pointsBelow({ kind, fields }: Change, folder: Folder, points: re
 export function displaces({ kind, fields }: Change): boolean {
   if (kind === 'created') return false;
   if (kind === 'moved' || kind === 'deleted' || kind === 'restored') return true;
-  return fields.some(({ field, from, to }) => field === 'parentId' || (field === 'title' && (from === null || to === null)));
+  return fields.some(
+    ({ field, from, to }) => field === 'parentId' || (field === 'title' && (from === null || to === null)),
+  );
 }
 
 /** The refs that a change ties to a folder or unties from it. */

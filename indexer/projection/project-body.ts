@@ -42,7 +42,10 @@ export function projectBody(sources: readonly BodySource[], analyzer: Analyzer):
   const [texts, values] = [new Map(graded), {} as Record<string, string[]>];
   const audiences = [...new Set(sources.map(audienceOf))].filter(Boolean).sort(byCodeUnit);
   const fieldOf = new Map(
-    audiences.map((each, at) => [each, GUARDED_FIELDS[Math.floor((at * Math.min(GUARDED_FIELDS.length, audiences.length)) / audiences.length)]]),
+    audiences.map((each, at) => [
+      each,
+      GUARDED_FIELDS[Math.floor((at * Math.min(GUARDED_FIELDS.length, audiences.length)) / audiences.length)],
+    ]),
   );
   for (const field of new Set(fieldOf.values()) as Set<TextField>) {
     const group = sources.filter((source) => fieldOf.get(audienceOf(source)) === field);
@@ -66,13 +69,18 @@ function scheduledBlocks(holder: Lineage): string[] {
 function guardOf(field: TextField, sources: readonly BodySource[]): Record<string, string[]> {
   const files = sources.flatMap(({ included, variant }) => (included ? { included, variant } : []));
   const any = [
-    ...sources.flatMap(({ holder, isPrivate }) => [...scheduledBlocks(holder), ...(isPrivate ? [GUARD_MARKS.private] : [])]),
+    ...sources.flatMap(({ holder, isPrivate }) => [
+      ...scheduledBlocks(holder),
+      ...(isPrivate ? [GUARD_MARKS.private] : []),
+    ]),
     ...files.flatMap(({ included }) => [...idsOf(included), ...termsOf(included.folder, included.folder.variants)]),
   ];
   const within = files.length > 0 ? common(files.map(({ included }) => idsOf(included))) : [GUARD_MARKS.noFile];
   return {
     [RESERVED_KEYS.guard(field, 'within')]: within,
-    [RESERVED_KEYS.guard(field, 'all')]: common(files.map(({ included, variant }) => termsOf(included.folder, [variant]))),
+    [RESERVED_KEYS.guard(field, 'all')]: common(
+      files.map(({ included, variant }) => termsOf(included.folder, [variant])),
+    ),
     [RESERVED_KEYS.guard(field, 'any')]: [...new Set(any)],
   };
 }

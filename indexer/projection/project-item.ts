@@ -61,7 +61,9 @@ export function projectItem(
     underIds,
     branches: underIds.map((id) => branchOf(parents.get(id) ?? null, id)),
     file,
-    metadata: Object.values(described).flat().flatMap((value) => (typeof value === 'string' ? cut(value, METADATA_LENGTH) : [])),
+    metadata: Object.values(described)
+      .flat()
+      .flatMap((value) => (typeof value === 'string' ? cut(value, METADATA_LENGTH) : [])),
     values,
     ranks,
   };

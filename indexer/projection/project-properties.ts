@@ -40,7 +40,7 @@ export function projectProperties(
   for (const [key, value] of entries.sort(([a], [b]) => byCodeUnit(a, b))) {
     const rule = rules.property(type, key);
     const fieldsOf = (path: string): string[] =>
- !rule.isPrivate && rules.isPrivate(path) ? [fieldKey(path), RESERVED_KEYS.public(path)] : [fieldKey(path)];
+      !rule.isPrivate && rules.isPrivate(path) ? [fieldKey(path), RESERVED_KEYS.public(path)] : [fieldKey(path)];
     if (rule.isMapped) mapped.push([key, value]);
     for (const { field, text } of propertyTexts(value, rule)) {
       texts.set(field, joinTexts(texts.get(field) ?? '', fieldText(text, analyzer.tokensOf(text), language)));
@@ -48,9 +48,9 @@ export function projectProperties(
     for (const [path, scalar] of scalarsOf(key, value)) {
       if (path === null) continue;
       for (const field of fieldsOf(path)) {
- if (Buffer.byteLength(String(scalar)) <= LIMITS.keyBytes) append(values, field, String(scalar));
-      append(ranks, field, rankOf(scalar, locale, rule.type));
-}
+        if (Buffer.byteLength(String(scalar)) <= LIMITS.keyBytes) append(values, field, String(scalar));
+        append(ranks, field, rankOf(scalar, locale, rule.type));
+      }
     }
     // An object has no value of its own, but it exists.
     for (const field of isObject(value) ? fieldsOf(key) : []) append(ranks, field, RANK_KINDS.text);

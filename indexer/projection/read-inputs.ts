@@ -29,7 +29,9 @@ export async function inputsOf(source: Source, nodes: readonly Lineage[]): Promi
   const [links, withContent, extractions] = await Promise.all([
     linksOf(reader, nodes.map(({ folder }) => folder).filter(isItem)),
     idsWithContent(reader, nodes),
-    Promise.all(files.map(async (file) => [file, await extractionOf(reader, file)] as const)).then((all) => new Map(all)),
+    Promise.all(files.map(async (file) => [file, await extractionOf(reader, file)] as const)).then(
+      (all) => new Map(all),
+    ),
   ]);
   const { includesText } = rulesOf(reader.schema);
   return (node) => {
@@ -41,7 +43,11 @@ export async function inputsOf(source: Source, nodes: readonly Lineage[]): Promi
     return async (point) => {
       content ??= withContent.has(folder.id) ? await contentOf(reader, node) : [];
       const file = variantAt(folder, point)?.file;
-      return { ...own, extraction: file && extractions.get(file), body: await bodySourcesOf(source, node, content, point) };
+      return {
+        ...own,
+        extraction: file && extractions.get(file),
+        body: await bodySourcesOf(source, node, content, point),
+      };
     };
   };
 }
@@ -57,7 +63,8 @@ async function linksOf(reader: Reader, items: readonly Folder[]): Promise<Map<st
   }
   for (const association of associations) {
     const folder = folders.get(association.folderId);
-    if (folder && !links.get(association.ref)?.push({ association, folder })) links.set(association.ref, [{ association, folder }]);
+    if (folder && !links.get(association.ref)?.push({ association, folder }))
+      links.set(association.ref, [{ association, folder }]);
   }
   return links;
 }

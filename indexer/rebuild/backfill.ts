@@ -46,7 +46,7 @@ export async function backfill(context: IndexerContext, run: JobRun<BackfillInpu
     for (let after: string | undefined = run.input.after; after !== undefined; ) {
       const range: IdRange = { after, last };
       after = await writer.session(async (session) => {
- const { reader, points, send } = session;
+        const { reader, points, send } = session;
         if (!matchesAnalysis(generation, reader.schema)) throw new RebuildRequired(OTHER_ANALYSIS);
         const until = Date.now() + SNAPSHOT_MS;
         for await (const page of scan(reader, range)) {

@@ -102,7 +102,9 @@ export async function* mismatches(
     if (count === (correct.get(point) ?? 0) && start.seq === (await tree.read(({ head }) => head.seq))) continue;
     for await (const ids of indices.ids(generation, point)) {
       const held = ids.map((id) => ({ point, id }));
-      const surplus = await throughOutages(signal, () => tree.read((reader) => withoutDocument({ reader, readText }, held)));
+      const surplus = await throughOutages(signal, () =>
+        tree.read((reader) => withoutDocument({ reader, readText }, held)),
+      );
       for await (const keys of inBatches(surplus, () => 1 / SURPLUS_AT_ONCE)) yield { keys, checked: 0 };
     }
   }

@@ -4,14 +4,13 @@ import { bestPlan } from './best/best-plan.ts';
 import type { SearchContext } from './consistency/search-context.ts';
 import { type Analyzer, analyzerOf } from './document/analyzer.ts';
 import { BODY_FIELDS, bodyMarkOf } from './document/body.ts';
-import { TreeFacet } from './filters/tree-facet.ts';
-import { guarded } from './scope/rights.ts';
 import { type Rules, rulesOf } from './document/property-rules.ts';
 import { all, type Condition, is, isAlways, not } from './engine/condition.ts';
 import type { Engine } from './engine/engine.ts';
 import type { Found } from './engine/searcher.ts';
 import { Facet } from './filters/facets.ts';
 import { type Filter, filtersOf, narrowing } from './filters/filters.ts';
+import { TreeFacet } from './filters/tree-facet.ts';
 import { fuzzyTerms, type RequiredTerm, strictTerms } from './matching/all-terms.ts';
 import { Lexicon } from './matching/lexicon.ts';
 import { clausesOf } from './matching/ranking.ts';
@@ -21,6 +20,7 @@ import type { QueryPlan, ScopedIndex } from './query-plan.ts';
 import type { ParsedQuery } from './requests.ts';
 import type { FacetValue } from './responses.ts';
 import { Paging } from './results/paging.ts';
+import { guarded } from './scope/rights.ts';
 import { Vocabulary } from './vocabulary/vocabulary.ts';
 
 export interface SearchResult extends Found {
@@ -55,7 +55,9 @@ export class QueryExecutor {
     this.paging = new Paging(this.text, query, context);
     this.#filters = filtersOf(query, context);
     const facetContext = { ...context, filters: this.#filters, limit: query.facetLimit };
-    this.#facets = [...new Set([query.facet ?? []].flat())].map((name) => (name === 'tree' ? new TreeFacet(facetContext) : new Facet(name, facetContext)));
+    this.#facets = [...new Set([query.facet ?? []].flat())].map((name) =>
+      name === 'tree' ? new TreeFacet(facetContext) : new Facet(name, facetContext),
+    );
   }
 
   async run(scope: Condition): Promise<SearchResult> {

@@ -8,8 +8,6 @@ import { indexStateWakeup } from './consistency/index-state.ts';
 import { type SearchContext, searchContextOf } from './consistency/search-context.ts';
 import { UnindexedMoves } from './consistency/unindexed-moves.ts';
 import type { TextReader } from './document/body-sources.ts';
-import { Passages } from './results/passages.ts';
-import { snippetsOf } from './results/snippets.ts';
 import { rulesOf } from './document/property-rules.ts';
 import { all, isAlways, not, within } from './engine/condition.ts';
 import type { Engine } from './engine/engine.ts';
@@ -21,6 +19,8 @@ import { type ParsedQuery, SearchQuery, SuggestQuery } from './requests.ts';
 import type { Hit, SearchAnswer, SuggestAnswer, Suggestion } from './responses.ts';
 import { Highlighter } from './results/highlight.ts';
 import { type Hydrated, hydrate, reasonsOf } from './results/hydrate.ts';
+import { Passages } from './results/passages.ts';
+import { snippetsOf } from './results/snippets.ts';
 
 /** How often a search starts again because the tree or the index changed under it. */
 const ATTEMPTS = 4;
@@ -114,17 +114,18 @@ export class Search {
     const { context, executor, result, hydrated, matcher } = outcome;
     const { tree, readText } = this.parts;
     const hasTexts = hydrated.hits.length > 0 && (executor.searchesBodies || context.places.hasItems);
-    const snippets = matcher && hasTexts
-      ? await tree.read((reader) =>
-          snippetsOf(
-            { reader, caller, point: reader.schema.space.point(dim) },
-            readText,
-            hydrated.hits,
-            new Passages(result.plan.terms, matcher),
-            executor.searchesBodies,
-          ),
-        )
-      : [];
+    const snippets =
+      matcher && hasTexts
+        ? await tree.read((reader) =>
+            snippetsOf(
+              { reader, caller, point: reader.schema.space.point(dim) },
+              readText,
+              hydrated.hits,
+              new Passages(result.plan.terms, matcher),
+              executor.searchesBodies,
+            ),
+          )
+        : [];
     const highlighter = new Highlighter(matcher);
     return hydrated.hits.map(({ folder, found }, at) => ({
       ...folder,
@@ -158,7 +159,8 @@ export class Search {
       });
       staleHits.push(...hydrated.staleHits);
       if (hydrated.staleHits.length > 0 && attempt < ATTEMPTS) continue;
-      if (hydrated.staleHits.length > 0 && (context.readable || !isAlways(context.rights.narrowing))) throw indexBehind(context, context.seq);
+      if (hydrated.staleHits.length > 0 && (context.readable || !isAlways(context.rights.narrowing)))
+        throw indexBehind(context, context.seq);
       const { terms } = result.plan;
       const matcher = terms.length > 0 ? new Matcher(terms, executor.analyzer) : undefined;
       return { context, executor, result, hydrated, matcher };

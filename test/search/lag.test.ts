@@ -16,7 +16,11 @@ const reader = (...grants: (string | Omit<Grant, 'actions'>)[]): Caller => ({
 });
 
 const impatiently = ({ app }: SearchTree, query: SearchQuery, caller = tester) =>
-  createSearch({ tree: app.tree, engine: app.engine, readText: async () => '', timeoutMs: 50 }).search(caller, undefined, query);
+  createSearch({ tree: app.tree, engine: app.engine, readText: async () => '', timeoutMs: 50 }).search(
+    caller,
+    undefined,
+    query,
+  );
 
 async function asItIs(tree: SearchTree, caller?: Caller) {
   const { total, items, facets } = await tree.ask({ facet: 'tree' }, caller);

@@ -1,3 +1,5 @@
+import { Readable } from 'node:stream';
+import { expect } from 'vitest';
 import type { App } from '../../src/app.ts';
 import type { SettingsInput } from '../../src/config/settings-file.ts';
 import type { SearchQuery } from '../../src/search/requests.ts';
@@ -45,6 +47,24 @@ export class SearchTree extends TestTree {
       cursor = page.nextCursor;
     }
     return { hits, totals: [...totals] };
+  }
+
+  /** Uploads texts by their file names, and waits until they are read. Resolves to the ids. */
+  async upload(folder: string, texts: Record<string, string>) {
+    const ids: string[] = [];
+    for (const [title, text] of Object.entries(texts)) {
+      const { value } = await this.app.files.as(tester).upload(folder, Readable.from([Buffer.from(text)]), { title });
+      ids.push(value.id);
+    }
+    await this.app.files.finishReading();
+    return ids;
+  }
+
+  /** Compares every document with what the tree calls for. */
+  async expectVerified() {
+    const { id } = await (await this.index()).app.indexer.verify('tester');
+    await this.app.jobs.finish(id);
+    expect((await this.app.jobs.find(id))?.result).toMatchObject({ ok: true, faults: [] });
   }
 
   /** Creates folders at once, each as `[title, properties]`. */

@@ -8,7 +8,12 @@ import { withProgress } from '../progress-bar.ts';
 import { wholeNumber } from './list.ts';
 
 type Comparison = [key: string, operator: keyof typeof OPERATORS, value: string];
-type SearchOptions = Omit<SearchQuery, 'q' | 'filter' | 'file'> & { filter?: Comparison[]; file?: Comparison[]; has?: string[]; lacks?: string[] };
+type SearchOptions = Omit<SearchQuery, 'q' | 'filter' | 'file'> & {
+  filter?: Comparison[];
+  file?: Comparison[];
+  has?: string[];
+  lacks?: string[];
+};
 
 const OPERATORS = { '=': undefined, '!=': 'not', '>=': 'gte', '>': 'gt', '<=': 'lte', '<': 'lt' } as const;
 

@@ -1616,6 +1616,7 @@ export interface PropertySettings {
   pattern?: string;
   searchable?: boolean;
   weight?: number;
+  includeText?: boolean;
   elasticsearch?: Record<string, unknown>;
 }
 export interface Association {
@@ -1741,6 +1742,8 @@ export interface IndexStatus {
     dim: Record<string, string>;
     alias: string;
     documents: number | null;
+    itemsAlias: string;
+    items: number | null;
   }[];
   previous: string | null;
   jobId: string | null;

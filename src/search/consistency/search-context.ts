@@ -1,20 +1,20 @@
 import { FoldexError } from '../../common/errors.ts';
+import { fieldsError } from '../../common/parse.ts';
 import type { Point } from '../../dimensions/space.ts';
 import type { Schema } from '../../schema/schema.ts';
 import type { ReadContext, Reader } from '../../tree/db/reader.ts';
 import { requireVisible } from '../../tree/folders/locate.ts';
 import { isVisible, type Lineage } from '../../tree/model/lineage.ts';
 import type { DimInput } from '../../tree/model/requests.ts';
+import { isLive } from '../../tree/model/schedules.ts';
 import { type Caller, may } from '../../tree/permissions/caller.ts';
 import { topFolders } from '../../tree/permissions/top-folders.ts';
+import { timetableOf } from '../../tree/schedules/timetable.ts';
 import { DOCUMENT_FORMAT } from '../document/mapping.ts';
 import { all, type Condition, is, isAlways, not, within } from '../engine/condition.ts';
 import { HIT_KINDS, type HitKind, type ParsedQuery } from '../requests.ts';
 import { outlineOf, Places } from '../scope/places.ts';
 import { type Rights, rightsOf } from '../scope/rights.ts';
-import { fieldsError } from '../../common/parse.ts';
-import { isLive } from '../../tree/model/schedules.ts';
-import { timetableOf } from '../../tree/schedules/timetable.ts';
 import { type GenerationState, readIndexState } from './index-state.ts';
 import type { SubtreeChange, UnindexedMoves } from './unindexed-moves.ts';
 
@@ -122,7 +122,10 @@ function placeOf(scope: ReadContext, ref: string | undefined): Promise<Lineage> 
 }
 
 /** Judged by where they are now: a folder that was moved into a deleted subtree is gone, a restored one is not. */
-async function goneAmong({ reader, caller, point }: ReadContext, displaced: readonly SubtreeChange[]): Promise<string[]> {
+async function goneAmong(
+  { reader, caller, point }: ReadContext,
+  displaced: readonly SubtreeChange[],
+): Promise<string[]> {
   const ids = [...new Set(displaced.map(({ folderId }) => folderId))];
   const lineages = await Promise.all(ids.map((id) => reader.lineage(id)));
   const isThere = (lineage: Lineage | undefined): boolean =>

@@ -4,11 +4,10 @@ import { cut } from '../../text/tokens.ts';
 import type { Reader } from '../../tree/db/reader.ts';
 import { extractionOf } from '../../tree/folders/file-view.ts';
 import type { StoredFile } from '../../tree/model/file.ts';
-import { isVisible, type Lineage, variantAt } from '../../tree/model/lineage.ts';
+import { below, isVisible, type Lineage, variantAt } from '../../tree/model/lineage.ts';
 import type { Variant } from '../../tree/model/model.ts';
 import { approximateBytes } from '../../tree/model/sizes.ts';
 import { childPages } from '../../tree/traversal/walk.ts';
-import { below } from '../../tree/model/lineage.ts';
 import { rulesOf } from './property-rules.ts';
 import { propertyTexts } from './property-texts.ts';
 
@@ -88,7 +87,8 @@ export async function bodySourcesOf(
     const properties = propertiesAt(reader.schema.types.of(folder.type), folder, variant, point);
     for (const [key, value] of Object.entries(properties)) {
       const { isPrivate, includesText, ...rule } = rules.property(folder.type, key);
-      for (const { text } of holder === hit ? [] : propertyTexts(value, rule)) add({ text, variant, holder, isPrivate });
+      for (const { text } of holder === hit ? [] : propertyTexts(value, rule))
+        add({ text, variant, holder, isPrivate });
       for (const id of includesText ? [value].flat() : []) {
         const included = left.included > 0 && left.files-- > 0 && (await reader.lineage(String(id)));
         const edition = included && isVisible(included, point) && variantAt(included.folder, point);

@@ -48,7 +48,10 @@ export class Rules {
   readonly #patterns: RegExp[];
   readonly #excluded = new Map<string, boolean>();
 
-  constructor(private readonly schema: Schema, { withPrivate, bodyFields }: SearchedTexts) {
+  constructor(
+    private readonly schema: Schema,
+    { withPrivate, bodyFields }: SearchedTexts,
+  ) {
     const declared = schema.types.all.flatMap((type) => [...type.properties.values()]);
     const weights = [...new Set([1, ...declared.flatMap(weightsOf)])].sort((a, b) => a - b);
     const fieldOf = (weight: number, isPrivate = false): TextField =>
@@ -71,10 +74,18 @@ export class Rules {
       for (const [key, settings] of properties) {
         const [field, headingField] = weightsOf(settings).map((weight) => fieldOf(weight, settings.private));
         const mapping = settings.elasticsearch;
-        rules.set(key, { type: settings.type, field, headingField, isMapped: mapping !== undefined, isPrivate: settings.private, includesText: includesText(settings) });
+        rules.set(key, {
+          type: settings.type,
+          field,
+          headingField,
+          isMapped: mapping !== undefined,
+          isPrivate: settings.private,
+          includesText: includesText(settings),
+        });
         if (!mapping || this.mappings.has(key)) continue;
         this.mappings.set(key, mapping);
-        if (field && (withPrivate || !this.isPrivate(key)) && mapping.type === 'text' && mapping.index !== false) this.analyzed.set(key, field);
+        if (field && (withPrivate || !this.isPrivate(key)) && mapping.type === 'text' && mapping.index !== false)
+          this.analyzed.set(key, field);
       }
       this.#byType.set(name, rules);
     }

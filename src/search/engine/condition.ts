@@ -2,7 +2,18 @@ import type { TextField } from '../document/document.ts';
 
 /** Fields that are compared as a whole. */
 export type KeyField =
-  'id' | 'kind' | 'parentId' | 'ancestorIds' | 'folderIds' | 'underIds' | 'type' | 'associations' | 'externalId' | 'fallback' | 'keys' | 'parentKey';
+  | 'id'
+  | 'kind'
+  | 'parentId'
+  | 'ancestorIds'
+  | 'folderIds'
+  | 'underIds'
+  | 'type'
+  | 'associations'
+  | 'externalId'
+  | 'fallback'
+  | 'keys'
+  | 'parentKey';
 
 /** A test of the terms of one text field. */
 export type WordTest =

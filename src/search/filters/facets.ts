@@ -1,10 +1,10 @@
 import { byCodeUnit } from '../../text/collation.ts';
 import type { SearchContext } from '../consistency/search-context.ts';
-import { type Attribute, attributeOf } from './attributes.ts';
 import { amountOf } from '../document/values.ts';
 import { all, type Condition } from '../engine/condition.ts';
 import type { Aggregation, AggregationField, Bucket } from '../engine/searcher.ts';
 import type { FacetValue } from '../responses.ts';
+import { type Attribute, attributeOf } from './attributes.ts';
 import { type Filter, narrowing, valueCondition } from './filters.ts';
 import { type Range, rangesOf } from './ranges.ts';
 
@@ -35,7 +35,9 @@ export class Facet {
     this.#choices = context.filters.get(name)?.choices ?? new Map();
     const where = this.#where;
     const { limit } = context;
-    const counted: AggregationField = attribute ? { name: 'values', key: attribute.field } : { name: FIELDS[name as keyof typeof FIELDS] };
+    const counted: AggregationField = attribute
+      ? { name: 'values', key: attribute.field }
+      : { name: FIELDS[name as keyof typeof FIELDS] };
     const aggregations: Aggregation[] = [{ where, by: { field: counted, order: 'count', limit } }];
     if (attribute?.types.every((type) => type === 'number' || type === 'date' || type === 'json')) {
       const field: AggregationField = { name: 'ranks', key: attribute.field };

@@ -25,7 +25,10 @@ export interface Filter {
 const PAST = '~';
 
 /** By the name of their facet. */
-export function filtersOf({ type, association, filter = {}, file = {} }: ParsedQuery, asker: Asker): Map<string, Filter> {
+export function filtersOf(
+  { type, association, filter = {}, file = {} }: ParsedQuery,
+  asker: Asker,
+): Map<string, Filter> {
   const { types } = asker.schema;
   const filters = new Map<string, Filter>();
   if (type !== undefined) {
@@ -66,7 +69,8 @@ export function narrowing(filters: ReadonlyMap<string, Filter>, except?: string)
 /** A value as it is written; or `FROM..TO`, the way that facets name a range, which leaves out `TO`. */
 export function valueCondition(attribute: Attribute, value: string): Condition {
   const { field, types } = attribute;
-  if (field === RESERVED_KEYS.file('mediaType')) return hasValue(value.endsWith('/*') ? RESERVED_KEYS.family : field, [value.toLowerCase().toWellFormed()]);
+  if (field === RESERVED_KEYS.file('mediaType'))
+    return hasValue(value.endsWith('/*') ? RESERVED_KEYS.family : field, [value.toLowerCase().toWellFormed()]);
   const boundOf = (text: string): Bound | undefined => parseBound(text, isDate(attribute));
   const conditions: Condition[] = [];
   if (!value.includes('\0') && value.isWellFormed()) {
@@ -106,10 +110,7 @@ function checked(parameter: string, input: unknown): PropertyFilter {
   );
 }
 
-function operatorsCondition(
-  attribute: Attribute,
-  { not: unwanted, exists, ...range }: FilterOperators,
-): Condition {
+function operatorsCondition(attribute: Attribute, { not: unwanted, exists, ...range }: FilterOperators): Condition {
   const conditions: Condition[] = [];
   if (unwanted !== undefined) {
     conditions.push(not(any([unwanted].flat().map((value) => valueCondition(attribute, String(value))))));

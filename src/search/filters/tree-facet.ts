@@ -21,9 +21,14 @@ export class TreeFacet {
     const fields: [AggregationField, Condition][] = [];
     for (const key of places.hasFolders ? new Set(tops?.map(({ depth }) => depth) ?? [(under?.depth ?? 0) + 1]) : []) {
       const ids = tops?.flatMap(({ depth, folder }) => (depth === key ? folder.id : []));
-      fields.push([{ name: 'levels', key }, all([...(ids ? [within(ids)] : []), ...(places.hasItems ? [is('kind', ['folder'])] : [])])]);
+      fields.push([
+        { name: 'levels', key },
+        all([...(ids ? [within(ids)] : []), ...(places.hasItems ? [is('kind', ['folder'])] : [])]),
+      ]);
     }
-    const parentIds = places.hasItems ? [...new Set(tops?.map(({ folder }) => folder.parentId) ?? [under?.folder.id ?? null])] : [];
+    const parentIds = places.hasItems
+      ? [...new Set(tops?.map(({ folder }) => folder.parentId) ?? [under?.folder.id ?? null])]
+      : [];
     for (const parentId of parentIds) fields.push([{ name: 'branches', parentId }, all([])]);
 
     const where = narrowing(filters);
@@ -32,7 +37,9 @@ export class TreeFacet {
     this.#singled = parentIds.flatMap((id) => places.partlyHiddenChildren(id));
     this.aggregations = [
       ...this.#singled.map((id) => ({ where: all([where, places.itemsUnder(id)]) })),
-      ...fields.map(([field, part]): Aggregation => ({ where: all([where, part]), by: { field, order: 'count', limit } })),
+      ...fields.map(
+        ([field, part]): Aggregation => ({ where: all([where, part]), by: { field, order: 'count', limit } }),
+      ),
     ];
   }
 

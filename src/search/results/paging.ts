@@ -3,8 +3,8 @@ import { z } from 'zod';
 import { decodeCursor, encodeCursor } from '../../common/cursor.ts';
 import type { Point } from '../../dimensions/space.ts';
 import { RANK_KINDS, RESERVED_KEYS } from '../document/values.ts';
-import { type Asker, type Attribute, attributeOf } from '../filters/attributes.ts';
 import type { FoundHit, Ordering, SortValues } from '../engine/searcher.ts';
+import { type Asker, type Attribute, attributeOf } from '../filters/attributes.ts';
 import type { PlanMemo } from '../query-plan.ts';
 import type { ParsedQuery } from '../requests.ts';
 
@@ -31,7 +31,11 @@ export class Paging {
   readonly resumed: { readonly sortValues: SortValues; readonly memo: PlanMemo } | undefined;
   readonly #digest: string;
 
-  constructor(text: string, { sort = 'relevance', cursor, match }: ParsedQuery, context: Asker & { readonly point: Point }) {
+  constructor(
+    text: string,
+    { sort = 'relevance', cursor, match }: ParsedQuery,
+    context: Asker & { readonly point: Point },
+  ) {
     this.order = orderOf(text === '' ? sort.replace(/^(-?)relevance$/, '$1title') : sort, context);
     const subject = [text, this.order, context.point.key, ...(match === 'best' ? [match] : [])];
     this.#digest = createHash('sha256').update(JSON.stringify(subject)).digest('base64url').slice(0, 8);
@@ -66,7 +70,11 @@ export class Paging {
 }
 
 function relevanceOrder(descending: boolean): Ordering[] {
-  return [{ by: 'score', descending: !descending }, { by: 'order', descending }, { by: 'id', descending }];
+  return [
+    { by: 'score', descending: !descending },
+    { by: 'order', descending },
+    { by: 'id', descending },
+  ];
 }
 
 function orderOf(sort: string, asker: Asker): Ordering[] {
@@ -77,7 +85,8 @@ function orderOf(sort: string, asker: Asker): Ordering[] {
   if (name === 'updatedAt') return [{ by: 'updatedAt', descending }, id];
   const title: Ordering = { by: 'sortKey', descending };
   if (name === 'title') return [title, id];
-  if (name === 'kind') return [{ by: 'rank', key: RESERVED_KEYS.kind, missing: `${RANK_KINDS.text}folder`, descending }, title, id];
+  if (name === 'kind')
+    return [{ by: 'rank', key: RESERVED_KEYS.kind, missing: `${RANK_KINDS.text}folder`, descending }, title, id];
   // In either direction, folders without the property come last.
   const missing = descending ? '!' : '~';
   return [{ by: 'rank', key: (attributeOf(name, asker) as Attribute).field, missing, descending }, title, id];

@@ -39,8 +39,12 @@ export class Passages {
   ) {
     this.#probes = terms.map(({ expansions, isStopWord }) => {
       const tests = isStopWord ? [] : expansions.flatMap((expansion) => expansion.tests);
-      const words = tests.flatMap((test) => ('text' in test ? test.text : test.op === 'phrase' ? test.terms.join('') : test.terms));
-      const probes = [...new Set(words.map((word) => fold(word).slice(0, PROBE_LENGTH)))].sort((a, b) => a.length - b.length).slice(0, 200);
+      const words = tests.flatMap((test) =>
+        'text' in test ? test.text : test.op === 'phrase' ? test.terms.join('') : test.terms,
+      );
+      const probes = [...new Set(words.map((word) => fold(word).slice(0, PROBE_LENGTH)))]
+        .sort((a, b) => a.length - b.length)
+        .slice(0, 200);
       return probes.filter((probe, at) => probes.findIndex((other) => probe.includes(other)) === at).slice(0, 16);
     });
   }
@@ -89,7 +93,8 @@ export class Passages {
       const end = edgeNear(text, Math.max(start + PASSAGE.length, span[1]), span[1]);
       const inside = matches.filter(({ span: [from, to] }) => from >= start && to <= end);
       const worths = new Map<number, number>();
-      for (const { term, expansion } of inside) worths.set(term, Math.max(worths.get(term) ?? 0, isWhole(expansion) ? 1 : 0.5));
+      for (const { term, expansion } of inside)
+        worths.set(term, Math.max(worths.get(term) ?? 0, isWhole(expansion) ? 1 : 0.5));
       passages.push({ chunk, span: [start, end], highlights: inside.map(({ span }) => span), worths });
     }
     return passages;
@@ -122,7 +127,10 @@ function startOf({ chunk, span }: Passage): number {
 function bestOf(passages: readonly Passage[]): Passage[] {
   const chosen: Passage[] = [];
   const worthOf = ({ worths }: Passage): number =>
-    [...worths].reduce((sum, [term, worth]) => sum + (chosen.some((each) => each.worths.has(term)) ? worth / 4 : worth), 0);
+    [...worths].reduce(
+      (sum, [term, worth]) => sum + (chosen.some((each) => each.worths.has(term)) ? worth / 4 : worth),
+      0,
+    );
   for (let left = passages; left.length > 0 && chosen.length < SNIPPETS; ) {
     const best = left.reduce((a, b) => (worthOf(b) > worthOf(a) ? b : a));
     chosen.push(best);

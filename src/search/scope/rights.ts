@@ -50,7 +50,9 @@ export async function rightsOf(context: ReadContext, absentIds: readonly string[
   };
   return {
     narrowing: isNarrow && reaches ? any(reaches.map(admitsHit)) : all([]),
-    guards: new Map(GUARDED_FIELDS.map((field) => [field, guardOf(field)] as const).filter(([, guard]) => !isAlways(guard))),
+    guards: new Map(
+      GUARDED_FIELDS.map((field) => [field, guardOf(field)] as const).filter(([, guard]) => !isAlways(guard)),
+    ),
   };
 }
 
@@ -61,7 +63,9 @@ function lacks(key: string, values: readonly string[]): Condition[] {
 async function reachesOf({ reader, caller, point }: ReadContext): Promise<Reach[]> {
   const grants = grantsAt(caller, 'read', point);
   const places = await Promise.all(
-    grants.map(({ under }) => (under === '/' ? null : under.startsWith('/') ? findFolder(reader, under) : reader.lineage(under))),
+    grants.map(({ under }) =>
+      under === '/' ? null : under.startsWith('/') ? findFolder(reader, under) : reader.lineage(under),
+    ),
   );
   const reaches = new Map<string, Reach>();
   for (const [at, grant] of grants.entries()) {
@@ -82,7 +86,9 @@ export function guarded(condition: Condition, guards: Rights['guards']): Conditi
   if (condition.op === 'all') return all(condition.of.map((part) => guarded(part, guards)));
   if (condition.op !== 'any' && condition.op !== 'words') return condition;
   const parts = condition.op === 'any' ? condition.of : [condition];
-  const others = parts.flatMap((part) => (part.op !== 'words' ? guarded(part, guards) : guards.has(part.field) ? [] : part));
+  const others = parts.flatMap((part) =>
+    part.op !== 'words' ? guarded(part, guards) : guards.has(part.field) ? [] : part,
+  );
   const behindGuards = [...guards].flatMap(([field, guard]) => {
     const tests = parts.filter((part) => part.op === 'words' && part.field === field);
     return tests.length > 0 ? all([any(tests), guard]) : [];

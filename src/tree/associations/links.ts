@@ -17,12 +17,26 @@ export async function itemsNamed({ snapshot }: Reader, refs: readonly string[]):
     ids.length > 0 ? snapshot.folders(ids) : [],
     refs.length > 0 ? snapshot.find(refs.map(externalKey)) : [],
   ]);
-  return [...new Map(found.flat().filter(isItem).map((item) => [item.id, item])).values()];
+  return [
+    ...new Map(
+      found
+        .flat()
+        .filter(isItem)
+        .map((item) => [item.id, item]),
+    ).values(),
+  ];
 }
 
 /** Journals the links among associations that a purge destroys. Nothing else could tell a lagging index their items. */
 export async function logLostLinks(tx: Transaction, folderId: string, lost: readonly Association[]): Promise<void> {
-  const named = new Set((await itemsNamed(tx, lost.map(({ ref }) => ref))).flatMap(refsOf));
+  const named = new Set(
+    (
+      await itemsNamed(
+        tx,
+        lost.map(({ ref }) => ref),
+      )
+    ).flatMap(refsOf),
+  );
   const fields = lost.flatMap(({ ref }) => (named.has(ref) ? { field: 'association', from: ref, to: null } : []));
   if (fields.length > 0) tx.log('dissociated', folderId, fields);
 }

@@ -7,7 +7,6 @@ import { mappingOf } from '../../document/mapping.ts';
 import {
   ALIAS_KINDS,
   type AliasKind,
-  publicAlias,
   type Checkpoint,
   type Failure,
   type Generation,
@@ -16,6 +15,7 @@ import {
   type IndexOperation,
   type IndexOptions,
   type Indices,
+  publicAlias,
   type StoredDocument,
 } from '../indices.ts';
 import { CHECKPOINT_ID, TOMBSTONE, writeBulk } from './bulk.ts';
@@ -195,7 +195,13 @@ export class ElasticsearchIndices implements Indices {
       const parsed = parseIndexName(this.prefix, name);
       if (!parsed) return [];
       const possible = ALIAS_KINDS.map((kind) => publicAlias(this.prefix, { name: parsed.point }, kind));
-      return [{ name, generationId: parsed.generationId, published: possible.filter((alias) => Object.hasOwn(aliases, alias)) }];
+      return [
+        {
+          name,
+          generationId: parsed.generationId,
+          published: possible.filter((alias) => Object.hasOwn(aliases, alias)),
+        },
+      ];
     });
   }
 

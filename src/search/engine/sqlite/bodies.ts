@@ -21,7 +21,12 @@ export function bodyOf({ search: { words } }: FolderDocument): string[] | undefi
 }
 
 /** Selects the numbers of the rows whose field passes the test. SQLite runs it once for a statement. */
-export function bodyMatchesSql(table: string, field: TextField, test: WordTest, bind: (text: string) => string): string {
+export function bodyMatchesSql(
+  table: string,
+  field: TextField,
+  test: WordTest,
+  bind: (text: string) => string,
+): string {
   if (test.op === 'infix') {
     return `SELECT doc FROM ${table}_terms WHERE col = ${bind(field)} AND instr(term, ${bind(test.text)}) > 0`;
   }

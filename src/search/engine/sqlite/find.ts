@@ -55,9 +55,10 @@ export function count(file: IndexFile, { point, scope, conditions }: CountReques
     const wanted = all([scope, condition]);
     const statement = new Statement(tables);
     // The tag of a kind is exact, so no row has to be read.
-    const from = wanted.op === 'is' && wanted.field === 'kind'
-      ? `${tables.terms}(${statement.bind(candidates(wanted) as string)})`
-      : `${rowsSql(statement, tables, candidates(wanted))} WHERE ${statement.sql(wanted)}`;
+    const from =
+      wanted.op === 'is' && wanted.field === 'kind'
+        ? `${tables.terms}(${statement.bind(candidates(wanted) as string)})`
+        : `${rowsSql(statement, tables, candidates(wanted))} WHERE ${statement.sql(wanted)}`;
     return file.connection.value<number>(`SELECT count(*) AS value FROM ${from}`, ...statement.parameters) ?? 0;
   });
 }

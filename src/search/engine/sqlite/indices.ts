@@ -3,8 +3,18 @@ import type { VariantKey } from '../../../dimensions/space.ts';
 import type { Schema } from '../../../schema/schema.ts';
 import { storedFields } from '../../document/document.ts';
 import { mappingOf } from '../../document/mapping.ts';
-import { type AliasKind, type Checkpoint, type Failure, type Generation, type IndexedPoint, type IndexOperation, type Indices, publicAlias, type StoredDocument } from '../indices.ts';
 import { all, is } from '../condition.ts';
+import {
+  type AliasKind,
+  type Checkpoint,
+  type Failure,
+  type Generation,
+  type IndexedPoint,
+  type IndexOperation,
+  type Indices,
+  publicAlias,
+  type StoredDocument,
+} from '../indices.ts';
 import { count } from './find.ts';
 import type { GenerationFiles } from './generation-files.ts';
 import type { IndexFile } from './index-file.ts';
