@@ -140,7 +140,7 @@ forEachBackend((backend) => {
     await tree.move('/garden/tools', { parent: '/home' });
     expect(await page(tester, '/home')).toEqual([['Rake', 'Spade'], { Tools: 2, Sale: 1 }]);
     // The index sees neither step before both are done.
-    const deleted = await tree.finished(tree.delete('/home/tools', { recursive: true }));
+    const deleted = (await tree.delete('/home/tools', { recursive: true })).value;
     await tree.purge(deleted.trashId);
     expect(await page(tester, '/home')).toEqual([['Spade'], { Sale: 1 }]);
     await tree.expectVerified();
@@ -210,12 +210,12 @@ forEachBackend((backend) => {
       () => tree.move(any(), { parent: pick(ids.folder) }),
       () => at().update(any(), { title: `Title ${seed}` }),
       () => tree.update(pick(ids.record), { externalId: pick(numbers(9, 'R')) }),
-      async () => trash.push((await tree.finished(tree.delete(any(), { recursive: true }))).trashId),
+      async () => trash.push((await tree.delete(any(), { recursive: true })).value.trashId),
       () => tree.restore(trash.pop() as string),
     ];
     for (const step of [0, 0, 0, 0, 1, 1, 1]) await steps[step]?.().catch(() => {});
     let done = 0;
-    for (let round = 0; round < 6; round++) {
+    for (let round = 0; round < 10; round++) {
       await tree.index();
       for (let step = 0; step < 20; step++)
         done += await pick(steps)().then(
