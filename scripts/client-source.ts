@@ -106,7 +106,15 @@ function endpointOf(operation: Operation & { path: string; method: string }): ob
     body: requestBody && (isJson ? 'json' : 'file'),
     query: isJson && query.length > 0 ? query : undefined,
     raw: isRaw(operation) || undefined,
+    repeat: repeatOf(operation),
   };
+}
+
+/** Only reads take `view`, so a POST that does is a look-up. */
+function repeatOf({ method, parameters }: Operation & { method: string }): string | undefined {
+  const names = parameters.map(({ name }) => name);
+  if (method === 'get' || names.includes('view')) return 'always';
+  return names.includes('Idempotency-Key') ? 'keyed' : undefined;
 }
 
 function successesOf({ responses }: Operation): (Content | undefined)[] {

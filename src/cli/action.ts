@@ -38,7 +38,12 @@ export class Context {
 
   /** Resolves an argument that names a folder: an id, a path or a title path. */
   async ref(text: string, dim = this.dim): Promise<string> {
-    if (isUuid(text) || text.split('/').every((name) => name === '' || NAME_PATTERN.test(name))) return text;
+    if (
+      isUuid(text) ||
+      text.startsWith('externalId:') ||
+      text.split('/').every((name) => name === '' || NAME_PATTERN.test(name))
+    )
+      return text;
     return (await new Folders(this.app.tree, this.caller, { dim }).lookup({ titlePath: text })).id;
   }
 

@@ -2,6 +2,7 @@ import { Command } from 'commander';
 import { VERSION } from '../common/manifest.ts';
 import { describeVariables } from '../config/config.ts';
 import { addClassifyCommand } from './commands/classify.ts';
+import { addDeliveryCommands } from './commands/delivery.ts';
 import { addDemoCommand } from './commands/demo.ts';
 import { addDoctorCommand } from './commands/doctor.ts';
 import { addEditCommands } from './commands/edit.ts';
@@ -41,6 +42,7 @@ export function createProgram(): Command {
   addTokenCommands(program);
   addEditCommands(program);
   addListCommands(program);
+  addDeliveryCommands(program);
   addTrashCommands(program);
   addFileCommands(program);
   addStorageCommands(program);

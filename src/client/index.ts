@@ -1,8 +1,10 @@
 import { ENDPOINTS } from './generated/endpoints.ts';
 import type { Change, Operations } from './generated/types.ts';
+import type { Accepted, Refined } from './refined.ts';
 import { ApiError, type CallOptions, type ClientOptions, Transport } from './transport.ts';
 
 export type * from './generated/types.ts';
+export type { BatchResult, FolderWith, TreeWith } from './refined.ts';
 export { ApiError, type CallOptions, type ClientOptions };
 
 export type OperationName = keyof Operations;
@@ -10,17 +12,17 @@ export type OperationName = keyof Operations;
 export type Input<Name extends OperationName> = Operations[Name]['input'];
 export type Output<Name extends OperationName> = Operations[Name]['output'];
 
-type Methods = {
+type Methods = Refined & {
   [Name in keyof Operations]: Record<never, never> extends Input<Name>
-    ? (input?: Input<Name>, options?: CallOptions) => Promise<Output<Name>>
-    : (input: Input<Name>, options?: CallOptions) => Promise<Output<Name>>;
+    ? (input?: Accepted<Name>, options?: CallOptions) => Promise<Output<Name>>
+    : (input: Accepted<Name>, options?: CallOptions) => Promise<Output<Name>>;
 };
 
 export interface Client extends Methods {
   /** The journal position of this client's last write. Pass it to a search as `minSeq` to see that write. */
   readonly seq: number;
   /** An operation's URL, for a download link or an `EventSource`. */
-  url<Name extends OperationName>(name: Name, input: Input<Name>): string;
+  url<Name extends OperationName>(name: Name, input: Accepted<Name>): string;
 }
 
 /** A method for each operation of the API. It needs only `fetch`, so it runs in browsers too. */

@@ -1,4 +1,5 @@
 import type { Problem } from './generated/types.ts';
+import { randomKey, wait, waitAfter } from './retry.ts';
 
 export interface ClientOptions {
   /** Where the service is, without `/v1`. In a page that the service itself serves, leave it out. */
@@ -8,6 +9,8 @@ export interface ClientOptions {
   /** Set it to `include` for a session with a service at another origin. */
   credentials?: 'omit' | 'same-origin' | 'include';
   fetch?: typeof fetch;
+  /** How often a call is repeated after a network failure or a passing refusal, where that is safe. Default 2. */
+  retries?: number;
 }
 
 export interface CallOptions {
@@ -27,6 +30,8 @@ export interface Endpoint {
   readonly body?: 'json' | 'file';
   /** The answer is not JSON, and is handed over as a `Response`. */
   readonly raw?: boolean;
+  /** A repeat is safe: `always` for a read, and `keyed` for a write that takes an idempotency key. */
+  readonly repeat?: 'always' | 'keyed';
 }
 
 /** A refusal by the service. A network failure rejects as `fetch` does. */
@@ -57,7 +62,27 @@ export class Transport {
   }
 
   async call(endpoint: Endpoint, input: object, options: CallOptions): Promise<unknown> {
-    const { url, rest } = this.#split(endpoint, input);
+    // A file may be a stream, which can be sent only once.
+    const retries = endpoint.repeat && endpoint.body !== 'file' ? (this.options.retries ?? 2) : 0;
+    const needsKey = retries > 0 && endpoint.repeat === 'keyed';
+    const keyed = needsKey ? { ...options, idempotencyKey: options.idempotencyKey ?? randomKey() } : options;
+    const request = this.#split(endpoint, input);
+    for (let failures = 0; ; failures++) {
+      try {
+        return await this.#send(endpoint, request, keyed);
+      } catch (error) {
+        const ms = failures < retries ? waitAfter(error, failures) : undefined;
+        if (ms === undefined) throw error;
+        await wait(ms, options.signal);
+      }
+    }
+  }
+
+  async #send(
+    endpoint: Endpoint,
+    { url, rest }: { url: string; rest: Record<string, unknown> },
+    options: CallOptions,
+  ): Promise<unknown> {
     const headers = await this.#headers(options);
     if (endpoint.body) headers.set('Content-Type', `application/${endpoint.body === 'json' ? 'json' : 'octet-stream'}`);
     const body = endpoint.body === 'json' ? JSON.stringify(rest) : rest.file;
@@ -90,7 +115,7 @@ export class Transport {
     const path = endpoint.path.replace(/\{(\w+)\}/g, (_, key) => segmentOf(key, take(key)));
     const query = new URLSearchParams();
     const keys = endpoint.body === 'json' ? (endpoint.query ?? []) : Object.keys(rest).filter((key) => key !== 'file');
-    for (const key of keys) append(query, key, take(key));
+    for (const key of keys) append(query, key, key === 'dim' ? dimText(take(key)) : take(key));
     const base = (this.options.baseUrl ?? '').replace(/\/+$/, '');
     return { url: `${base}${path}${String(query) && '?'}${query}`, rest };
   }
@@ -111,6 +136,16 @@ function segmentOf(key: string, value: unknown): string {
   if (typeof value !== 'string' || value === '') throw new TypeError(`${key} must be a text that is not empty.`);
   // The service trims text, so a trailing space keeps the dots a name.
   return encodeURIComponent(/^\.\.?$/.test(value) ? `${value} ` : value);
+}
+
+/** Takes a point as an answer gives it, in which no values stand for the neutral variant. */
+function dimText(dim: unknown): unknown {
+  if (typeof dim !== 'object' || dim === null) return dim;
+  return (
+    Object.entries(dim)
+      .map((pair) => pair.join(':'))
+      .join(',') || 'none'
+  );
 }
 
 function append(query: URLSearchParams, key: string, value: unknown): void {

@@ -36,6 +36,8 @@ export const ImportOptions = z.strictObject({
   parent: Columns.optional().describe("The column of parents' ids. With several, the first that a file has."),
   title: Column.optional().describe('The column of titles.'),
   path: Column.optional().describe('The column of title paths.'),
+  ref: Column.optional().describe('The column of refs, such as SKUs. With it, the table assigns them to folders.'),
+  link: Column.optional().describe('The column of their categories: title paths or ids, parted by |, ; or commas.'),
   parentPath: Column.optional().describe("The column of parents' title paths."),
   separator: z.string().min(1).optional().describe('What parts the steps of a path or a dotted code.'),
   levels: Columns.optional().describe('The columns of titles, one for each level, top first.'),

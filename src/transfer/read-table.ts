@@ -35,16 +35,21 @@ export function readTable<T>(
     });
     if ('stage' in table) throw invalidFile('This is a tree, not a table. Give a CSV, xlsx or ODS file.');
     const { headers } = table;
-    const named = headers.findIndex((header) => sameHeader(header, column));
-    const at = named >= 0 ? named : headers.findIndex((_, index) => String(index + 1) === column);
-    if (at < 0) throw invalidFile(`There is no column ${quote(column)}. There are ${headers.map(quote).join(', ')}.`);
     return use({
       headers,
-      column: at,
+      column: columnIndex(headers, column),
       async *rows() {
         for await (const batch of table.rows())
           yield batch.map(({ cells }) => headers.map((_, index) => shownTextOf(cells[index])));
       },
     });
   });
+}
+
+/** The column with this header, or with this number from 1. */
+export function columnIndex(headers: readonly string[], column: string): number {
+  const named = headers.findIndex((header) => sameHeader(header, column));
+  const at = named >= 0 ? named : headers.findIndex((_, index) => String(index + 1) === column);
+  if (at < 0) throw invalidFile(`There is no column ${quote(column)}. There are ${headers.map(quote).join(', ')}.`);
+  return at;
 }

@@ -62,9 +62,10 @@ export function addEditCommands(program: Command): void {
     .description('copy a subtree, with all its variants and associations')
     .option('--name <name>', "the copy's name")
     .option('--title <title>', "the copy's title")
+    .option('--relink', 'point the references and shortcuts within the subtree at their copies')
     .addHelpText('after', examples('copy /catalog/2026 /catalog --title 2027'))
     .action(
-      action(async (context, folder: string, target: string, labels: Labels) => {
+      action(async (context, folder: string, target: string, labels: Labels & { relink?: boolean }) => {
         const input = { ...labels, parent: await context.ref(target) };
         printFolder(context, await context.finished('Copying', context.folders.copy(await context.ref(folder), input)));
       }),
@@ -100,6 +101,7 @@ export function addEditCommands(program: Command): void {
     .command('associate <ref> <folder>')
     .description('tie any text, such as an asset id, to a folder; with --dim, to that variant alone')
     .option('--remove', 'untie it')
+    .option('--before <ref>', "put it in front of this ref in the folder's order")
     .option('--folder', 'the ref names a folder, whose id is stored')
     .addHelpText(
       'after',
@@ -174,12 +176,14 @@ async function associate(
   context: Context,
   text: string,
   folder: string,
-  options: { remove?: boolean; folder?: boolean },
+  options: { remove?: boolean; folder?: boolean; before?: string },
 ): Promise<void> {
   const { folders } = context;
   const ref = options.folder ? (await folders.get(await context.ref(text))).id : text;
   const target = await context.ref(folder);
-  await context.written(options.remove ? folders.dissociate(target, ref) : folders.associate(target, ref));
+  await context.written(
+    options.remove ? folders.dissociate(target, ref) : folders.associate(target, ref, { before: options.before }),
+  );
   context.print(
     { ref, associated: !options.remove },
     `${options.remove ? 'Untied' : 'Tied'} ${ref} ${options.remove ? 'from' : 'to'} ${folder}.`,

@@ -1,4 +1,5 @@
 import { type Command, InvalidArgumentError, Option } from 'commander';
+import { Folders } from '../../service/folder-service.ts';
 import type { SubtreeItem } from '../../tree/folders/list-subtree.ts';
 import { type CheckReport, checkTree } from '../../tree/maintenance/check.ts';
 import { NODE_KINDS, type NodeKind } from '../../tree/model/kinds.ts';
@@ -11,6 +12,7 @@ interface ListOptions {
   depth?: number;
   sort: Sort;
   long?: boolean;
+  live?: boolean;
   kind?: NodeKind[];
 }
 
@@ -35,6 +37,7 @@ export function addListCommands(program: Command): void {
     .command('list [folder]')
     .description('print a subtree; without a folder, the whole tree')
     .option('--depth <levels>', 'how many levels below it', wholeNumber)
+    .option('--live', 'only what is live now')
     .option('--long', "with each folder's id, type, point and properties")
     .addOption(sort())
     .addOption(kindOption('show this kind besides the folders'))
@@ -68,9 +71,9 @@ export async function everyItem<Item>(page: (cursor?: string) => Promise<Page<It
 async function list(
   context: Context,
   folder: string | undefined,
-  { depth, sort, long, kind: asked = [] }: ListOptions,
+  { depth, sort, long, live, kind: asked = [] }: ListOptions,
 ): Promise<void> {
-  const { folders } = context;
+  const folders = new Folders(context.app.tree, context.caller, { dim: context.dim, view: live ? 'live' : undefined });
   const kind: NodeKind[] = ['folder', ...asked];
   const isWhole = folder === undefined || folder === '/';
   const roots = isWhole ? await everyItem((cursor) => folders.children(null, { sort, kind, cursor, limit: 1000 })) : [];
@@ -111,8 +114,8 @@ async function treeLines(items: AsyncIterable<SubtreeItem>, label: (folder: Fold
   return lines.reverse();
 }
 
-function labelOf({ title, name, id, type, variant, properties }: FolderView, long = false): string {
-  if (!long) return `${title}  (${name})`;
+function labelOf({ title, name, id, type, variant, properties, live }: FolderView, long = false): string {
+  if (!long) return `${title}  (${name}${live ? '' : ', not live'})`;
   const point = Object.values(variant).join(',') || 'neutral';
   return `${title}  (${name}, ${id}, ${type}, ${point})  ${Object.keys(properties).length > 0 ? JSON.stringify(properties) : ''}`.trimEnd();
 }

@@ -29,6 +29,8 @@ const IMPORT_FLAGS: Record<Exclude<keyof ImportOptions, 'dim'>, string> = {
   title: '<column>',
   path: '<column>',
   parentPath: '<column>',
+  ref: '<column>',
+  link: '<column>',
   separator: '<text>',
   levels: '<columns>',
   children: '<keys>',
@@ -118,7 +120,7 @@ async function importFiles(context: Context, paths: string[], flags: ImportInput
   }
   context.print(result, [
     ...result.changes.map(({ action, titlePath, detail }) => `${action} ${titlePath}${detail ? `: ${detail}` : ''}`),
-    summary(result),
+    summary(result, flags.ref ? 'Refs' : 'Folders'),
   ]);
 }
 
@@ -138,13 +140,13 @@ export function describeFile({
   return format === 'list' || roles.length === 0 ? [read] : [read, `Columns: ${roles.join('; ')}.`];
 }
 
-function summary({ created, updated, unchanged, removed, dryRun }: ImportResult): string {
+function summary({ created, updated, unchanged, removed, dryRun }: ImportResult, subject: string): string {
   const counts = Object.entries({ created, updated, unchanged, removed }).map(
     ([what, count]) => `${count.toLocaleString('en')} ${what}`,
   );
   return dryRun
     ? `Dry run, nothing was written. It would leave ${counts.join(', ')}.`
-    : `Folders: ${counts.join(', ')}.`;
+    : `${subject}: ${counts.join(', ')}.`;
 }
 
 async function exportFolders(context: Context, folder: string | undefined, flags: ExportOptions): Promise<void> {

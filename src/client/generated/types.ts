@@ -1042,6 +1042,10 @@ export interface Operations {
       title?: string;
       /** The column of title paths. */
       path?: string;
+      /** The column of refs, such as SKUs. With it, the table assigns them to folders. */
+      ref?: string;
+      /** The column of their categories: title paths or ids, parted by |, ; or commas. */
+      link?: string;
       /** The column of parents' title paths. */
       parentPath?: string;
       /** What parts the steps of a path or a dotted code. */

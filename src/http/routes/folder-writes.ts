@@ -110,7 +110,7 @@ export const mergeFolder = route({
   body: MergeInput,
   example: { into: '/fruit/apples', dryRun: true },
   answers: { 200: MergeResult, 202: JobView },
-  refusals: [...PLACE_REFUSALS, 'move_into_self'],
+  refusals: [...PLACE_REFUSALS, 'move_into_self', 'ambiguous_title_path'],
   handle: async (call) =>
     resultOrJob(call, await call.folders.merge(call.params.folder, call.body), (body) => ({ body })),
 });

@@ -9,6 +9,7 @@ import type { ImportFile, TransferControl } from '../streams.ts';
 import { BackupBytes } from './backup-bytes.ts';
 import { Diagnostics } from './diagnostics.ts';
 import { importTarget } from './import-target.ts';
+import { importAssignments } from './links/import-assignments.ts';
 import { checkRows } from './plan/check-rows.ts';
 import { findPrunable } from './plan/find-prunable.ts';
 import { ImportSummary } from './plan/import-summary.ts';
@@ -40,6 +41,8 @@ export function importFiles(
   { signal, onProgress }: TransferControl,
 ): Promise<ImportResult> {
   const { tree, caller, options } = request;
+  if (options.ref !== undefined || options.link !== undefined)
+    return importAssignments(request, files, { signal, onProgress });
   return Scratch.during(async (scratch) => {
     const [schema, under] = await tree.read(
       async (reader) => [reader.schema, await importTarget(reader, caller, options)] as const,

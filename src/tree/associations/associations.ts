@@ -14,13 +14,19 @@ export type Link = Omit<Association, 'folderId'>;
 
 /**
  * Adds the associations that the folder lacks. A ref that is new to it goes last, unless its link has a position.
- * The folder's version stays, so an editor's `If-Match` is not disturbed.
+ * The folder's version stays, so an editor's `If-Match` is not disturbed. A caller who has read the folder's
+ * associations with these refs passes them as `present`.
  */
-export async function addAssociations(tx: Transaction, folderId: string, links: readonly Link[]): Promise<void> {
+export async function addAssociations(
+  tx: Transaction,
+  folderId: string,
+  links: readonly Link[],
+  present?: readonly Association[],
+): Promise<void> {
   const folder = await tx.folder(folderId);
   if (!folder || links.length === 0) return;
   const refs = links.length <= ASSOCIATIONS_PER_QUERY ? links.map(({ ref }) => ref) : undefined;
-  const known = folder.associationCount > 0 ? await tx.associations({ folderIds: [folderId], refs }) : [];
+  const known = present ?? (folder.associationCount > 0 ? await tx.associations({ folderIds: [folderId], refs }) : []);
   const keys = new Set(known.map(associationKey));
   const byRef = new Map(known.map((association) => [association.ref, association]));
   const added: Association[] = [];

@@ -34,14 +34,13 @@ export const setFoldersOperation = defineOperation({
 
 /**
  * Makes these each ref's folders at every point, in this order. The refs leave all other folders that the caller can
- * read, trashed ones too. Resolves to the refs for which something changed.
+ * read, trashed ones too.
  */
 export async function setFolders(
   context: WriteContext,
   wanted: ReadonlyMap<string, readonly Lineage[]>,
-): Promise<Set<string>> {
+): Promise<void> {
   const { reader: tx } = context;
-  const changed = new Set<string>();
   const added = new Map<string, Association>();
   for (const [ref, lineages] of wanted) {
     for (const [rank, lineage] of lineages.entries()) {
@@ -61,17 +60,15 @@ export async function setFolders(
     if (rank === undefined) gone.push(link);
     else if (rank !== link.rank) {
       rerank(tx, link, rank);
-      changed.add(link.ref);
     }
   }
   for (const [folderId, links] of byFolder(gone)) {
     if (!(await mayDissociate(tx, folderId))) continue;
     await removeAssociations(tx, folderId, links);
-    for (const { ref } of links) changed.add(ref);
   }
-  for (const [folderId, links] of byFolder([...added.values()])) await addAssociations(tx, folderId, links);
-  for (const { ref } of added.values()) changed.add(ref);
-  return changed;
+  const kept = byFolder(present);
+  for (const [folderId, links] of byFolder([...added.values()]))
+    await addAssociations(tx, folderId, links, kept.has(folderId) ? undefined : []);
 }
 
 /** Gives an association, which must have been read in this transaction, another rank. */

@@ -1,9 +1,10 @@
+import { FoldexError } from '../../common/errors.ts';
 import { LIMITS } from '../../common/limits.ts';
 import { comparableTitle } from '../../text/equal-titles.ts';
 import { addAssociations, byPosition, removeAssociations } from '../associations/associations.ts';
 import { rerank } from '../associations/set-folders.ts';
 import type { Transaction } from '../db/transaction.ts';
-import { ownVariant } from '../model/lineage.ts';
+import { ownVariant, pathOf } from '../model/lineage.ts';
 import type { Folder } from '../model/model.ts';
 import { may } from '../permissions/caller.ts';
 import { changedFields } from '../rules/folder-changes.ts';
@@ -26,7 +27,15 @@ export async function twinBelow(
     .map(({ sibling }) => sibling)
     .filter(({ id, kind }) => !kind && !excluded.includes(id));
   const pointsOf = ({ id }: Folder): number => twins.filter((twin) => twin.id === id).length;
-  return twins.toSorted((a, b) => pointsOf(b) - pointsOf(a))[0];
+  const [best, second] = [...new Map(twins.map((twin) => [twin.id, twin])).values()].sort(
+    (a, b) => pointsOf(b) - pointsOf(a),
+  );
+  if (!best || !second || pointsOf(best) > pointsOf(second)) return best;
+  const paths = await Promise.all(
+    [child, best, second].map(async (folder) => pathOf((await tx.lineage(folder)) ?? null)),
+  );
+  const message = `${paths[0]} has the title of both ${paths[1]} and ${paths[2]}. Merge it into one of them first.`;
+  throw new FoldexError('ambiguous_title_path', message);
 }
 
 /** Makes a node the target's last child. Its old addresses below the source hold below the target too. */

@@ -1,0 +1,136 @@
+import { Cache } from '../../../common/cache.ts';
+import { quote } from '../../../common/errors.ts';
+import { isUuid } from '../../../common/ids.ts';
+import { LIMITS } from '../../../common/limits.ts';
+import { cleanText, splitTitles } from '../../../text/title-path.ts';
+import type { ReadContext } from '../../../tree/db/reader.ts';
+import { findFolder, requireUnambiguous } from '../../../tree/folders/locate.ts';
+import { below, type Lineage } from '../../../tree/model/lineage.ts';
+import { canRead } from '../../../tree/permissions/visibility.ts';
+import { childrenTitled } from '../../../tree/rules/sibling-rules.ts';
+import type { ImportOptions } from '../../options.ts';
+import { invalidFile } from '../diagnostics.ts';
+
+/** What parts the categories in a cell, the strongest first. A backslash keeps one of them in its title. */
+const DELIMITERS = [/(?<!\\)[|\n]/, /(?<!\\);/, /(?<!\\),/];
+/** A title path may have this many of one delimiter. */
+const MAX_JOINED = 12;
+const MAX_CELL_LENGTH = 64 * 1024;
+
+/** One category of a cell. */
+export interface LinkTarget {
+  readonly text: string;
+  /** The folder that it names. Without it, the category is unknown. */
+  readonly folderId?: string;
+  /** For an unknown title path: its deepest folder that exists, and the titles below that. Not set for an unknown id. */
+  readonly missing?: { readonly parentId: string | null; readonly titles: readonly string[] };
+}
+
+export interface LinkOptions extends Pick<ImportOptions, 'separator' | 'idPrefix'> {
+  /** Title paths start below this folder. */
+  readonly under: Lineage | null;
+  /** Holds what the pieces of earlier cells named. Pass the same one for all cells of an import. */
+  readonly known: Cache<Promise<LinkTarget>>;
+}
+
+export function newLinkCache(): LinkOptions['known'] {
+  return new Cache((_, text) => 300 + 4 * text.length);
+}
+
+/**
+ * The categories in a `--link` cell, as shops export them: title paths or ids, parted by `|`, `;` or commas. Titles
+ * have commas too, so a piece that names a folder as it stands is not split further.
+ */
+export async function readLinkCell(context: ReadContext, cell: string, options: LinkOptions): Promise<LinkTarget[]> {
+  if (cell.length > MAX_CELL_LENGTH)
+    throw invalidFile(`The list of categories is longer than ${MAX_CELL_LENGTH} characters.`);
+  const targetOf = (text: string): Promise<LinkTarget> => {
+    const target = options.known.get(text) ?? findTarget(context, text, options);
+    options.known.set(text, target);
+    return target;
+  };
+  const split = async (text: string, level: number): Promise<LinkTarget[]> => {
+    const delimiter = DELIMITERS[level];
+    if (text.trim() === '') return [];
+    if (!delimiter) return [await targetOf(text.trim())];
+    // Pieces lie at the even indexes, and the delimiters between them.
+    const parts = text.split(new RegExp(`(${delimiter.source})`));
+    if (parts.length > 2 * LIMITS.items) throw invalidFile(`The cell lists more than ${LIMITS.items} categories.`);
+    const targets: LinkTarget[] = [];
+    for (let start = 0, end = 0; start < parts.length; start = end + 2) {
+      for (end = Math.min(parts.length - 1, start + 2 * MAX_JOINED); end > start; end -= 2) {
+        const joined = await targetOf(
+          parts
+            .slice(start, end + 1)
+            .join('')
+            .trim(),
+        );
+        // A path that is to be created keeps the delimiters that lie in its existing titles.
+        if (
+          !joined.folderId &&
+          (joined.missing?.titles.some((title) => DELIMITERS.some((any) => any.test(title))) ?? true)
+        )
+          continue;
+        targets.push(joined);
+        break;
+      }
+      if (end === start) targets.push(...(await split(parts[start] ?? '', level + 1)));
+    }
+    return targets;
+  };
+  return split(cell, 0);
+}
+
+/** The refusal of a category that is unknown, and is not to be created. */
+export function unknownTarget({ text, missing }: LinkTarget): string {
+  const cure = missing ? 'Write its whole title path, or give --create-parents.' : 'Import the categories first.';
+  return `There is no category ${quote(text)}. ${cure}`;
+}
+
+async function findTarget(context: ReadContext, given: string, options: LinkOptions): Promise<LinkTarget> {
+  const { reader } = context;
+  const text = cleanText(given.replace(/\\([|;,])/g, '$1'));
+  const paths = await Promise.all(
+    titlePathsOf(text, options.separator).map((titles) => follow(context, options.under, titles)),
+  );
+  const named = [
+    await reader.byAnyExternalId((options.idPrefix ?? '') + text),
+    isUuid(text) || /^(\/[a-z0-9]|externalId:)/.test(text) ? await findFolder(reader, text) : undefined,
+    ...(paths.find(({ rest }) => rest.length === 0)?.found ?? []),
+  ].filter((lineage): lineage is Lineage => !!lineage && !lineage.folder.kind && canRead(context, lineage));
+  const only = requireUnambiguous([...new Map(named.map((lineage) => [lineage.folder.id, lineage])).values()], text);
+  if (only) return { text, folderId: only.folder.id };
+  const [path] = paths;
+  if (!path?.rest.length || isUuid(text) || /^(\d+$|\w+:\/\/|externalId:)/.test(text)) return { text };
+  const parent = path.found.length > 1 ? requireUnambiguous(path.found as Lineage[], text) : path.found[0];
+  return { text, missing: { parentId: parent?.folder.id ?? null, titles: path.rest } };
+}
+
+/** The ways to read a text as titles, the likeliest first. */
+function titlePathsOf(text: string, separator = ['>', '›', '»'].find((mark) => text.includes(mark))): string[][] {
+  const readings = separator ? [text.split(separator)] : [splitTitles(text), [text]];
+  return readings
+    .map((titles) => titles.map(cleanText).filter(Boolean))
+    .filter(({ length }) => length > 0 && length <= LIMITS.depth);
+}
+
+/** The readable folders at the deepest level of the path that exists, and the titles that are left. */
+async function follow(
+  context: ReadContext,
+  under: Lineage | null,
+  titles: string[],
+): Promise<{ found: (Lineage | null)[]; rest: string[] }> {
+  let reached = { found: [under], rest: titles };
+  for (let [level, depth] = [[under], 0]; depth < titles.length && level.length > 0; depth++) {
+    const next = level.map(async (parent) =>
+      (await childrenTitled(context.reader, parent?.folder.id ?? null, context.point, titles[depth] ?? '')).map(
+        (child) => below(parent, child),
+      ),
+    );
+    const children = (await Promise.all(next)).flat();
+    const found = children.filter((child) => canRead(context, child));
+    if (found.length > 0) reached = { found, rest: titles.slice(depth + 1) };
+    level = children;
+  }
+  return reached;
+}
