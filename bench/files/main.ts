@@ -11,6 +11,7 @@ import { parseArgs } from 'node:util';
 import { sharedData } from '../../test/support/shared-data.ts';
 import { report } from '../speed/report.ts';
 import { measureMedia } from './media.ts';
+import { measureTransfer } from './transfer.ts';
 
 const { values } = parseArgs({
   options: { pdf: { type: 'string', default: sharedData('files/GeoTopo-komprimiert.pdf') } },
@@ -31,7 +32,7 @@ function peersFolder(): string {
 
 const scratch = mkdtempSync(join(tmpdir(), 'foldex-bench-files-'));
 try {
-  report('Files', await measureMedia(scratch, peersFolder(), values.pdf));
+  report('Files', [...(await measureTransfer()), ...(await measureMedia(scratch, peersFolder(), values.pdf))]);
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

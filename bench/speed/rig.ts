@@ -22,6 +22,7 @@ export interface Run {
 
 export interface Server {
   url: string;
+  pid: number | undefined;
   http: Http;
   /** From the start of its process to its first answer. */
   startMs: number;
@@ -58,7 +59,7 @@ export class Rig extends Installation {
       assert(child.exitCode === null && performance.now() - start < 60_000, `${args.join(' ')} did not start`);
       await setTimeout(5);
     }
-    return { url, http, startMs: performance.now() - start, stop: () => http.close().then(stop) };
+    return { url, pid: child.pid, http, startMs: performance.now() - start, stop: () => http.close().then(stop) };
   }
 
   worker(): () => Promise<void> {

@@ -11,6 +11,7 @@ export const MARKER = /zq\d+x/gi;
 
 export interface MarkedFolder {
   readonly id: string;
+  readonly isFile?: boolean;
   /** For a trashed folder, the parent that it had. */
   parent: MarkedFolder | undefined;
   isTrashed?: boolean;
@@ -70,10 +71,10 @@ export class MarkedTree {
 
   /** Adds a file whose name and bytes are markers, and gives it other bytes in German. */
   async addFile() {
-    const parent = this.pick(this.folders);
+    const parent = this.pick(this.folders.filter(({ isFile }) => !isFile));
     const [title, file, german] = [this.#text(), this.#text(), this.#text()];
     const { id } = await this.admin.uploadFile({ folder: parent.id, title, file });
-    const folder = { id, parent };
+    const folder = { id, parent, isFile: true };
     this.folders.push(folder);
     this.values.id.push(id);
     this.markers.push({ text: title, folder, inPaths: true }, { text: file, folder, inPaths: false });

@@ -1,14 +1,17 @@
 // Random writes from two API processes against a three-member replica set, while things break.
 // Usage: npm run soak -- [--seconds 120] [--seed 1]
+
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { parseArgs } from 'node:util';
+import { UNREAD } from '../../src/files/reading/queue.ts';
 import { variantAt } from '../../src/tree/model/lineage.ts';
 import { walk } from '../../src/tree/traversal/walk.ts';
 import { Installation } from '../support/installation.ts';
 import { runCli, startCli, startServer } from '../support/processes.ts';
 import { TcpProxy } from '../support/proxy.ts';
 import { servers } from '../support/servers.ts';
+import { FileLoad } from './file-load.ts';
 import { Load, type Random, seeded } from './load.ts';
 import { startReplicaSet } from './replica-set.ts';
 
@@ -26,7 +29,7 @@ if (!servers || !TEST_SERVERS_DIR || !(seconds > 0 && seconds <= 3600) || !Numbe
   process.exit(2);
 }
 
-const installation = new Installation('servers', { dimensions: LANGUAGES });
+const installation = new Installation('servers', { dimensions: LANGUAGES, media: { revisions: 2 } });
 process.once('SIGINT', () => installation.drop().finally(() => process.exit(130)));
 try {
   process.exitCode = (await soak(join(TEST_SERVERS_DIR, 'mongod'))) ? 0 : 1;
@@ -50,6 +53,27 @@ async function soak(mongod: string) {
   };
   const isSeeding = () => load.counts.acknowledged < FIRST_FOLDERS;
   await Promise.all(clients.map((random) => repeat(random, isSeeding, (random) => load.create(random))));
+
+  let uploader = await startServer(installation, ['--no-worker']);
+  started.push(uploader);
+  const fileFolder = await (
+    await fetch(`${uploader.url}/v1/folders`, { method: 'POST', body: '{"title":"Files"}' })
+  ).json();
+  const files = new FileLoad(() => uploader.url, fileFolder.id);
+  const collections = { collections: 0, 'collections killed': 0, 'blobs collected': 0 };
+  const collect = async (random: Random) => {
+    const gc = startCli(installation, ['storage', 'gc', '--grace', '0', '--json']);
+    if (random(3) === 0) void Promise.race([gc.ended, setTimeout(500 + random(3000))]).then(() => gc.kill());
+    const { status, stdout } = await gc.ended;
+    collections[status === null ? 'collections killed' : 'collections']++;
+    if (status === 0) collections['blobs collected'] += JSON.parse(stdout).blobs;
+  };
+  const killUploader = async (random: Random) => {
+    await setTimeout(4000 + random(6000));
+    await uploader.kill();
+    uploader = await startServer(installation, ['--no-worker']);
+    started.push(uploader);
+  };
 
   const awhile = (random: Random) => setTimeout(2000 + random(5000));
   const faults: Record<string, (random: Random) => Promise<unknown>> = {
@@ -98,6 +122,9 @@ async function soak(mongod: string) {
     ...clients.map((random) => repeat(random, goesOn, (random) => load.edit(random))),
     repeat(seeded(seed + 1), goesOn, (random) => load.search(random).then(() => setTimeout(100))),
     repeat(seeded(seed + 2), goesOn, writeSomethingLarge),
+    ...[3, 4].map((client) => repeat(seeded(seed + client), goesOn, (random) => files.step(random))),
+    repeat(seeded(seed + 5), goesOn, collect),
+    repeat(seeded(seed + 6), goesOn, killUploader),
     repeat(seeded(seed), goesOn, breakSomething),
   ]);
 
@@ -105,7 +132,7 @@ async function soak(mongod: string) {
   const app = await installation.open();
   const isSettled = async () => {
     const { lag, jobId, problem } = await app.indexer.status();
-    return lag === 0 && !jobId && !problem;
+    return lag === 0 && !jobId && !problem && (await app.tree.store.records.list(UNREAD, { limit: 1 })).length === 0;
   };
   while (!(await isSettled()) && Date.now() - endedAt < 120_000 + seconds * 500) await setTimeout(100);
   const [settled, settledInMs] = [await isSettled(), Date.now() - endedAt];
@@ -114,6 +141,7 @@ async function soak(mongod: string) {
   await app.tree.read(async (reader) => {
     for await (const batch of walk(reader, null)) {
       for (const { folder } of batch) {
+        if (folder.kind || folder.id === fileFolder.id) continue;
         stored.add(`${folder.id} ${folder.parentId} ${variantAt(folder, reader.schema.space.defaultPoint)?.title}`);
       }
     }
@@ -121,11 +149,13 @@ async function soak(mongod: string) {
   const expected = new Set(load.expectedFolders());
   const rebuilds = (await app.jobs.list({ limit: 1000 })).items.filter(({ kind }) => kind === 'rebuild');
   const [check, verify] = [await runCli(installation, ['check']), await runCli(installation, ['index', 'verify'])];
+  const storage = await runCli(installation, ['storage', 'verify']);
   const logged = started.flatMap(({ output }) => output.stderr.match(/.*"level":(50|60|"error"|"fatal").*/g) ?? []);
   const failures = [
     ...[...expected].filter((line) => !stored.has(line)).map((line) => `Acknowledged, but not in the tree: ${line}`),
     ...[...stored].filter((line) => !expected.has(line)).map((line) => `In the tree, but never acknowledged: ${line}`),
     ...load.surprises,
+    ...(await files.faults(uploader.url)),
     ...(settled ? [] : [`The index did not catch up by itself: ${JSON.stringify(await app.indexer.status())}`]),
     ...rebuilds
       .filter(({ state }) => state !== 'done')
@@ -135,7 +165,7 @@ async function soak(mongod: string) {
     ...[...apis, ...workers]
       .filter(({ child }) => child.exitCode !== null)
       .map(({ output }) => `Ended: ${output.stderr.slice(-2000)}`),
-    ...[check, verify].filter(({ status }) => status !== 0).map(({ stdout, stderr }) => stdout + stderr),
+    ...[check, verify, storage].filter(({ status }) => status !== 0).map(({ stdout, stderr }) => stdout + stderr),
     ...logged,
   ];
 
@@ -143,12 +173,15 @@ async function soak(mongod: string) {
     seed,
     seconds,
     ...load.counts,
+    ...files.counts,
+    ...collections,
     ...made,
     'longest wait for a write, ms': load.longestWaitMs,
     'index caught up after, ms': settledInMs,
     'live folders': stored.size,
   });
   console.log(verify.stdout.trim().split('\n').at(-1));
+  console.log(storage.stdout.trim().split('\n').at(-1));
   console.log(failures.length === 0 ? 'Passed.' : `Failed:\n${failures.slice(0, 50).join('\n')}`);
   return failures.length === 0;
 }

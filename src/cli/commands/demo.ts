@@ -27,6 +27,9 @@ async function demo(context: Context): Promise<void> {
   const stopped = stopSignal();
   const content = createReadStream(packageFile('examples/shop.csv'));
   const { created } = await app.transfer.import(caller, [{ name: 'shop.csv', content }]);
+  const { uploadPaths } = await import('../../files/local/upload-paths.ts');
+  await uploadPaths({ files: app.files, caller }, [packageFile('examples/Assets')], {});
+  await app.files.finishReading();
   await context.settle();
   const { url, close } = await (await import('../../http/serve.ts')).serve(app);
   context.print({ url }, [
@@ -40,6 +43,7 @@ async function demo(context: Context): Promise<void> {
     `  curl '${url}/v1/search?q=schuhe&dim=language:de&facet=tree'`,
     `  curl '${url}/v1/search?q=soft+beds+for+small+dogs&match=best'`,
     `  curl '${url}/v1/folders/%2Fpets/move' -H 'content-type: application/json' -d '{"parent":"/home-garden"}'`,
+    `  curl '${url}/v1/files/%2Fassets%2Fpictures%2Forchard-jpg/renditions/thumbnail' -o thumbnail.webp`,
     `  curl '${url}/v1/resolve?url=/de/haustiere/hund'`,
     '',
     'Ctrl+C stops it, and drops your changes.',
