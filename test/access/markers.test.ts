@@ -85,6 +85,16 @@ function randomRequest({ path, method, parameters, requestBody }: Json, tree: Ma
   };
 }
 
+/** A search repeats the request in the words that it ignored, in its explanation, and in a chosen value without hits. */
+function withoutSearchEchoes({ body, text }: Json, request: string) {
+  if (!/^GET \/v1\/(search|suggest)\?/.test(request)) return text;
+  const isEcho = (key: string, value: Json) =>
+    key === 'ignored' || key === 'explain' || (value?.selected && value.count === 0);
+  const unsaid = (value: Json) =>
+    JSON.stringify(value).replace(MARKER, (marker) => (request.includes(marker) ? '' : marker));
+  return JSON.stringify(body, (key, value) => (isEcho(key, value) ? unsaid(value) : value));
+}
+
 async function firstEvents(api: Api, token: string) {
   const headers = { authorization: `Bearer ${token}`, accept: 'text/event-stream' };
   const { body } = await fetch(`${api.url}/v1/changes?limit=1000`, { headers });
@@ -131,7 +141,7 @@ async function leaksTo(api: Api, token: string, { tree, tops, hidden, seen, pick
         answer.status >= 400 || job?.error || operation.operationId === 'lookupRefs'
           ? (request.match(MARKER) ?? [])
           : [];
-      inspect(request, JSON.stringify([answer.text, job, [...answer.headers]]), echoed);
+      inspect(request, JSON.stringify([withoutSearchEchoes(answer, request), job, [...answer.headers]]), echoed);
     }
   }
   if (mayFollow) inspect('The last event stream', await firstEvents(api, token));

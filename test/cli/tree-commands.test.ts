@@ -104,13 +104,15 @@ onBackend('embedded', (backend) => {
         url,
         body ? { method: 'POST', body, headers: { 'content-type': 'application/json' } } : {},
       );
-      answers.push(await response.json());
+      const type = response.headers.get('content-type');
+      answers.push(type?.startsWith('image/') ? type : await response.json());
     }
     expect(answers).toMatchObject([
       { items: { 0: { title: '食品・飲料' } } },
       { total: 3 },
       { items: { 0: { titlePath: '/Pets/Dog/Beds' } } },
       { path: '/home-garden/pets' },
+      'image/webp',
       { moved: true, url: '/de/haus-garten/haustiere/hund' },
     ]);
     await demo.kill('SIGINT');

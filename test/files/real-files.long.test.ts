@@ -21,7 +21,7 @@ onBackend('servers', (backend) => {
         const { id, file } = await foldex.lookup({ titlePath: `/files/${name}` });
         expect.soft(file, name).toMatchObject(JSON.parse(JSON.stringify({ mediaType, width, height, pages })));
         expect.soft(sha256(await buffer((await foldex.download(id)).content)), name).toBe(hash);
-        const text = (await foldex.text(id)).toLowerCase();
+        const text = (await foldex.text(id)).toLowerCase().replace(/\s+/g, ' ');
         expect
           .soft(
             words.filter((word) => !text.includes(word.toLowerCase())),

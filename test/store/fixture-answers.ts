@@ -17,6 +17,7 @@ export async function answersOf(app: App) {
   const answers = {
     schema,
     points,
+    items: (await tree.children('/fruit', { kind: ['file', 'record'] })).items,
     trash: (await tree.trash()).items,
     changes: (await tree.changes({ after: 0, limit: 1000 })).items,
     tokens: await app.access.tokens.list(),

@@ -1,4 +1,4 @@
-import { copyFileSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
+import { copyFileSync, cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { fileURLToPath } from 'node:url';
 import Database from 'libsql';
@@ -14,11 +14,15 @@ export function fixtureFiles(format: number, backend: BackendName) {
   return { store: file(`${store}.${backend === 'embedded' ? 'db' : 'ejson'}`), facts: file(`${store}-facts.json`) };
 }
 
+/** An embedded store's bytes lie beside it. Those of MongoDB are in its dump. */
+const storageOf = (file: string) => file.replace(/\.db$/, '-files');
+
 export async function saveStore({ env }: Installation, file: string) {
   if (!env.MONGO_URL) {
     const db = new Database(join(env.FOLDEX_DATA_DIR ?? '', 'store.db'));
     db.prepare('VACUUM INTO ?').run([file]);
     db.close();
+    cpSync(join(env.FOLDEX_DATA_DIR ?? '', 'files'), storageOf(file), { recursive: true });
     return;
   }
   const client = new MongoClient(env.MONGO_URL);
@@ -35,6 +39,8 @@ export async function loadStore({ env }: Installation, file: string) {
   if (!env.MONGO_URL) {
     mkdirSync(env.FOLDEX_DATA_DIR ?? '');
     copyFileSync(file, join(env.FOLDEX_DATA_DIR ?? '', 'store.db'));
+    if (existsSync(storageOf(file)))
+      cpSync(storageOf(file), join(env.FOLDEX_DATA_DIR ?? '', 'files'), { recursive: true });
     return;
   }
   const client = new MongoClient(env.MONGO_URL);

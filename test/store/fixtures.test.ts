@@ -20,6 +20,7 @@ forEachBackend((backend) => {
     // Later versions may add fields to an answer.
     expect(await answersOf(app)).toMatchObject(answers);
     await en.expectSound();
+    expect(await app.files.verifyStorage()).toMatchObject({ ok: true, checked: format === 1 ? 0 : 2 });
     expect((await app.access.identify({ bearer: token })).caller.admin).toBe(true);
     expect(await en.lookup({ externalId: '001' })).toMatchObject({ path: '/fruit/apples' });
     expect(await en.at('de_CH').lookup({ titlePath: '/früchte/äpfel' })).toMatchObject({ slug: 'by-hand' });

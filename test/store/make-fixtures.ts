@@ -43,6 +43,10 @@ for (const backend of ['embedded', 'servers'] as const) {
     await en.move('/cherries', { parent: '/fruit', before: '/fruit/apples' });
     await en.create({ title: 'Peeler', type: 'Record', parent: '/fruit', externalId: 'SKU 1' });
     await en.create({ title: 'Text', type: 'Content', parent: '/fruit/sku-1' });
+    const files = app.files.as(tester);
+    const { value: manual } = await files.upload('/fruit', [Buffer.from('First')], { title: 'Manual.txt' });
+    await files.replace(manual.id, [Buffer.from('Second')]);
+    await app.files.finishReading();
     await de.removeVariant('/fruit/pears');
     await en.delete('/fruit/plums', { recursive: true });
 
@@ -52,9 +56,9 @@ for (const backend of ['embedded', 'servers'] as const) {
     const facts = { token, jobId: job.id, answers: await answersOf(app) };
     await app.close();
 
-    const files = fixtureFiles(FORMAT_VERSION, backend);
-    await saveStore(installation, files.store);
-    writeFileSync(files.facts, `${JSON.stringify(facts)}\n`, { flag: 'wx' });
+    const fixture = fixtureFiles(FORMAT_VERSION, backend);
+    await saveStore(installation, fixture.store);
+    writeFileSync(fixture.facts, `${JSON.stringify(facts)}\n`, { flag: 'wx' });
   } finally {
     await installation.drop();
   }
