@@ -1,10 +1,12 @@
-// npm run bench -- [--thin N] [servers] [embedded] [growth] [processes] [shapes] [busy]
+// npm run bench -- [--thin N] [servers] [embedded] [growth] [processes] [shapes] [busy] [delivery]
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import type { BackendName } from '../../test/support/installation.ts';
 import { servers } from '../../test/support/servers.ts';
+import { hasSharedData } from '../../test/support/shared-data.ts';
 import { Bare } from './bare.ts';
 import { type Dataset, rootOf, thinned, wholeDataset } from './dataset.ts';
+import { delivery } from './delivery.ts';
 import { bulkWork, requests } from './foldex.ts';
 import { typesenseSearch } from './peer.ts';
 import { answersWhileBusy, twoAgainstOne } from './processes.ts';
@@ -168,3 +170,4 @@ if (['servers', 'embedded', 'growth', 'processes'].some(wants)) {
 }
 if (wants('busy')) report('Embedded, while it works', await answersWhileBusy(dataset));
 if (wants('shapes')) report('Shapes', await shapes());
+if (wants('delivery') && hasSharedData) report("A shop: Shopify's categories with 50,000 refs", await delivery());

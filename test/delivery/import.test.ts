@@ -1,3 +1,4 @@
+import { text } from 'node:stream/consumers';
 import { beforeAll, expect, it } from 'vitest';
 import type { ImportInput } from '../../src/transfer/options.ts';
 import { forEachBackend, LANGUAGES } from '../support/backends.ts';
@@ -40,6 +41,29 @@ forEachBackend((backend) => {
     await assign('z,Sale|A\n007,', { update: true, clearEmpty: true });
     expect([await titlesOf('z'), await titlesOf('007')]).toEqual([['Sale', 'A'], []]);
     await tree.expectSound();
+  });
+
+  it('brings schedules, the order of refs, primary folders and old external ids through a backup', async () => {
+    await tree.add('/Backup/One', '/Backup/Two');
+    await tree.create({ parent: '/backup', title: 'Old', externalId: 'old' });
+    await tree.merge('/backup/old', { into: '/backup/one' });
+    await tree.schedule('/backup/one', { until: '2030-12-24' });
+    await tree.at('de').schedule('/backup/one', { hidden: true });
+    await tree.setRefs('/backup/one', { refs: ['y', 'x'] });
+    await tree.setFolders('x', { folders: ['/backup/two', '/backup/one'] });
+    const backupOf = async ({ app }: TestTree) => text((await app.transfer.export(tester)).content);
+    const [backup, restored] = [await backupOf(tree), await givenTree(backend, LANGUAGES)];
+    const restore = () => restored.app.transfer.import(tester, [{ name: 'b.jsonl', content: [Buffer.from(backup)] }]);
+    await restore();
+    expect(await restore()).toMatchObject({ created: 0, updated: 0 });
+    expect(await backupOf(restored)).toBe(backup);
+    expect(backup).toContain('{"dim":{"language":"de"},"hidden":true}');
+    expect((await restored.get('externalId:old')).schedule?.until).toBe('2030-12-25T00:00:00.000Z');
+    expect((await restored.associations('/backup/one', { sort: 'position' })).items.map(({ ref }) => ref)).toEqual([
+      'y',
+      'x',
+    ]);
+    expect((await restored.foldersOf('x')).items.map(({ name }) => name)).toEqual(['two', 'one']);
   });
 
   it('refuses an unknown category with its line, or creates it', async () => {

@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { expect, it } from 'vitest';
 import { FoldexError } from '../../src/common/errors.ts';
+import { viewerOf } from '../../src/tree/permissions/viewer.ts';
 import { forEachBackend, LANGUAGES } from '../support/backends.ts';
 import { propertyRuns } from '../support/property-runs.ts';
 import { givenTree, type TestTree, tester } from '../support/tree.ts';
@@ -23,8 +24,19 @@ const WEIGHTS = {
   dissociate: 1,
   dissociateEverywhere: 1,
   batch: 1,
+  schedule: 3,
+  merge: 3,
 };
 type Kind = keyof typeof WEIGHTS;
+
+/** The first three hide. */
+const SCHEDULES = [
+  { hidden: true },
+  { from: '2999-01-01' },
+  { until: '2001-01-01' },
+  { from: '2001-01-01', until: '2999-01-01' },
+  {},
+];
 
 const title = fc.constantFrom('Oak', 'OAK', 'Elm', 'Fir', 'Ash', 'Yew');
 const step = fc.record({
@@ -55,6 +67,7 @@ function plan(model: TreeModel, root: TestTree, { kind, at, language, title, tit
   const elsewhere = flag && entry && 'parent' in entry ? target : undefined;
   const needsEntry = kind === 'restore' || kind === 'purge';
   if (needsEntry ? !entry : !node && kind !== 'create' && kind !== 'ensure') return undefined;
+  if (kind === 'merge' && target === model.top) return undefined;
   if (kind === 'copy' && model.nodes.length > 40) return undefined;
 
   const restore = async () => {
@@ -94,6 +107,14 @@ function plan(model: TreeModel, root: TestTree, { kind, at, language, title, tit
     ],
     dissociate: [() => model.dissociate(node, ref), () => root.dissociate(path, ref)],
     dissociateEverywhere: [() => model.dissociateEverywhere(ref), () => root.dissociateEverywhere(ref)],
+    schedule: [
+      () => model.schedule(node, flag ? at : 'none', picks[2] % SCHEDULES.length < 3),
+      () => (flag ? tree : root).schedule(path, SCHEDULES[picks[2] % SCHEDULES.length]),
+    ],
+    merge: [
+      () => model.merge(node, target),
+      async () => noteEntry(`${(await tree.finished(tree.merge(path, { into: `${parent}` }))).trashId}`),
+    ],
     batch: [
       () => model.move(node, model.create(target, at, name, title)),
       () =>
@@ -122,20 +143,27 @@ async function outcomeOf(run: () => unknown) {
 async function expectSame(model: TreeModel, root: TestTree, language: Language) {
   const tree = root.at(language);
   const folders = await tree.all();
-  const views = folders.map(async ({ id, path, titlePath, properties, hasChildren }) => ({
+  const counts = new Map<string, number | undefined>();
+  for await (const { folder } of tree.subtree(null, { counts: true })) counts.set(folder.id, folder.refCount);
+  const views = folders.map(async ({ id, path, titlePath, properties, hasChildren, live }) => ({
     path,
     titlePath,
     color: properties.color,
     refs: await tree.refs(id),
     hasChildren,
+    live,
+    refCount: counts.get(id),
   }));
-  const expected = model.view(language);
+  const expected = model.view(language, root.view === 'live');
   expect(await Promise.all(views)).toEqual(expected);
 
   const search = async (query: object) =>
-    (await root.app.search.search(tester, tree.dim, { limit: 1000, ...query })).items;
+    (await root.app.search.search(viewerOf(tester, root.view), tree.dim, { limit: 1000, ...query })).items;
   const byPath = (a: { path: string }, b: { path: string }) => (a.path < b.path ? -1 : 1);
   const paths = (items: { path: string }[]) => items.map(({ path }) => path).sort();
+  expect((await root.app.search.search(viewerOf(tester, root.view), tree.dim, { limit: 1 })).total).toBe(
+    expected.length,
+  );
   expect((await search({})).sort(byPath)).toMatchObject(folders.sort(byPath));
   expect(paths(await search({ association: 'r1' }))).toEqual(paths(expected.filter(({ refs }) => refs.includes('r1'))));
   expect(paths(await search({ q: 'oak' }))).toEqual(
@@ -163,7 +191,7 @@ forEachBackend((backend) => {
         }
         if (index % 20 !== 19 && index < steps.length - 1) continue;
         expect(await root.app.indexer.catchUp(await root.seq())).toBe(true);
-        for (const language of POINTS) await expectSame(model, root, language);
+        for (const language of POINTS) for (const tree of [root, root.live()]) await expectSame(model, tree, language);
       }
       await root.expectSound();
       await root.app.close();

@@ -23,6 +23,8 @@ export interface Node {
   children: Node[];
   variants: Partial<Record<Key, Variant>>;
   refs: string[];
+  /** The points whose schedules hide it now; `none` stands for all. */
+  hiddenAt?: Key[];
 }
 
 type Entry = { id?: string; node: Node; twins: Node[] } & ({ parent: Node } | { key: Key; variant: Variant });
@@ -38,6 +40,8 @@ const isTop = (node: Node) => node.name === '';
 const isLive = (node?: Node): boolean => !!node && (isTop(node) || isLive(node.parent));
 const visible = (node: Node, at: Key): boolean =>
   isTop(node) || (!!read(node, at) && (!node.parent || visible(node.parent, at)));
+const scheduledAway = (node: Node | undefined, at: Key): boolean =>
+  !!node && (CHAINS[at].some((key) => node.hiddenAt?.includes(key)) || scheduledAway(node.parent, at));
 const shown = (node: Node, at: Key) => (at === 'none' ? !!node.variants.none : visible(node, at));
 const subtree = (node: Node): Node[] => [node, ...node.children.flatMap(subtree)];
 const siblings = (node: Node) => node.parent?.children.filter((other) => other !== node) ?? [];
@@ -62,17 +66,22 @@ export class TreeModel {
   }
 
   /** What a read at the point gives, depth first. */
-  view(at: Language) {
+  view(at: Language, isLiveView = false) {
+    const isInView = (node: Node) => visible(node, at) && !(isLiveView && scheduledAway(node, at));
     const titlePath = (node: Node): string => (node.parent ? `${titlePath(node.parent)}/${read(node, at)?.title}` : '');
-    return this.nodes
-      .filter((node) => visible(node, at))
-      .map((node) => ({
-        path: pathOf(node),
-        titlePath: titlePath(node),
-        color: read(node, at)?.color,
-        refs: [...new Set([...node.refs, ...(read(node, at)?.refs ?? [])])].sort(),
-        hasChildren: node.children.some((child) => read(child, at)),
-      }));
+    return this.nodes.filter(isInView).map((node) => ({
+      path: pathOf(node),
+      titlePath: titlePath(node),
+      color: read(node, at)?.color,
+      refs: [...new Set([...node.refs, ...(read(node, at)?.refs ?? [])])].sort(),
+      hasChildren: node.children.some(isInView),
+      live: !scheduledAway(node, at),
+      refCount: new Set(
+        subtree(node)
+          .filter(isInView)
+          .flatMap((one) => [...one.refs, ...(read(one, at)?.refs ?? [])]),
+      ).size,
+    }));
   }
 
   create(parent: Node, at: Key, name: string, title: string, before?: Node) {
@@ -175,6 +184,56 @@ export class TreeModel {
       if (recursive) for (const child of one.children) adoptOne(child);
     };
     adoptOne(node);
+  }
+
+  schedule(node: Node, at: Key, hides: boolean) {
+    node.hiddenAt = [...(node.hiddenAt ?? []).filter((key) => key !== at), ...(hides ? [at] : [])];
+  }
+
+  merge(source: Node, target: Node) {
+    refuseIf(subtree(source).includes(target), 'move_into_self');
+    refuseIf(
+      POINTS.some((at) => visible(source, at) && !visible(target.parent as Node, at)),
+      'parent_not_in_dimension',
+    );
+    this.mergePair(source, target, [source]);
+  }
+
+  private mergePair(source: Node, target: Node, sources: Node[]) {
+    const old = clashes(target);
+    for (const [at, variant] of Object.entries(target.variants)) variant.color ??= read(source, at as Key)?.color;
+    const before = { ...target, variants: { ...target.variants } };
+    for (const [at, { title, color }] of Object.entries(source.variants) as [Key, Variant][]) {
+      const fallback = read(before, at);
+      target.variants[at] ??= { title, color: color ?? fallback?.color, refs: [...(fallback?.refs ?? [])] };
+    }
+    this.requireNothingHidden(target);
+    if (sources.length === 1) this.requireNoNewClash(target, old, sources);
+    for (let child = source.children[0]; child; child = source.children[0]) {
+      const node = child;
+      const pointsOf = (other: Node) => POINTS.filter((at) => sameTitle(node, other, at)).length;
+      const [twin, next] = target.children
+        .filter((other) => !sources.includes(other) && pointsOf(other))
+        .sort((a, b) => pointsOf(b) - pointsOf(a));
+      refuseIf(twin && next && pointsOf(twin) === pointsOf(next), 'ambiguous_title_path');
+      if (twin) this.mergePair(node, twin, [...sources, node]);
+      else {
+        const base = node.name;
+        for (let n = 1; target.children.some(({ name }) => name === node.name); n++) node.name = `${base}-00${n}`;
+        refuseIf(
+          POINTS.some((at) => visible(node, at) && !visible(target, at)),
+          'parent_not_in_dimension',
+        );
+        this.detach(node);
+        this.place(node, target);
+      }
+    }
+    target.refs.push(...source.refs.splice(0));
+    for (const [at, { refs }] of Object.entries(source.variants))
+      target.variants[at as Key]?.refs.push(...refs.splice(0));
+    // Only the top's entry in the trash is modelled.
+    if (sources.length === 1) this.trash.push({ node: source, parent: source.parent as Node, twins: twins(source) });
+    this.detach(source);
   }
 
   delete(node: Node, recursive: boolean) {

@@ -1,6 +1,8 @@
 import { FoldexError } from '../../common/errors.ts';
 import type { Point } from '../../dimensions/space.ts';
+import { propertiesAt } from '../../schema/properties.ts';
 import type { Compare } from '../../text/collation.ts';
+import { byFolder } from '../../tree/associations/associations.ts';
 import type { ReadContext, Reader } from '../../tree/db/reader.ts';
 import { findFolder, requireFolder, requireVisible } from '../../tree/folders/locate.ts';
 import { FOLDERS_ONLY, kindOf, NODE_KINDS, type NodeKind } from '../../tree/model/kinds.ts';
@@ -96,10 +98,7 @@ export class Selection {
     const tops = new Set(this.tops);
     let topDepth = 1;
     for await (const batch of preorder(reader, this.tops?.filter(keep) ?? null, { keep, order, kinds: this.kinds })) {
-      const byFolder = new Map<string, Association[]>();
-      for (const link of await reader.associationsOf(batch.map(({ folder }) => folder))) {
-        if (!byFolder.get(link.folderId)?.push(link)) byFolder.set(link.folderId, [link]);
-      }
+      const links = byFolder(await reader.associationsOf(batch.map(({ folder }) => folder)));
       yield batch.map((lineage) => {
         if (tops.has(lineage) || lineage.depth === 1) topDepth = lineage.depth;
         const { id, parentId, formerAddresses } = lineage.folder;
@@ -114,8 +113,10 @@ export class Selection {
           parentId: level === 0 ? null : parentId,
           variants,
           formerAddresses: addresses,
+          formerExternalIds: caller.admin ? lineage.folder.formerExternalIds : undefined,
+          schedules: lineage.folder.schedules?.filter(({ key }) => this.point?.chain.includes(key) ?? true),
         };
-        return { lineage, folder, level, associations: byFolder.get(id)?.filter(isShown) ?? [] };
+        return { lineage, folder, level, associations: links.get(id)?.filter(isShown) ?? [] };
       });
     }
   }
@@ -124,6 +125,9 @@ export class Selection {
     const { scope, point } = this;
     if (!point) return readableVariants(scope, lineage);
     const variant = canRead(scope, lineage) && variantAt(lineage.folder, point);
-    return variant ? [variant] : [];
+    if (!variant) return [];
+    // The other variants are left out, so this one has to hold the values that it reads from them.
+    const type = scope.reader.schema.types.of(lineage.folder.type);
+    return [{ ...variant, properties: propertiesAt(type, { ...lineage.folder, shared: {} }, variant, point) }];
   }
 }

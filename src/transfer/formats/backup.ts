@@ -1,10 +1,14 @@
 import { z } from 'zod';
+import { LIMITS } from '../../common/limits.ts';
 import { type Dim, NEUTRAL, type Space, type VariantKey } from '../../dimensions/space.ts';
 import { Crop, Focus } from '../../media/settings.ts';
 import { byCodeUnit } from '../../text/collation.ts';
+import { byPosition } from '../../tree/associations/associations.ts';
 import { NODE_KINDS } from '../../tree/model/kinds.ts';
 import type { Association, Folder, Properties as Values } from '../../tree/model/model.ts';
-import { Aliases, Properties, Ref, Slug } from '../../tree/model/requests.ts';
+import { Aliases, ExternalId, Properties, Ref, Slug } from '../../tree/model/requests.ts';
+import { termsOf } from '../../tree/model/schedules.ts';
+import { ScheduleInput } from '../../tree/schedules/schedule-folder.ts';
 
 /** Raise this version when an older Foldex could not restore a new backup whole. */
 export const BACKUP_VERSION = 1;
@@ -54,7 +58,15 @@ export const BackupRecord = z.strictObject({
     )
     .min(1),
   shared: Properties.optional(),
-  associations: z.array(z.strictObject({ ref: Ref, dim: Point.optional() })).optional(),
+  /** In the folder's order. */
+  associations: z
+    .array(z.strictObject({ ref: Ref, dim: Point.optional(), rank: z.int().min(0).lt(LIMITS.items).optional() }))
+    .optional(),
+  schedules: z
+    .array(ScheduleInput.extend({ dim: Point }))
+    .max(LIMITS.points + 1)
+    .optional(),
+  formerExternalIds: z.array(ExternalId).max(LIMITS.formerExternalIds).optional(),
   formerAddresses: z.array(z.strictObject({ parentId: Id.nullable(), dim: Point, slug: Slug })).optional(),
   createdAt: z.iso.datetime(),
   updatedAt: z.iso.datetime(),
@@ -65,9 +77,10 @@ export type BackupRecord = z.infer<typeof BackupRecord>;
 /** The same folder always gives the same bytes: keys have a fixed order, and what is empty is left out. */
 export function backupRecord(space: Space, folder: Folder, associations: readonly Association[]): BackupRecord {
   const dimOf = (key: VariantKey): Dim => (key === NEUTRAL ? {} : space.dimOf(key));
+  const pointOf = ({ key }: Association): string => JSON.stringify(key === null ? 0 : dimOf(key));
   const links = associations
-    .map(({ ref, key }) => ({ ref, dim: key === null ? undefined : dimOf(key) }))
-    .sort((a, b) => byCodeUnit(a.ref, b.ref) || byCodeUnit(JSON.stringify(a.dim ?? 0), JSON.stringify(b.dim ?? 0)));
+    .toSorted((a, b) => byPosition(a, b) || byCodeUnit(pointOf(a), pointOf(b)))
+    .map(({ ref, key, rank }) => ({ ref, dim: key === null ? undefined : dimOf(key), rank }));
   const addresses = folder.formerAddresses.map(({ parentId, key, slug }) => ({ parentId, dim: dimOf(key), slug }));
   return {
     id: folder.id,
@@ -88,6 +101,8 @@ export function backupRecord(space: Space, folder: Folder, associations: readonl
     })),
     shared: sorted(folder.shared),
     associations: links.length > 0 ? links : undefined,
+    schedules: folder.schedules?.map((schedule) => ({ dim: dimOf(schedule.key), ...termsOf(schedule) })),
+    formerExternalIds: folder.formerExternalIds && [...folder.formerExternalIds],
     formerAddresses: addresses.length > 0 ? addresses : undefined,
     createdAt: folder.createdAt,
     updatedAt: folder.updatedAt,

@@ -8,6 +8,7 @@ import {
   convertedTo,
   defaultsOf,
   merged,
+  propertiesAt,
   requireComplete,
   splitShared,
 } from '../../../schema/properties.ts';
@@ -15,6 +16,7 @@ import { comparableTitle, lookupText } from '../../../text/equal-titles.ts';
 import { type Revision, revisionsOf, type StoredFile } from '../../../tree/model/file.ts';
 import { ownVariant, propertiesOf, variantAt } from '../../../tree/model/lineage.ts';
 import { type Folder, type Json, type Properties, propertyOf, type Variant } from '../../../tree/model/model.ts';
+import { ownSchedule, withSchedules } from '../../../tree/model/schedules.ts';
 import { TO_BE_MADE } from '../../../tree/rules/sibling-rules.ts';
 import { copiedTo, variantWith, withVariant } from '../../../tree/variants/variants.ts';
 import { invalidFile } from '../diagnostics.ts';
@@ -52,7 +54,7 @@ export const BLANK: Folder = {
 export function merge(context: ImportContext, before: Folder | undefined, input: MergeInput): Folder {
   const { staged } = input;
   const type = context.schema.types.of(staged.type ?? before?.type ?? context.options.type ?? FOLDER_TYPE);
-  const start = before ?? BLANK;
+  const start = withStagedSchedules(before ?? BLANK, staged);
   let folder: Folder = {
     ...start,
     name: staged.name ?? start.name,
@@ -76,6 +78,13 @@ export function merge(context: ImportContext, before: Folder | undefined, input:
   const faults = isRetyped ? contentFaults(type, after) : [];
   if (faults.length > 0) throw fieldsError('invalid_property', faults);
   return after;
+}
+
+/** As with variants, an import removes no schedule. */
+function withStagedSchedules(folder: Folder, { schedules = [] }: StagedFolder): Folder {
+  if (schedules.length === 0) return folder;
+  const kept = folder.schedules?.filter(({ key }) => !ownSchedule({ schedules }, key)) ?? [];
+  return withSchedules(folder, [...kept, ...schedules]);
 }
 
 function restored(folder: Folder, { variants, stored, externalId }: StagedFolder, isNew: boolean): Folder {
@@ -133,7 +142,7 @@ function withValues(
     context,
     input,
     type,
-    { ...read?.properties, ...folder.shared },
+    read ? propertiesAt(type, folder, read, point) : folder.shared,
     given.properties,
   );
   const after = hasAny(shared) ? { ...folder, shared: merged(folder.shared, shared) } : folder;

@@ -13,10 +13,12 @@ export interface StagedFolder {
   type?: string;
   variants: StagedVariant[];
   associations?: Link[];
+  /** Each replaces the stored schedule of its point. */
+  schedules?: Folder['schedules'];
   /** The row's place among its siblings, for `--order`. */
   position?: number;
   /** Set for an admin's backup, whose values replace the stored ones without validation. */
-  stored?: Pick<Folder, 'kind' | 'shared' | 'formerAddresses' | 'createdAt' | 'updatedAt'>;
+  stored?: Pick<Folder, 'kind' | 'shared' | 'formerAddresses' | 'formerExternalIds' | 'createdAt' | 'updatedAt'>;
 }
 
 export interface StagedVariant {

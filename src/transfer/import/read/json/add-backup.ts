@@ -5,6 +5,7 @@ import { type Dim, NEUTRAL, type Space, type VariantKey } from '../../../../dime
 import { RecordedSettings } from '../../../../schema/settings.ts';
 import { sameSettings } from '../../../../tree/maintenance/apply-settings.ts';
 import type { Json } from '../../../../tree/model/model.ts';
+import { termsFrom } from '../../../../tree/schedules/schedule-folder.ts';
 import { BACKUP_VERSION, BackupRecord } from '../../../formats/backup.ts';
 import { requireShallowJson } from '../../columns/conventions.ts';
 import { invalidFile } from '../../diagnostics.ts';
@@ -132,8 +133,16 @@ function stagedFolderOf(record: BackupRecord, keyOf: (dim: Dim) => VariantKey, i
   const variants = record.variants.map(({ dim, ...variant }) => ({ ...variant, key: keyOf(dim) }));
   if (new Set(variants.map(({ key }) => key)).size < variants.length)
     throw invalidFile('Two variants have the same point. Remove one.');
-  const associations = record.associations?.map(({ ref, dim }) => ({ ref, key: dim ? keyOf(dim) : null }));
-  const staged = { id, externalId, name, type, associations };
+  const associations = record.associations?.map(({ ref, dim, rank }) => ({ ref, key: dim ? keyOf(dim) : null, rank }));
+  const announcedAt = new Date().toISOString();
+  const schedules = (record.schedules ?? []).map(({ dim, ...terms }) => ({
+    key: keyOf(dim),
+    ...termsFrom(terms),
+    announcedAt,
+  }));
+  if (new Set(schedules.map(({ key }) => key)).size < schedules.length)
+    throw invalidFile('Two schedules have the same point. Remove one.');
+  const staged = { id, externalId, name, type, schedules, associations };
   if (!isTrusted) {
     const values = (own: object | undefined): Record<string, Json> => ({ ...own, ...shared });
     return {
@@ -150,6 +159,13 @@ function stagedFolderOf(record: BackupRecord, keyOf: (dim: Dim) => VariantKey, i
   return {
     ...staged,
     variants,
-    stored: { ...(record.kind && { kind: record.kind }), shared, formerAddresses: addresses, createdAt, updatedAt },
+    stored: {
+      ...(record.kind && { kind: record.kind }),
+      shared,
+      formerAddresses: addresses,
+      ...(record.formerExternalIds && { formerExternalIds: record.formerExternalIds }),
+      createdAt,
+      updatedAt,
+    },
   };
 }
