@@ -38,7 +38,7 @@ export function chunks<T>(items: readonly T[], size = BATCH): T[][] {
   );
 }
 
-const bulkBody = (documents: [string, unknown][]): Buffer =>
+export const bulkBody = (documents: [string, unknown][]): Buffer =>
   Buffer.from(documents.map(([id, source]) => `{"index":{"_id":"${id}"}}\n${JSON.stringify(source)}\n`).join(''));
 
 /** The same work on MongoDB and Elasticsearch alone. Documents and request bodies are built before the clock starts. */
@@ -98,7 +98,7 @@ export class Bare {
     await app.close();
     const index = `${this.rig.name}-own`;
     const allMs = await this.#fill(index, layout, all);
-    const subtreeMs = await this.#send(index, subtree);
+    const subtreeMs = await sendBulks(this.#elasticsearch, index, subtree);
     assert.equal((await this.#elasticsearch.count({ index })).count, this.dataset.rows.length);
     await this.#elasticsearch.indices.delete({ index });
     return { allMs, subtreeMs };
@@ -167,25 +167,26 @@ export class Bare {
       mappings,
       settings: { ...settings, refresh_interval: -1, number_of_replicas: 0 },
     });
-    return this.#send(index, bodies);
+    return sendBulks(this.#elasticsearch, index, bodies);
   }
+}
 
-  #send(index: string, bodies: Buffer[]): Promise<number> {
-    const queue = bodies.values();
-    const lane = async (): Promise<void> => {
-      for (const body of queue) {
-        const request = {
-          method: 'POST',
-          path: `/${index}/_bulk`,
-          querystring: { filter_path: 'errors' },
-          bulkBody: body as never,
-        };
-        assert.deepEqual(await this.#elasticsearch.transport.request(request), { errors: false });
-      }
-    };
-    return timed(async () => {
-      await Promise.all(Array.from({ length: IN_FLIGHT }, lane));
-      await this.#elasticsearch.indices.refresh({ index });
-    });
-  }
+/** The time until the bodies are searchable. */
+export function sendBulks(elasticsearch: Client, index: string, bodies: Buffer[]): Promise<number> {
+  const queue = bodies.values();
+  const lane = async (): Promise<void> => {
+    for (const body of queue) {
+      const request = {
+        method: 'POST',
+        path: `/${index}/_bulk`,
+        querystring: { filter_path: 'errors' },
+        bulkBody: body as never,
+      };
+      assert.deepEqual(await elasticsearch.transport.request(request), { errors: false });
+    }
+  };
+  return timed(async () => {
+    await Promise.all(Array.from({ length: IN_FLIGHT }, lane));
+    await elasticsearch.indices.refresh({ index });
+  });
 }

@@ -63,14 +63,12 @@ export async function* operationsFor(
     reader,
     [...nodes].map(([id, kind]) => ({ id, kind })),
   );
+  // A node that is created later is written for that change.
+  const lastSeq = changes.at(-1)?.seq ?? 0;
+  const isLeft = ({ folder }: Lineage): boolean => !ids.has(folder.id) && (folder.createdSeq ?? 0) <= lastSeq;
   const linked = namedItems(reader, [...new Set(changes.flatMap(changedRefs))]);
   for (const dependents of [linked, pagesOf(reader, [...changes.flatMap(contentIdsOf), ...includers])]) {
-    for await (const batch of dependents)
-      yield* operationsOf(
-        session,
-        batch.filter(({ folder }) => !ids.has(folder.id)),
-        points,
-      );
+    for await (const batch of dependents) yield* operationsOf(session, batch.filter(isLeft), points);
   }
   const vacated = changes.flatMap((change) => vacatedBy(change, points));
   yield* operationsAt(session, vacated);

@@ -37,12 +37,18 @@ export const ImportOptions = z.strictObject({
   title: Column.optional().describe('The column of titles.'),
   path: Column.optional().describe('The column of title paths.'),
   ref: Column.optional().describe('The column of refs, such as SKUs. With it, the table assigns them to folders.'),
-  link: Column.optional().describe('The column of their categories: title paths or ids, parted by |, ; or commas.'),
+  link: Column.optional().describe(
+    'The column of the categories of records or refs: title paths or ids, parted by |, ; or commas.',
+  ),
   parentPath: Column.optional().describe("The column of parents' title paths."),
   separator: z.string().min(1).optional().describe('What parts the steps of a path or a dotted code.'),
   levels: Columns.optional().describe('The columns of titles, one for each level, top first.'),
   ignore: Columns.optional().describe('Columns to leave out.'),
-  type: z.string().min(1).optional().describe('The node type of folders for which the file names none.'),
+  type: z
+    .string()
+    .min(1)
+    .optional()
+    .describe('The node type of rows that name none. One of the kind record makes records.'),
   delimiter: z.string().min(1).optional().describe('What parts the cells: a character, "tab", or "none" for a list.'),
   encoding: z.string().min(1).optional().describe('The encoding of a file that is not Unicode, such as windows-1250.'),
   children: Columns.optional().describe('The keys under which nested JSON lists children.'),

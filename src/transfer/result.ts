@@ -13,6 +13,7 @@ export const COLUMN_ROLES = [
   'aliases',
   'depth',
   'children',
+  'link',
   'property',
   'ignored',
 ] as const;

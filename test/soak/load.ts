@@ -78,7 +78,8 @@ export class Load {
 
   async edit(random: Random) {
     const [id, other, title, choice] = [this.#pick(random), this.#pick(random), this.#title(), random(100)];
-    if (choice < 40) await this.create(random);
+    if (choice < 25) await this.create(random);
+    else if (choice < 40) await this.#editItems(random, id);
     else if (choice < 65) await this.#write(random, 'PATCH', `/folders/${id}`, { title }, { title });
     else if (choice < 88)
       await this.#write(random, 'POST', `/folders/${id}/move`, { parent: other }, { parentId: other });
@@ -101,7 +102,7 @@ export class Load {
 
   async search(random: Random) {
     const response = await fetch(
-      `${this.urls[random(this.urls.length)]}/v1/search?q=folder+${random(1000)}&facet=tree`,
+      `${this.urls[random(this.urls.length)]}/v1/search?q=folder+${random(1000)}&facet=tree&kind=folder&kind=record`,
     );
     const text = await response.text();
     this.counts.searches++;
@@ -118,6 +119,15 @@ export class Load {
     const isLive = (id: string | null): boolean =>
       id === null || (folders.get(id)?.isTrashed === false && isLive(folders.get(id)?.parentId ?? null));
     return [...folders].filter(([id]) => isLive(id)).map(([id, { parentId, title }]) => `${id} ${parentId} ${title}`);
+  }
+
+  /** Records, their links and content. Only `index verify` judges them, since the expected tree is of folders. */
+  async #editItems(random: Random, folder: string) {
+    const [ref, choice] = [`record-${random(300)}`, random(10)];
+    const node = { parent: folder, title: `Item ${random(1000)}` };
+    if (choice < 3) await this.#send(random, 'POST', '/folders', { ...node, type: 'Record', externalId: ref });
+    else if (choice < 5) await this.#send(random, 'POST', '/folders', { ...node, type: 'Content' });
+    else await this.#send(random, choice < 9 ? 'PUT' : 'DELETE', `/folders/${folder}/associations/${ref}`, undefined);
   }
 
   /** Resolves to the folder's id if the write was applied. */

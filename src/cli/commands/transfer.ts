@@ -106,7 +106,7 @@ async function importFiles(context: Context, paths: string[], flags: ImportInput
       onProgress(progress) {
         report(progress);
         // Indexing then runs beside the writes, rather than after them.
-        if (progress.phase !== 'writing' || progress.done === 0 || isIndexing) return;
+        if (!['linking', 'writing'].includes(progress.phase) || progress.done === 0 || isIndexing) return;
         isIndexing = true;
         void app.indexer.start();
       },
@@ -118,9 +118,11 @@ async function importFiles(context: Context, paths: string[], flags: ImportInput
     await withProgress('Reading', (report) => app.files.finishReading(report));
     await context.settle();
   }
+  const isOfRecords =
+    flags.link || (await app.tree.read(({ schema }) => schema.types.of(flags.type ?? '').kind === 'record'));
   context.print(result, [
     ...result.changes.map(({ action, titlePath, detail }) => `${action} ${titlePath}${detail ? `: ${detail}` : ''}`),
-    summary(result, flags.ref ? 'Refs' : 'Folders'),
+    summary(result, flags.ref ? 'Refs' : isOfRecords ? 'Records' : 'Folders'),
   ]);
 }
 

@@ -1044,7 +1044,7 @@ export interface Operations {
       path?: string;
       /** The column of refs, such as SKUs. With it, the table assigns them to folders. */
       ref?: string;
-      /** The column of their categories: title paths or ids, parted by |, ; or commas. */
+      /** The column of the categories of records or refs: title paths or ids, parted by |, ; or commas. */
       link?: string;
       /** The column of parents' title paths. */
       parentPath?: string;
@@ -1054,7 +1054,7 @@ export interface Operations {
       levels?: string[] | string;
       /** Columns to leave out. */
       ignore?: string[] | string;
-      /** The node type of folders for which the file names none. */
+      /** The node type of rows that name none. One of the kind record makes records. */
       type?: string;
       /** What parts the cells: a character, "tab", or "none" for a list. */
       delimiter?: string;
@@ -1875,6 +1875,7 @@ export interface ImportResult {
         | 'aliases'
         | 'depth'
         | 'children'
+        | 'link'
         | 'property'
         | 'ignored';
       /** The point that the header names. */

@@ -20,6 +20,9 @@ import { orderRows, type RowOrder } from './plan/order-rows.ts';
 import { placeTops } from './plan/place-tops.ts';
 import { addFile } from './read/formats.ts';
 import { unpack } from './read/unpack.ts';
+import { findPrunableRecords, pruneRecords } from './records/prune-records.ts';
+import { RecordLinks } from './records/record-links.ts';
+import { importsRecords, withRecordOptions } from './records/record-table.ts';
 import { FileStager } from './staging/file-stager.ts';
 import type { ImportContext } from './staging/import-context.ts';
 import { StagingTable } from './staging/staging-table.ts';
@@ -32,6 +35,8 @@ interface Plan {
   readonly summary: ImportSummary;
   readonly prunable: TextIndex;
   readonly unordered: Set<number>;
+  readonly under: Lineage | null;
+  readonly links: RecordLinks | undefined;
 }
 
 /** Reads all files, checks what they would do, and only then writes. */
@@ -41,14 +46,14 @@ export function importFiles(
   { signal, onProgress }: TransferControl,
 ): Promise<ImportResult> {
   const { tree, caller, options } = request;
-  if (options.ref !== undefined || options.link !== undefined)
-    return importAssignments(request, files, { signal, onProgress });
+  if (options.ref !== undefined) return importAssignments(request, files, { signal, onProgress });
   return Scratch.during(async (scratch) => {
     const [schema, under] = await tree.read(
       async (reader) => [reader.schema, await importTarget(reader, caller, options)] as const,
     );
     const context: ImportContext = {
       ...request,
+      options: withRecordOptions(schema, options),
       schema,
       point: schema.space.point(options.dim),
       staging: new StagingTable(scratch),
@@ -124,14 +129,22 @@ async function check(context: ImportContext, under: Lineage | null, scratch: Scr
   await placeTops(context, under);
   const order = orderRows(context);
   await matchTitles(context, order);
+  const links = context.options.link === undefined ? undefined : new RecordLinks(context, scratch);
+  await links?.plan();
   const unordered = await checkRows(context, order, summary);
-  if (context.options.prune) await findPrunable(context, prunable, summary);
+  if (context.options.prune)
+    await (importsRecords(context)
+      ? findPrunableRecords(context, under, prunable, summary)
+      : findPrunable(context, prunable, summary));
   context.diagnostics.requireNoFaults();
   summary.requireNothingOverwritten();
-  return { order, summary, prunable, unordered };
+  return { order, summary, prunable, unordered, under, links };
 }
 
-async function write(context: ImportContext, { order, summary, prunable, unordered }: Plan): Promise<void> {
+async function write(
+  context: ImportContext,
+  { order, summary, prunable, unordered, under, links }: Plan,
+): Promise<void> {
   const total = summary.counts.created + summary.counts.updated + prunable.size;
   let done = 0;
   const advance = (count: number): void => {
@@ -140,9 +153,13 @@ async function write(context: ImportContext, { order, summary, prunable, unorder
   };
   try {
     advance(0);
+    await links?.writeBeforeRecords();
     await writeRows(context, order, advance);
-    await prune(context, prunable, advance);
+    await (importsRecords(context)
+      ? pruneRecords(context, under, prunable, advance)
+      : prune(context, prunable, advance));
     await writeRows(context, order, advance);
+    await links?.writeAfterRecords();
     for (const parent of unordered) await reorder(context, order, parent);
     await context.bytes.queueReading(context);
   } catch (error) {

@@ -63,8 +63,28 @@ export async function withUniqueSlug(
   let base = variant.slugFixed ? variant.slug : madeSlug(reader, variant);
   // Thousands of records may share a title. Their names tell them apart at once, where numbers would have to be tried.
   if (folder.kind === 'record' && folder.externalId && !variant.slugFixed && (await isTaken(base)))
-    base = nameFrom(`${base.slice(0, LIMITS.nameLength / 2)}-${folder.name}`);
+    base = slugWithName(base, folder.name);
   return { ...variant, slug: await firstFree(base, isTaken) };
+}
+
+function slugWithName(slug: string, name: string): string {
+  return nameFrom(`${slug.slice(0, LIMITS.nameLength / 2)}-${name}`);
+}
+
+/** After `prefetchSiblings`: fetches in one query the slugs that those of these records get whose titles repeat. */
+export async function prefetchRecordSlugs(reader: Reader, folders: readonly Folder[]): Promise<void> {
+  const seen = new Set<string>();
+  const asks = folders.flatMap((folder) =>
+    (folder.kind === 'record' ? folder.variants : []).map(async (variant) => {
+      if (variant.slug !== TO_BE_MADE) return;
+      const slug = madeSlug(reader, variant);
+      const isRepeat = seen.size === seen.add(slug).size;
+      const holders = await reader.siblings(folder.parentId, slug);
+      if (isRepeat || holders.length > 0)
+        await reader.siblings(folder.parentId, slugWithName(slug, folder.name || madeName(folder)));
+    }),
+  );
+  await Promise.all(asks);
 }
 
 export async function isSlugTaken(reader: Reader, folder: Folder, variant: Variant, slug: string): Promise<boolean> {

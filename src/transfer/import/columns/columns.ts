@@ -6,6 +6,7 @@ import { ALIASES_HEADER, OWN_HEADERS, ownColumn } from '../../formats/own-table.
 import type { DetectedFormat } from '../../result.ts';
 import { invalidFile } from '../diagnostics.ts';
 import { type Row, textOf } from '../read/table.ts';
+import { importsRecords, recastForRecords } from '../records/record-table.ts';
 import type { FileStager } from '../staging/file-stager.ts';
 import { compact, type Role, roleOf, sameHeader, splits } from './headers.ts';
 
@@ -51,6 +52,8 @@ export function columnsOf(headers: readonly string[], sample: readonly Row[], st
     if (/^(properties|json)\./.test(name)) Object.assign(column, { role: 'property', qualifier: undefined });
   }
   for (const name of options.ignore ?? []) for (const column of named(columns, name)) column.role = 'ignored';
+  if (options.link !== undefined) requireNamed(columns, options.link).role = 'link';
+  if (importsRecords(stager)) recastForRecords(columns, options);
   followOptions(columns, stager);
   if (!columns.some(({ role }) => ['title', 'path', 'level'].includes(role))) {
     const languages = columns.filter(({ role, name }) => role === 'property' && isLanguage(name));
@@ -78,6 +81,16 @@ function named(columns: Column[], name: string): Column[] {
   return alike.length > 0 ? alike : columns.filter(({ at }) => String(at + 1) === name);
 }
 
+function requireNamed(columns: Column[], name: string): Column {
+  const [column] = named(columns, name);
+  if (column) return column;
+  throw noColumn(columns, name);
+}
+
+function noColumn(columns: Column[], name: string): Error {
+  return invalidFile(`There is no column ${quote(name)}. There are ${columns.map((c) => quote(c.name)).join(', ')}.`);
+}
+
 function followOptions(columns: Column[], { options, usedOptions }: FileStager): void {
   const { id, title, path, parentPath, levels = [], parent = [] } = options;
   const isPlaced = !!(path ?? parentPath) || levels.length + parent.length > 0;
@@ -89,11 +102,7 @@ function followOptions(columns: Column[], { options, usedOptions }: FileStager):
       return split && role !== 'id' && role !== 'parent' ? [Object.assign(column, { qualifier: split[1] })] : [];
     });
     const found = [...named(columns, name).slice(0, 1), ...family];
-    if (found.length === 0) {
-      throw invalidFile(
-        `There is no column ${quote(name)}. There are ${columns.map((c) => quote(c.name)).join(', ')}.`,
-      );
-    }
+    if (found.length === 0) throw noColumn(columns, name);
     for (const column of found) {
       // A column that is named outright goes to the import's point, whatever language its header has.
       const qualifier = family.length > 0 ? column.qualifier : undefined;

@@ -8,7 +8,17 @@ import type { Json } from '../../../tree/model/model.ts';
 import { type Column, isOwnTable } from '../columns/columns.ts';
 import { itemsOf, jsonOrText } from '../columns/conventions.ts';
 import { invalidFile } from '../diagnostics.ts';
-import { FaultyCell, Formatted, Numeral, plain, type Row, shownTextOf, textOf } from '../read/table.ts';
+import {
+  type Cell,
+  FaultyCell,
+  Formatted,
+  isObject,
+  Numeral,
+  plain,
+  type Row,
+  shownTextOf,
+  textOf,
+} from '../read/table.ts';
 import { handles, type StagedFolder, type StagedVariant } from '../staging/staged-folder.ts';
 import { type TableView, textIn } from './table-view.ts';
 
@@ -158,9 +168,28 @@ export class RowReader {
       if (value !== undefined) this.#setField(variantAt(column.point?.key ?? usual[0] ?? ''), column, value, row.line);
     }
     const position = this.#positionIn(row) ?? place;
-    if (!this.#isOwn) return { externalId: id || undefined, type: text('type'), variants, position };
+    const links = this.#linksIn(row);
+    if (!this.#isOwn) return { externalId: id || undefined, type: text('type'), variants, position, links };
     const folderId = isUuid(id) ? id.toLowerCase() : undefined;
-    return { id: folderId, externalId: text('externalId'), name: text('name'), type: text('type'), variants, position };
+    return {
+      id: folderId,
+      externalId: text('externalId'),
+      name: text('name'),
+      type: text('type'),
+      variants,
+      position,
+      links,
+    };
+  }
+
+  /** JSON may list the categories. */
+  #linksIn({ cells }: Row): string | undefined {
+    const [column] = this.#all('link');
+    if (!column) return undefined;
+    const items = [cells[column.at]].flat() as Cell[];
+    if (items.some(isObject))
+      throw invalidFile(`${quote(column.name)} holds objects. List the categories as paths or ids.`);
+    return items.map(shownTextOf).join('|').trim();
   }
 
   #setField(variant: StagedVariant, { field, point }: Column, value: Json, line: number): void {

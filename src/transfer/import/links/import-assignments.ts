@@ -1,23 +1,21 @@
 import { FoldexError } from '../../../common/errors.ts';
-import { requireWithin } from '../../../common/limits.ts';
 import { fieldsError } from '../../../common/parse.ts';
 import { addAssociations, byFolder } from '../../../tree/associations/associations.ts';
 import { setFolders } from '../../../tree/associations/set-folders.ts';
 import type { ReadContext } from '../../../tree/db/reader.ts';
 import { type WriteContext, writeContextAt } from '../../../tree/db/transaction.ts';
-import { createFolder } from '../../../tree/folders/create-folder.ts';
-import { requireFolder, requireParent } from '../../../tree/folders/locate.ts';
+import { requireFolder } from '../../../tree/folders/locate.ts';
 import type { Association } from '../../../tree/model/model.ts';
 import { may } from '../../../tree/permissions/caller.ts';
-import { requireRight, requireRightToChange } from '../../../tree/permissions/rights.ts';
-import { childrenTitled } from '../../../tree/rules/sibling-rules.ts';
+import { requireRightToChange } from '../../../tree/permissions/rights.ts';
 import { lastPlaceOf } from '../../../tree/trash/trash.ts';
 import type { ImportOptions } from '../../options.ts';
 import type { DetectedFormat, ImportResult, PlannedChange } from '../../result.ts';
 import type { ImportFile, TransferControl } from '../../streams.ts';
 import { Diagnostics } from '../diagnostics.ts';
 import { importTarget } from '../import-target.ts';
-import { type AssignmentContext, Assignments, type Category, readAssignments } from './read-assignments.ts';
+import { type Category, checkCategory, createCategory } from './categories.ts';
+import { type AssignmentContext, Assignments, readAssignments } from './read-assignments.ts';
 
 const OPTIONS: readonly (keyof ImportOptions)[] = [
   ...(['ref', 'link', 'dim', 'preset', 'under', 'dryRun', 'update', 'clearEmpty', 'createParents'] as const),
@@ -130,7 +128,7 @@ async function plan(context: AssignmentContext, { byRef, categories }: Assignmen
     await tree.read((reader) =>
       Promise.all(
         run.map((category) =>
-          check({ reader, caller, point }, category, gains.get(category) ?? 0).catch((error) =>
+          checkCategory({ reader, caller, point }, category, gains.get(category) ?? 0).catch((error) =>
             diagnostics.refusal(category, error),
           ),
         ),
@@ -156,17 +154,6 @@ async function storedLinks(
   return byRef;
 }
 
-async function check(context: ReadContext, { folderId, missing }: Category, gain: number): Promise<void> {
-  const lineage = await requireParent(context, folderId ?? missing?.parentId);
-  if (missing) requireRight(context, 'create', lineage);
-  requireRightToChange(context, lineage, { field: 'association' });
-  requireWithin(
-    'associations',
-    (missing ? 0 : (lineage?.folder.associationCount ?? 0)) + gain,
-    "The number of the folder's associations",
-  );
-}
-
 async function write(
   context: AssignmentContext,
   assignments: Assignments,
@@ -179,7 +166,7 @@ async function write(
   let done = 0;
   try {
     for (const category of assignments.categories.values())
-      category.folderId ??= await inTransaction((edit) => created(edit, category));
+      category.folderId ??= await inTransaction((edit) => createCategory(edit, category));
     for (const batch of batchesOf(pairs)) {
       const links = batch.map(({ ref, category }) => {
         // Without --update, a ref keeps the order of its folders, and the new ones follow.
@@ -218,16 +205,6 @@ async function addLinks(edit: WriteContext, links: Association[]): Promise<void>
   for (const lineage of lineages) requireRightToChange(edit, lineage, { field: 'association' });
   const known = byFolder(await edit.reader.associations({ refs: [...new Set(links.map(({ ref }) => ref))] }));
   for (const [folderId, own] of groups) await addAssociations(edit.reader, folderId, own, known.get(folderId) ?? []);
-}
-
-/** Creates what is still missing of a category's path, and resolves to its id. */
-async function created(edit: WriteContext, { missing }: Category): Promise<string> {
-  let parent = missing?.parentId ?? null;
-  for (const title of missing?.titles ?? []) {
-    const [existing] = await childrenTitled(edit.reader, parent, edit.point, title);
-    parent = existing?.id ?? (await createFolder(edit, { title, parent })).folder.id;
-  }
-  return parent ?? '';
 }
 
 function* batchesOf<T>(items: T[], size = BATCH): Generator<T[]> {

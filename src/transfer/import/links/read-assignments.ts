@@ -2,7 +2,7 @@ import { quote } from '../../../common/errors.ts';
 import { LIMITS } from '../../../common/limits.ts';
 import { parse } from '../../../common/parse.ts';
 import type { Lineage } from '../../../tree/model/lineage.ts';
-import { Ref, Title } from '../../../tree/model/requests.ts';
+import { Ref } from '../../../tree/model/requests.ts';
 import { columnIndex } from '../../read-table.ts';
 import type { DetectedFormat } from '../../result.ts';
 import { Scratch } from '../../storage/scratch-file.ts';
@@ -12,7 +12,8 @@ import { openContent } from '../read/formats.ts';
 import { shownTextOf } from '../read/table.ts';
 import { unpack } from '../read/unpack.ts';
 import type { ImportContext } from '../staging/import-context.ts';
-import { type LinkTarget, newLinkCache, readLinkCell, unknownTarget } from './link-cell.ts';
+import { type Category, categoryKey, requireUsable } from './categories.ts';
+import { type LinkTarget, newLinkCache, readLinkCell } from './link-cell.ts';
 
 /** The assignments of one import are held in memory. */
 const MAX_ASSIGNMENTS = 1_000_000;
@@ -20,11 +21,6 @@ const MAX_ASSIGNMENTS = 1_000_000;
 export interface AssignmentContext extends Pick<ImportContext, 'tree' | 'caller' | 'options' | 'point' | 'report'> {
   readonly diagnostics: Diagnostics;
   readonly under: Lineage | null;
-}
-
-/** A folder that rows name, with the first of them. One that is still to be created gets its id then. */
-export interface Category extends SourceLocation, Pick<LinkTarget, 'text' | 'missing'> {
-  folderId?: string;
 }
 
 /** What the files say. A ref may have several rows. */
@@ -39,7 +35,7 @@ export class Assignments {
     const own = this.byRef.get(ref) ?? [];
     this.byRef.set(ref, own);
     for (const target of targets) {
-      const key = target.folderId ?? JSON.stringify(target.missing).toLowerCase();
+      const key = categoryKey(target);
       const category = this.categories.get(key) ?? { ...target, ...location };
       this.categories.set(key, category);
       if (own.includes(category)) continue;
@@ -108,9 +104,6 @@ function addRow(
   }
   if (ref.trim() === '')
     throw invalidFile(`The row has categories, but nothing in the column ${quote(options.ref ?? '')}.`);
-  for (const target of targets.filter(({ folderId }) => !folderId)) {
-    if (!options.createParents || !target.missing) throw invalidFile(unknownTarget(target));
-    for (const title of target.missing.titles) parse(Title, title);
-  }
+  for (const target of targets) requireUsable(target, options);
   assignments.add(parse(Ref, ref), targets, location);
 }

@@ -9,6 +9,7 @@ import { requireFitsKind } from '../../../tree/rules/kind-rules.ts';
 import { hiddenPoints, requireNothingHidden, withinDepth } from '../../../tree/rules/place-rules.ts';
 import { requireSize } from '../../../tree/rules/save-folder.ts';
 import { invalidFile } from '../diagnostics.ts';
+import { linkFields } from '../records/record-links.ts';
 import { type ImportContext, rowBatches } from '../staging/import-context.ts';
 import type { StagedFolder } from '../staging/staged-folder.ts';
 import { NONE } from '../staging/staging-table.ts';
@@ -103,7 +104,11 @@ async function prepare(context: ImportContext, scope: ReadContext, order: RowOrd
     };
     const links = staged.associations ? await missingLinks(reader, before?.folder, staged) : [];
     requireWithin('associations', after.associationCount + links.length, "The number of the folder's associations");
-    const fields = [...changedFields(before?.folder ?? null, after), ...linkChanges(links)];
+    const fields = [
+      ...changedFields(before?.folder ?? null, after),
+      ...linkChanges(links),
+      ...linkFields(staging, row, staged),
+    ];
     Object.assign(step, { after, fields });
     const hasStoredParent = isStored(context, parent);
     if (fields.length > 0 && (hasStoredParent || before || staged.id)) {

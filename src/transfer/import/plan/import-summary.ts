@@ -5,6 +5,7 @@ import { foldersOf, type Lineage, variantAt } from '../../../tree/model/lineage.
 import type { FieldChange } from '../../../tree/model/model.ts';
 import type { PlannedChange } from '../../result.ts';
 import { counted, Examples } from '../diagnostics.ts';
+import { importsRecords } from '../records/record-table.ts';
 import type { ImportContext } from '../staging/import-context.ts';
 
 const LISTED = 100;
@@ -46,10 +47,11 @@ export class ImportSummary {
   requireNothingOverwritten(): void {
     const { count } = this.#overwritten;
     if (count === 0 || this.context.options.update) return;
+    const noun = importsRecords(this.context) ? 'record' : 'folder';
     throw new FoldexError(
       'import_conflict',
-      `Nothing was imported: it would change ${counted(count, 'existing folder')} (${this.#overwritten}). ` +
-        'Give --update to change them, or --id-prefix if the file has other folders with the same ids.',
+      `Nothing was imported: it would change ${counted(count, `existing ${noun}`)} (${this.#overwritten}). ` +
+        `Give --update to change them, or --id-prefix if the file has other ${noun}s with the same ids.`,
       { count },
     );
   }

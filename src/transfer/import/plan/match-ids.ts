@@ -2,9 +2,11 @@ import { FoldexError, quote } from '../../../common/errors.ts';
 import { isUuid } from '../../../common/ids.ts';
 import type { ReadContext, Reader } from '../../../tree/db/reader.ts';
 import { READ_BYTES } from '../../../tree/db/store.ts';
+import { kindOf, type NodeKind } from '../../../tree/model/kinds.ts';
 import type { Lineage } from '../../../tree/model/lineage.ts';
 import { externalKey } from '../../../tree/model/lookup-keys.ts';
 import { approximateBytes } from '../../../tree/model/sizes.ts';
+import { importsRecords } from '../records/record-table.ts';
 import { type ImportContext, rowBatches } from '../staging/import-context.ts';
 import type { StagedFolder } from '../staging/staged-folder.ts';
 import { isKnown } from './rights.ts';
@@ -43,6 +45,7 @@ async function matchRows(context: ImportContext, rows: readonly number[]): Promi
     };
     return Promise.allSettled(rows.map((row, at) => find(row, ids[at])));
   });
+  const kind = importsRecords(context) ? 'record' : 'folder';
   let largest = 1;
   for (const [at, outcome] of outcomes.entries()) {
     const row = rows[at] ?? 0;
@@ -51,7 +54,11 @@ async function matchRows(context: ImportContext, rows: readonly number[]): Promi
     if (!folder) continue;
     const bytes = approximateBytes(folder);
     largest = Math.max(largest, bytes);
-    if (!staging.owns(folder.id)) staging.match(row, folder.id, bytes);
+    // Shops number their products and their categories alike.
+    if (kindOf(folder) !== kind && !staging.staged(row).stored && kindOf(folder) !== statedKind(context, row)) {
+      const message = `A ${kindOf(folder)} has the id ${quote(folder.externalId ?? folder.id)}. Keep them apart with --id-prefix.`;
+      diagnostics.fault(staging.location(row), message, 'external_id_taken');
+    } else if (!staging.owns(folder.id)) staging.match(row, folder.id, bytes);
     else
       diagnostics.fault(
         staging.location(row),
@@ -59,6 +66,11 @@ async function matchRows(context: ImportContext, rows: readonly number[]): Promi
       );
   }
   return largest;
+}
+
+function statedKind({ staging, schema }: ImportContext, row: number): NodeKind | undefined {
+  const { type } = staging.staged(row);
+  return type === undefined ? undefined : schema.types.of(type).kind;
 }
 
 /** Whether the journal has changes of a folder with this id, which is then one that was purged. */

@@ -1,8 +1,10 @@
 import { FoldexError, quote } from '../../../common/errors.ts';
 import type { ReadContext } from '../../../tree/db/reader.ts';
+import { kindOf, type NodeKind } from '../../../tree/model/kinds.ts';
 import type { Folder } from '../../../tree/model/model.ts';
 import { approximateBytes } from '../../../tree/model/sizes.ts';
 import { childrenTitled } from '../../../tree/rules/sibling-rules.ts';
+import { importsRecords } from '../records/record-table.ts';
 import { type ImportContext, rowBatches } from '../staging/import-context.ts';
 import type { StagedFolder, StagedVariant } from '../staging/staged-folder.ts';
 import { NONE } from '../staging/staging-table.ts';
@@ -22,7 +24,12 @@ export async function matchTitles(context: ImportContext, { rows }: RowOrder): P
         const parentId = parent === NONE ? null : staging.folderId(parent);
         if (parentId === undefined) return;
         const staged = staging.staged(row);
-        const found = await childrenLike({ reader, caller, point }, parentId, staged);
+        const found = await childrenLike(
+          { reader, caller, point },
+          parentId,
+          staged,
+          importsRecords(context) ? 'record' : 'folder',
+        );
         const [folder, other] = found.filter(({ id }) => !staging.owns(id));
         if (other) throw ambiguous(staged);
         if (folder) staging.match(row, folder.id, approximateBytes(folder));
@@ -42,17 +49,18 @@ async function childrenLike(
   scope: ReadContext,
   parentId: string | null,
   { name, variants }: StagedFolder,
+  kind: NodeKind,
 ): Promise<Folder[]> {
   const { reader } = scope;
   const titled = async ({ key, title }: StagedVariant): Promise<Folder[]> => {
     const point = reader.schema.space.byKey(key);
     if (title === undefined || !point) return [];
-    return childrenTitled(reader, parentId, point, title);
+    return childrenTitled(reader, parentId, point, title, [kind]);
   };
   const found =
     name === undefined
       ? ((await Promise.all(variants.map(titled))).find((children) => children.length > 0) ?? [])
-      : (await reader.siblings(parentId, name)).filter((child) => child.name === name && !child.kind);
+      : (await reader.siblings(parentId, name)).filter((child) => child.name === name && kindOf(child) === kind);
   if (scope.caller.admin) return found;
   const lineages = await Promise.all(found.map((folder) => reader.lineage(folder)));
   return lineages.flatMap((lineage) => (lineage && isKnown(scope, lineage) ? [lineage.folder] : []));

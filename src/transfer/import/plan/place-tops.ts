@@ -1,5 +1,6 @@
-import { type Lineage, pathOf } from '../../../tree/model/lineage.ts';
+import { isWithin, type Lineage, pathOf } from '../../../tree/model/lineage.ts';
 import type { SourceLocation } from '../diagnostics.ts';
+import { importsRecords } from '../records/record-table.ts';
 import { type ImportContext, rowBatches } from '../staging/import-context.ts';
 import { NONE, type StagingTable } from '../staging/staging-table.ts';
 
@@ -15,10 +16,12 @@ export async function placeTops(context: ImportContext, under: Lineage | null): 
   for (let row = 0; row < count; row++) if (isTop(row)) tops += 1;
 
   // A file with one top is a subtree, which may have been put anywhere.
+  // A record may have been put anywhere below its home.
+  const home = importsRecords(context) ? under?.folder.id : undefined;
   const stays = (row: number): boolean =>
     staging.is(row, 'anchor') ||
     (isTop(row) &&
-      options.under === undefined &&
+      (options.under === undefined || home !== undefined) &&
       (tops === 1 || staging.is(row, 'unplaced')) &&
       !!staging.folderId(row));
   for await (const rows of rowBatches(staging, stays)) {
@@ -27,7 +30,7 @@ export async function placeTops(context: ImportContext, under: Lineage | null): 
     );
     for (const [at, row] of rows.entries()) {
       const lineage = stored[at];
-      if (!lineage?.parent) continue;
+      if (!lineage?.parent || (home && isTop(row) && !isWithin(lineage, home))) continue;
       if (isTop(row) && !staging.is(row, 'unplaced')) {
         diagnostics.warn(
           staging.location(row),

@@ -1,5 +1,6 @@
 import { quote } from '../../../common/errors.ts';
 import { comparableTitleIn } from '../../../text/equal-titles.ts';
+import { sharesTitles } from '../../../tree/model/kinds.ts';
 import type { Lineage } from '../../../tree/model/lineage.ts';
 import type { Folder } from '../../../tree/model/model.ts';
 import { invalidFile } from '../diagnostics.ts';
@@ -38,7 +39,7 @@ export class SiblingGroup {
       if (slug && earlier(`#${key} ${slug}`) !== undefined && isChanged)
         diagnostics.warn(staging.location(row), 'Slugs that a sibling has too got a number', quote(slug));
     }
-    for (const { key, title } of child.variants) {
+    for (const { key, title } of sharesTitles(child) && isToldApart(staged) ? [] : child.variants) {
       const twin = earlier(`${key} ${comparableTitleIn(schema.space.byKey(key)?.locale ?? '', title)}`);
       if (twin === undefined) continue;
       staging.mark(row, 'twin');

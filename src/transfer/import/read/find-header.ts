@@ -16,8 +16,9 @@ export interface Header {
   readonly line: number;
 }
 
-export function namedColumns({ id, parent, title, path, parentPath, levels }: ImportOptions): string[] {
-  return [id, parent, title, path, parentPath, levels]
+export function namedColumns({ id, parent, title, path, parentPath, levels, link }: ImportOptions): string[] {
+  // The number of the link column alone does not say that there is no header.
+  return [id, parent, title, path, parentPath, levels, link?.replace(/^\d+$/, '')]
     .flat()
     .filter((name): name is string => !!name && name !== 'none');
 }

@@ -30,6 +30,8 @@ export async function addFile(input: BinaryInput, stager: FileStager): Promise<O
     const message = `The file is not UTF-8 and was read as ${text.encoding}; if that is wrong, give --encoding`;
     stager.warn(0, message, text.example);
   }
+  if ('stage' in content && input.options.link !== undefined)
+    throw invalidFile('This is a tree, and --link takes a table. Give a CSV, JSON, xlsx or ODS file.');
   const detected =
     'stage' in content
       ? { format: content.format, layout: content.layout, rows: await content.stage(stager), columns: [] }

@@ -13,6 +13,8 @@ export interface StagedFolder {
   type?: string;
   variants: StagedVariant[];
   associations?: Link[];
+  /** A record's cell in the `--link` column. */
+  links?: string;
   /** Each replaces the stored schedule of its point. */
   schedules?: Folder['schedules'];
   /** The row's place among its siblings, for `--order`. */

@@ -26,6 +26,9 @@ export const FLAGS = {
   twin: 32,
   /** The id in the file is that of a purged folder, whose history the caller must not inherit. */
   needsNewId: 64,
+  /** The record's `--link` cell has categories that do not link it yet, or lacks some that do. */
+  gainsLinks: 128,
+  losesLinks: 256,
 } as const;
 
 type Flag = keyof typeof FLAGS;

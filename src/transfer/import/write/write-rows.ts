@@ -7,7 +7,14 @@ import type { Folder } from '../../../tree/model/model.ts';
 import { changedFields } from '../../../tree/rules/folder-changes.ts';
 import { lastPosition } from '../../../tree/rules/positions.ts';
 import { addFolder, type SaveOptions, saveFolder } from '../../../tree/rules/save-folder.ts';
-import { freeName, isSlugTaken, madeSlug, prefetchSiblings, TO_BE_MADE } from '../../../tree/rules/sibling-rules.ts';
+import {
+  freeName,
+  isSlugTaken,
+  madeSlug,
+  prefetchRecordSlugs,
+  prefetchSiblings,
+  TO_BE_MADE,
+} from '../../../tree/rules/sibling-rules.ts';
 import { merge } from '../plan/merge.ts';
 import { linkChanges, missingLinks } from '../plan/missing-links.ts';
 import type { RowOrder } from '../plan/order-rows.ts';
@@ -74,8 +81,10 @@ export async function writeRows(
     const unsettled = await writeBatch(context, (edit) => writeAll(context, edit, order, writes));
     for (const { row, staged, id, isNew } of writes) {
       staging.mark(row, 'pending', unsettled.has(row));
-      // A row that gives its own name may be written again in the second pass, and any row reordered. Both need its id.
-      if (isNew && (staged.name !== undefined || context.options.order || unsettled.has(row))) staging.match(row, id);
+      // A row that gives its own name may be written again in the second pass, and any row reordered. Both need its id, as does a link.
+      const isLinkedById = staging.is(row, 'gainsLinks') && staged.externalId === undefined;
+      if (isNew && (isLinkedById || staged.name !== undefined || context.options.order || unsettled.has(row)))
+        staging.match(row, id);
     }
     onDone(rows.length);
   }
@@ -101,6 +110,10 @@ async function writeAll(
       await prefetch(tx, wanted, parentId !== null && born.has(parentId), allowsEqualTitles(context, write));
       return { write, before, wanted };
     }),
+  );
+  await prefetchRecordSlugs(
+    tx,
+    prepared.map(({ wanted }) => wanted),
   );
   const unsettled = new Set<number>();
   for (const { write, before, wanted } of prepared) {

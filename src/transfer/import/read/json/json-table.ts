@@ -70,7 +70,9 @@ export async function jsonTable(text: TextFile, outline: JsonOutline, options: I
   };
 }
 
-export function childKeyTest({ children }: ImportOptions): KeyTest {
+export function childKeyTest({ children, link }: ImportOptions): KeyTest {
+  // A record's categories are not its children.
+  if (link !== undefined) return () => false;
   return (key) => children?.includes(key) ?? isChildrenHeader(key);
 }
 

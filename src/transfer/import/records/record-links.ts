@@ -1,0 +1,228 @@
+import { addAssociations, byFolder, removeAssociations } from '../../../tree/associations/associations.ts';
+import { mayDissociate } from '../../../tree/associations/dissociate-everywhere.ts';
+import type { ReadContext } from '../../../tree/db/reader.ts';
+import type { WriteContext } from '../../../tree/db/transaction.ts';
+import { requireFolder } from '../../../tree/folders/locate.ts';
+import type { Association, FieldChange } from '../../../tree/model/model.ts';
+import { requireRightToChange } from '../../../tree/permissions/rights.ts';
+import { canRead } from '../../../tree/permissions/visibility.ts';
+import type { Scratch } from '../../storage/scratch-file.ts';
+import { TextList } from '../../storage/text-list.ts';
+import { type Category, categoryKey, checkCategory, createCategory, requireUsable } from '../links/categories.ts';
+import { type LinkTarget, newLinkCache, readLinkCell } from '../links/link-cell.ts';
+import { batchesOf, type ImportContext, rowBatches } from '../staging/import-context.ts';
+import type { StagedFolder } from '../staging/staged-folder.ts';
+import type { StagingTable } from '../staging/staging-table.ts';
+import { writeBatch } from '../write/write-batch.ts';
+
+/** The links that are sorted by their folders at once, by the memory that they take; and those of one transaction. */
+const SORTED_BYTES = 48 * 1024 * 1024;
+const LINKS_A_BATCH = 4000;
+
+type Place = Pick<Association, 'folderId' | 'ref'>;
+
+/** How one row's links change. An addition is a category's number with its place in the cell. Without `ref`, the id links. */
+interface Relinking {
+  readonly row: number;
+  readonly ref?: string;
+  readonly added: readonly (readonly [category: number, rank: number])[];
+  readonly removed: readonly Place[];
+}
+
+/** What a plan says of a row whose links change. */
+export function linkFields(staging: StagingTable, row: number, { links }: StagedFolder): FieldChange[] {
+  return [
+    ...(staging.is(row, 'gainsLinks') ? [{ field: 'links', from: null, to: links ?? '' }] : []),
+    ...(staging.is(row, 'losesLinks') ? [{ field: 'some links', from: true, to: null }] : []),
+  ];
+}
+
+/** The links that the `--link` column of a table of records calls for. */
+export class RecordLinks {
+  readonly #categories: (Category & { gain: number })[] = [];
+  readonly #numbers = new Map<string, number>();
+  readonly #relinkings: TextList;
+  #count = 0;
+  #hasIdLinks = false;
+
+  constructor(
+    private readonly context: ImportContext,
+    scratch: Scratch,
+  ) {
+    this.#relinkings = new TextList(scratch.file());
+  }
+
+  /** Compares each row's cell with the stored links, and checks the categories. The rows have to be matched. */
+  async plan(): Promise<void> {
+    const { tree, caller, point, options, staging, diagnostics } = this.context;
+    // `--under` is the records' home, so title paths start at the roots. `--id-prefix` is for the records' ids.
+    const cellOptions = { separator: options.separator, under: null, known: newLinkCache() };
+    for await (const rows of rowBatches(staging, (row) => !staging.is(row, 'anchor'))) {
+      await tree.read(async (reader) => {
+        const scope = { reader, caller, point };
+        const records = rows.map((row) => {
+          const { externalId, links } = staging.staged(row);
+          return { row, links, externalId, refs: [externalId ?? [], staging.folderId(row) ?? []].flat() };
+        });
+        const stored = await visibleLinks(
+          scope,
+          records.flatMap(({ refs }) => refs),
+        );
+        const cells = await Promise.allSettled(
+          records.map(({ links }) => readLinkCell(scope, links ?? '', cellOptions)),
+        );
+        for (const [at, { row, links, externalId, refs }] of records.entries()) {
+          try {
+            const cell = cells[at] as (typeof cells)[number];
+            if (cell.status === 'rejected') throw cell.reason;
+            if (links || (links === '' && options.update))
+              this.#compare(
+                row,
+                externalId,
+                cell.value,
+                refs.flatMap((ref) => stored.get(ref) ?? []),
+              );
+          } catch (error) {
+            diagnostics.refusal(staging.location(row), error);
+          }
+        }
+      });
+      this.context.report('checking', rows.at(-1) ?? 0, staging.size);
+    }
+    for await (const run of batchesOf(this.#categories.length, (at) => this.#categories[at])) {
+      await tree.read((reader) =>
+        Promise.all(
+          run
+            .filter(({ gain }) => gain > 0)
+            .map((each) =>
+              checkCategory({ reader, caller, point }, each, each.gain).catch((error) =>
+                diagnostics.refusal(each, error),
+              ),
+            ),
+        ),
+      );
+    }
+    for (const category of this.#categories)
+      if (category.missing) diagnostics.warn(category, 'Missing categories are created', category.text);
+  }
+
+  /** Links by external id come before their records, so that the index takes each new record once. */
+  async writeBeforeRecords(): Promise<void> {
+    for (const category of this.#categories)
+      category.folderId ??= await writeBatch(this.context, (edit) => createCategory(edit, category));
+    const relinkingAt = (at: number): Relinking => JSON.parse(this.#relinkings.get(at));
+    for await (const batch of batchesOf(this.#count, (at) =>
+      relinkingAt(at).removed.length > 0 ? relinkingAt(at).removed : undefined,
+    )) {
+      const places = new Set(batch.flat().map(({ folderId, ref }) => `${folderId} ${ref}`));
+      const isRemoved = ({ folderId, ref, key }: Association): boolean =>
+        key === null && places.has(`${folderId} ${ref}`);
+      await writeBatch(this.context, (edit) =>
+        unlink(
+          edit,
+          batch.flat().map(({ ref }) => ref),
+          isRemoved,
+        ),
+      );
+    }
+    await this.#add(({ ref }) => ref);
+  }
+
+  async writeAfterRecords(): Promise<void> {
+    if (this.#hasIdLinks)
+      await this.#add(({ row, ref }) => (ref === undefined ? this.context.staging.folderId(row) : undefined));
+  }
+
+  #compare(row: number, ref: string | undefined, targets: readonly LinkTarget[], stored: readonly Association[]): void {
+    const { staging } = this.context;
+    const wanted = [...new Set(targets.map((target) => this.#numberOf(target, row)))];
+    const folderIds = wanted.map((number) => this.#categories[number]?.folderId);
+    const added = wanted.flatMap((number, rank) =>
+      stored.some(({ folderId }) => folderId === folderIds[rank]) ? [] : [[number, rank] as const],
+    );
+    // Associations that were there before their record stay.
+    const removed = staging.folderId(row) ? stored.filter(({ folderId }) => !folderIds.includes(folderId)) : [];
+    if (added.length + removed.length === 0) return;
+    for (const [number] of added) (this.#categories[number] as { gain: number }).gain++;
+    staging.mark(row, 'gainsLinks', added.length > 0);
+    staging.mark(row, 'losesLinks', removed.length > 0);
+    this.#hasIdLinks ||= ref === undefined;
+    this.#relinkings.push(JSON.stringify({ row, ref, added, removed } satisfies Relinking));
+    this.#count++;
+  }
+
+  #numberOf(target: LinkTarget, row: number): number {
+    const { options, staging } = this.context;
+    requireUsable(target, options);
+    const key = categoryKey(target);
+    if (!this.#numbers.has(key)) {
+      this.#numbers.set(key, this.#categories.push({ ...target, ...staging.location(row), gain: 0 }) - 1);
+    }
+    return this.#numbers.get(key) as number;
+  }
+
+  /** Folder by folder, since each write to a folder has it stored and indexed anew with all its refs. */
+  async #add(refOf: (relinking: Relinking) => string | undefined): Promise<void> {
+    for (let at = 0; at < this.#count; ) {
+      const sorted = this.#categories.map(() => ({ refs: [] as string[], ranks: [] as number[] }));
+      for (let bytes = 0; at < this.#count && bytes < SORTED_BYTES; at++) {
+        const relinking: Relinking = JSON.parse(this.#relinkings.get(at));
+        const ref = refOf(relinking);
+        if (ref === undefined) continue;
+        for (const [number, rank] of relinking.added) {
+          sorted[number]?.refs.push(ref);
+          sorted[number]?.ranks.push(rank);
+        }
+        bytes += 32 + 2 * ref.length + 24 * relinking.added.length;
+      }
+      let batch: Association[] = [];
+      const flush = async (): Promise<void> => {
+        this.context.report('linking', at, this.#count);
+        await writeBatch(this.context, (edit) => link(edit, batch));
+        batch = [];
+      };
+      for (const [number, { refs, ranks }] of sorted.entries()) {
+        const folderId = this.#categories[number]?.folderId as string;
+        for (const [index, ref] of refs.entries())
+          if (batch.push({ folderId, ref, key: null, rank: ranks[index] }) >= LINKS_A_BATCH) await flush();
+      }
+      if (batch.length > 0) await flush();
+    }
+  }
+}
+
+/** By ref, the associations that hold at every point in live folders that the caller reads. */
+async function visibleLinks(scope: ReadContext, refs: string[]): Promise<Map<string, Association[]>> {
+  const byRef = new Map<string, Association[]>();
+  const found = refs.length > 0 ? await scope.reader.associations({ refs }) : [];
+  const visits = [...byFolder(found.filter(({ key }) => key === null))].map(async ([folderId, links]) => {
+    const lineage = await scope.reader.lineage(folderId);
+    if (!lineage || lineage.folder.kind || !canRead(scope, lineage)) return;
+    for (const link of links) if (!byRef.get(link.ref)?.push(link)) byRef.set(link.ref, [link]);
+  });
+  await Promise.all(visits);
+  return byRef;
+}
+
+async function link(edit: WriteContext, links: readonly Association[]): Promise<void> {
+  const groups = [...byFolder(links)];
+  const lineages = await Promise.all(groups.map(([folderId]) => requireFolder(edit, folderId)));
+  for (const lineage of lineages) requireRightToChange(edit, lineage, { field: 'association' });
+  const folderIds = lineages.flatMap(({ folder }) => (folder.associationCount > 0 ? folder.id : []));
+  const filled = new Set(folderIds);
+  const refs = [...new Set(links.flatMap(({ folderId, ref }) => (filled.has(folderId) ? ref : [])))];
+  const known = byFolder(refs.length > 0 ? await edit.reader.associations({ refs }) : []);
+  for (const [folderId, own] of groups) await addAssociations(edit.reader, folderId, own, known.get(folderId) ?? []);
+}
+
+/** Removes those associations of these refs that `isRemoved` picks, from the folders that the caller reads. */
+export async function unlink(
+  { reader: tx }: WriteContext,
+  refs: readonly string[],
+  isRemoved: (association: Association) => boolean = () => true,
+): Promise<void> {
+  const groups = [...byFolder((await tx.associations({ refs: [...new Set(refs)] })).filter(isRemoved))];
+  const allowed = await Promise.all(groups.map(([folderId]) => mayDissociate(tx, folderId)));
+  for (const [at, [folderId, links]] of groups.entries())
+    if (allowed[at]) await removeAssociations(tx, folderId, links);
+}
