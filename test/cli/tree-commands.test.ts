@@ -111,6 +111,11 @@ onBackend('embedded', (backend) => {
       { items: { 0: { title: '食品・飲料' } } },
       { total: 3 },
       { items: { 0: { titlePath: '/Pets/Dog/Beds' } } },
+      {
+        total: 9,
+        items: { 0: { title: 'Night Owl Headlamp' } },
+        facets: { tree: { 0: { title: 'Hiking', count: 6 } } },
+      },
       { path: '/home-garden/pets' },
       'image/webp',
       { moved: true, url: '/de/haus-garten/haustiere/hund' },
