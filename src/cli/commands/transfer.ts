@@ -106,7 +106,7 @@ async function importFiles(context: Context, paths: string[], flags: ImportInput
       onProgress(progress) {
         report(progress);
         // Indexing then runs beside the writes, rather than after them.
-        if (!['linking', 'writing'].includes(progress.phase) || progress.done === 0 || isIndexing) return;
+        if (!['linking', 'writing'].includes(progress.phase ?? '') || progress.done === 0 || isIndexing) return;
         isIndexing = true;
         void app.indexer.start();
       },
