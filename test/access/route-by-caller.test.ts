@@ -34,7 +34,15 @@ const CALLERS: Record<string, { may: Need[]; refusal: number[] }> = {
 /** These read no credentials, or act on whatever the caller may know of, which may be nothing. */
 const ALSO_ALLOWED = ['a revoked token: checkHealth', 'a revoked token: checkReadiness', 'guest: dissociateEverywhere'];
 
-const NOT_FOR_BROWSERS = ['listTrash', 'listChanges', 'exportTree'];
+const NOT_FOR_BROWSERS = [
+  'listTrash',
+  'listChanges',
+  'exportTree',
+  'listRevisions',
+  'getFileText',
+  'getFileUsage',
+  'getArchive',
+];
 
 /** The outcome of a request that starts a job is that job's. */
 async function outcomeOf(client: Client, call: Promise<unknown>) {

@@ -44,7 +44,7 @@ onBackend('embedded', (backend) => {
     await box.press('Enter');
     await page.waitForURL(`${origin}/de?q=brot`);
     expect(await linksIn('Suche')).toContain('Brotmesser');
-    for (const hiddenOrPrivate of ['star', 'northwind', '<b>']) {
+    for (const hiddenOrPrivate of ['star', 'northwind', '<qq>']) {
       await page.goto(`${origin}/en?q=${encodeURIComponent(hiddenOrPrivate)}`);
       expect(await page.locator('main').textContent()).toBe(`Search: ${hiddenOrPrivate}Nothing was found.`);
     }
