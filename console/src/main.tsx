@@ -9,8 +9,14 @@ import './styles/shell.css';
 import './styles/tree.css';
 import './styles/details.css';
 import './styles/pages.css';
+import './styles/contents.css';
+import './styles/files.css';
 import './styles/search.css';
 import './styles/translate.css';
+
+// A file that is dropped beside its target would replace the page.
+for (const name of ['dragover', 'drop'] as const)
+  addEventListener(name, (event) => event.dataTransfer?.types.includes('Files') && event.preventDefault());
 
 createRoot(document.getElementById('root') as HTMLElement).render(
   <QueryClientProvider client={cache}>

@@ -1,6 +1,7 @@
 import type { Readable } from 'node:stream';
 import type { ByteRange, Content } from '../blobs/storage.ts';
 import { parse } from '../common/parse.ts';
+import { ratioOf } from '../media/renditions/geometry.ts';
 import { Budget } from '../tree/db/budget.ts';
 import { once } from '../tree/db/idempotency.ts';
 import type { ReadContext, Reader } from '../tree/db/reader.ts';
@@ -19,6 +20,7 @@ import { requireRight } from '../tree/permissions/rights.ts';
 import { type FoundFile, notAFile, requireFile, requireRevision } from './locate-file.ts';
 import { safeName, splitExtension } from './names.ts';
 import type { ReadingParts } from './reading/reading-job.ts';
+import type { RenditionView } from './requests.ts';
 import { DownloadInput, RevertInput, UploadInput, type Usage } from './requests.ts';
 import { type Entry, entriesOf } from './subtree-entries.ts';
 import { placeFile, placementOf } from './upload/place-file.ts';
@@ -132,6 +134,17 @@ export class FileService {
     const { hash, size, mediaType } = requireRevision(found.file, parse(DownloadInput, input).revision);
     const open: Download['open'] = async (range) => (await this.parts.context.blobs()).read(hash, range);
     return { fileName: found.title, mediaType, tag: hash, size: async () => size, open };
+  }
+
+  /** The presets that apply to the file. */
+  async renditions(file: string): Promise<Page<RenditionView>> {
+    const { title, file: stored } = await this.#find(file);
+    const { presets } = this.parts.context.settings;
+    const items = (await this.parts.renditions.keysOf({ ...stored, name: title }, {})).map(({ preset, mediaType }) => {
+      const settings = presets[preset];
+      return { preset, mediaType, aspectRatio: (settings && ratioOf(settings)) ?? null };
+    });
+    return { items, nextCursor: null };
   }
 
   async rendition(file: string, preset: string): Promise<Download> {

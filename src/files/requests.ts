@@ -17,6 +17,12 @@ const RevisionNumber = z.int().min(1);
 export const RevertInput = z.strictObject({ revision: RevisionNumber });
 export const DownloadInput = z.strictObject({ revision: RevisionNumber.optional() });
 
+export const RenditionView = z.object({
+  preset: z.string(),
+  mediaType: z.string(),
+  aspectRatio: z.number().nullable().describe('Width over height, where the preset crops to a shape.'),
+});
+
 export const Usage = z.object({
   folders: z.array(FolderView).describe('The folders that link the file by an association.'),
   references: z.array(
@@ -28,4 +34,5 @@ export const Usage = z.object({
 export type UploadInput = z.input<typeof UploadInput>;
 export type RevertInput = z.input<typeof RevertInput>;
 export type DownloadInput = z.input<typeof DownloadInput>;
+export type RenditionView = z.infer<typeof RenditionView>;
 export type Usage = z.infer<typeof Usage>;

@@ -30,6 +30,8 @@ function securityHeaders(styleSrc: string[]): RequestHandler {
     styleSrc,
     imgSrc: [...self, 'data:'],
     fontSrc: self,
+    mediaSrc: self,
+    frameSrc: self,
     connectSrc: self,
     manifestSrc: self,
     formAction: self,

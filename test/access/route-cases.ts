@@ -90,6 +90,7 @@ export const CASES: Record<OperationName, [Need, ...Try[]]> = {
   downloadFile: ['read', (c, t) => c.downloadFile({ folder: t.fileId })],
   listRevisions: ['read', (c, t) => c.listRevisions({ folder: t.fileId })],
   getFileText: ['read', (c, t) => c.getFileText({ folder: t.fileId })],
+  listRenditions: ['read', (c, t) => c.listRenditions({ folder: t.fileId })],
   getRendition: ['read', (c, t) => c.getRendition({ folder: t.fileId, preset: 'thumbnail' })],
   getFileUsage: ['read', (c, t) => c.getFileUsage({ folder: t.fileId })],
   getArchive: ['read', (c, t) => c.getArchive({ folder: t.id })],

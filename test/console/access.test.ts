@@ -35,7 +35,7 @@ inBrowser('access to the console', () => {
 
     await eventually(() => editor.rows()).toEqual(['Pets']);
     const views = await editor.role('navigation', 'Views').getByRole('link').allInnerTexts();
-    expect(views).toEqual(['Tree', 'Search', 'Translate', 'Export']);
+    expect(views).toEqual(['Tree', 'Search', 'Translate', 'Export', 'Activity']);
     expect(await commandsOf(editor, 'Pets')).toEqual(['Search inside', 'Translate']);
     expect(await editor.field('Title').isEditable()).toBe(false);
     expect(await editor.role('button', /New/).count()).toBe(0);

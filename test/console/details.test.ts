@@ -27,7 +27,7 @@ inBrowser("the console's details", () => {
     expect(await crumbs.allInnerTexts()).toEqual(['All folders', 'Haustiere', 'Hund']);
 
     const refs = async () => (await api.client.listAssociations({ folder: '/pets/dog/beds' })).items;
-    await editor.field('New association').fill('asset:7');
+    await editor.field('Item to link').fill('asset:7');
     await editor.press('Enter');
     await editor.role('link', 'asset:7').waitFor();
     expect(await refs()).toMatchObject([{ ref: 'asset:7' }]);
@@ -46,8 +46,11 @@ inBrowser("the console's details", () => {
     await api.client.createFolder({ title: 'Summer', type: 'Album' });
     const winter = await api.client.createFolder({ title: 'Winter' });
     const editor = await openConsole(api, '?folder=/summer');
-    const texts = { Note: 'Two\nlines', Intro: '<p>Hi</p>', Code: 'abc', Pages: '0', Shot: '2026-05-31', Extra: '{' };
+    const texts = { Note: 'Two\nlines', Code: 'abc', Pages: '0', Shot: '2026-05-31', Extra: '{' };
     for (const [label, text] of Object.entries(texts)) await editor.field(label).fill(text);
+    await editor.role('textbox', 'Intro').click();
+    await editor.press('Control+b');
+    await editor.page.keyboard.type('Hi');
     await editor.field('Color').selectOption('blue');
     await editor.field('Public').selectOption('No');
     for (const tag of ['sea', 'sun']) {
@@ -72,7 +75,7 @@ inBrowser("the console's details", () => {
     await editor.sees(/^\s*Saved$/);
     expect((await api.client.getFolder({ folder: '/summer' })).properties).toEqual({
       note: 'Two\nlines',
-      intro: '<p>Hi</p>',
+      intro: '<p><strong>Hi</strong></p>',
       code: 'ABC',
       color: 'blue',
       tags: ['sea', 'sun'],

@@ -15,13 +15,15 @@ inBrowser("the console's dimensions", () => {
         .evaluate((text) => [getComputedStyle(text).fontStyle, text.lang]);
     await eventually(() => lookOf('Hot Chocolate')).toEqual(['italic', 'en']);
     expect(await lookOf('緑茶')).toEqual(['normal', 'ja']);
-    await editor.sees('Falls back to English.');
+    await editor.sees('Not translated yet, so it shows English.');
     await editor.audit();
 
-    await editor.click('Adopt…');
-    await editor.click('Adopt', editor.dialog);
-    await editor.sees('Adopted 1 folder into Japanese.');
+    await editor.click('Copy the texts…');
+    await editor.click('Copy', editor.dialog);
+    await editor.sees('Copied the texts of 1 folder into Japanese.');
     await eventually(() => lookOf('Hot Chocolate')).toEqual(['normal', 'ja']);
+    await editor.click('Undo');
+    await eventually(() => lookOf('Hot Chocolate')).toEqual(['italic', 'en']);
   });
 
   it('translates side by side, and counts what is left', async () => {
@@ -55,8 +57,46 @@ inBrowser("the console's dimensions", () => {
     await editor.field('Into').selectOption('German (Switzerland)');
     await editor.row('Haustiere').click();
     await editor.sees('8 of 8 left');
-    await editor.click('Adopt the rest…');
-    await editor.click('Adopt', editor.dialog);
+    await editor.click('Copy the rest…');
+    await editor.click('Copy', editor.dialog);
     await editor.sees('0 of 8 left');
+  });
+
+  it('spreads a pasted column over the rows, warns while it saves, and translates a property', async () => {
+    const api = await startShop();
+    await api.client.updateFolder({ folder: '/pets/dog', properties: { description: '<p>For dogs</p>' } });
+    const editor = await openConsole(api, '?view=translate&folder=/pets&dim=language:en&to=language:de_CH');
+    const swiss = (folder: string) => api.client.getFolder({ folder, dim: 'language:de_CH' });
+    let release = () => {};
+    const released = new Promise<void>((resolve) => {
+      release = resolve;
+    });
+    await editor.page.route('**/v1/folders/*', async (route) => {
+      if (route.request().method() === 'PATCH') await released;
+      await route.continue();
+    });
+    await editor.role('textbox', 'Pets').evaluate((cell) => {
+      const clipboardData = new DataTransfer();
+      clipboardData.setData('text/plain', 'Tierli\r\nHündli\r\n');
+      cell.dispatchEvent(new ClipboardEvent('paste', { clipboardData, bubbles: true, cancelable: true }));
+    });
+    await editor.sees('Saving 2 texts');
+    expect(await editor.warnsOnLeaving()).toBe(true);
+    release();
+    await editor.sees('Translated 2 folders.');
+    expect([(await swiss('/pets')).title, (await swiss('/pets/dog')).title]).toEqual(['Tierli', 'Hündli']);
+    await eventually(() => editor.warnsOnLeaving()).toBe(false);
+    await editor.click('Undo');
+    await eventually(() => swiss('/pets/dog')).toMatchObject({ title: 'Hund', variant: { language: 'de' } });
+
+    await editor.field('Text').selectOption('Description');
+    await editor.role('button', /For dogs/).click();
+    await editor.role('textbox', 'Translation').fill('Für Hündli');
+    await editor.audit();
+    await editor.click('Save');
+    await eventually(() => swiss('/pets/dog')).toMatchObject({
+      title: 'Hund',
+      properties: { description: '<p>Für Hündli</p>' },
+    });
   });
 });

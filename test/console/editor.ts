@@ -66,6 +66,7 @@ export async function openConsole(api: Api, query = '', options: BrowserContextO
 /** Somebody at the console. Things are found as a screen reader names them. */
 export class Editor {
   readonly faults: string[] = [];
+  #shots = 0;
   readonly #expected: string[] = [];
 
   constructor(
@@ -74,7 +75,10 @@ export class Editor {
   ) {
     page.on('pageerror', (error) => this.faults.push(String(error.stack)));
     page.on('request', (request) => {
-      if (new URL(request.url()).origin !== origin) this.faults.push(`A request to ${request.url()}`);
+      // Chromium's own PDF viewer is an extension.
+      const url = new URL(request.url());
+      if (url.origin !== origin && !url.protocol.startsWith('chrome'))
+        this.faults.push(`A request to ${request.url()}`);
     });
     // Chromium logs each breach of the content security policy as an error.
     page.on('console', (message) => {
@@ -120,6 +124,20 @@ export class Editor {
     for (const key of keys) await this.page.keyboard.press(key);
   }
 
+  /** The titles in the open folder's grid or table. */
+  entries() {
+    return this.page.locator('.entry .title').allInnerTexts();
+  }
+
+  entry(title: string) {
+    return this.page.locator('.entry').filter({ has: this.page.getByText(title, { exact: true }) });
+  }
+
+  /** Whether the browser would ask before the page is left. */
+  warnsOnLeaving() {
+    return this.page.evaluate(() => !dispatchEvent(new Event('beforeunload', { cancelable: true })));
+  }
+
   /** The tree's rows, each indented by its level. */
   rows() {
     return this.role('treeitem').evaluateAll((rows) =>
@@ -152,17 +170,31 @@ export class Editor {
     if (!(await page.evaluate('"axe" in window'))) await page.evaluate(axe.source);
     for (const colorScheme of ['dark', 'light'] as const) {
       await page.emulateMedia({ colorScheme });
+      await this.#shoot(colorScheme);
       const options = { resultTypes: ['violations'], ...(colorScheme === 'dark' && { runOnly: ['cat.color'] }) };
       const rules = { 'color-contrast-enhanced': { enabled: false } };
       const { violations } = await page.evaluate<axe.AxeResults>(`axe.run(${JSON.stringify({ ...options, rules })})`);
-      const serious = violations
-        .filter(({ impact }) => impact === 'serious' || impact === 'critical')
-        .flatMap(({ id, nodes }) => nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`));
-      expect(serious, colorScheme).toEqual([]);
+      const faults = violations.flatMap(({ id, nodes }) =>
+        nodes.map(({ html, failureSummary }) => `${id}: ${html} ${failureSummary}`),
+      );
+      expect(faults, colorScheme).toEqual([]);
     }
     const overflowing = await page
-      .locator('html, .main-pane, dialog')
+      .locator('html, .main-pane, .node-page, .details, .dialog')
       .evaluateAll((boxes) => boxes.filter((box) => box.scrollWidth > box.clientWidth).map((box) => box.className));
     expect(overflowing).toEqual([]);
+  }
+
+  /** With CONSOLE_SHOTS set to a directory, each audited view is drawn there, as it is and at a phone's width. */
+  async #shoot(theme: string) {
+    const directory = process.env.CONSOLE_SHOTS;
+    const size = this.page.viewportSize();
+    if (!directory || !size) return;
+    const name = `${expect.getState().currentTestName?.split(' > ').at(-1)?.slice(0, 14).replace(/\W+/g, '-')}-${++this.#shots}`;
+    for (const viewport of [{ width: 390, height: 844 }, size]) {
+      await this.page.setViewportSize(viewport);
+      await this.page.waitForTimeout(150);
+      await this.page.screenshot({ path: `${directory}/${name}-${theme}-${viewport.width}.png` });
+    }
   }
 }

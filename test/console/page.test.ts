@@ -22,6 +22,8 @@ inBrowser("the console's page", () => {
     editor.expectRefusals(404);
     await editor.visit('Translate');
     await showsAsText('.sheet');
+    await editor.visit('Activity');
+    await showsAsText('.history');
     await editor.visit('Trash');
     await showsAsText('table');
     await editor.role('searchbox').fill('onerror');
@@ -65,9 +67,20 @@ inBrowser("the console's page", () => {
     await editor.role('heading', 'Pets').waitFor();
     expect(await editor.role('tree').isVisible()).toBe(false);
     await editor.audit();
+    await editor.entry('Dog').tap();
+    await editor.entry('Beds').waitFor();
+    await editor.click('Details');
+    await editor.field('Title').waitFor();
+    await editor.audit();
     await editor.click('Folders');
-    await editor.isOn('Pets');
-    for (const [view, text] of Object.entries({ Search: 'Dog', Translate: 'left', Trash: 'Cat', Index: 'Lag' })) {
+    await editor.isOn('Dog');
+    for (const [view, text] of Object.entries({
+      Search: 'Dog',
+      Translate: 'left',
+      Activity: 'Deleted',
+      Trash: 'Cat',
+      Index: 'Lag',
+    })) {
       await editor.visit(view);
       await editor.sees(text, editor.page.locator('.main-pane'));
       await editor.audit();

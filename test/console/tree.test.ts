@@ -73,7 +73,7 @@ inBrowser("the console's tree", () => {
     await editor.isOn('Quinces');
     await editor.press('Alt+ArrowLeft');
     await editor.seesRows('Fruit', ' Apples', 'Quinces');
-    await eventually(() => editor.role('button', 'Undo').count()).toBe(2);
+    await eventually(() => editor.role('button', /^Undo: Move/).count()).toBe(1);
     await editor.isOn('Quinces');
     await editor.press('Control+z');
     await editor.seesRows('Fruit', ' Quinces', ' Apples');
@@ -83,6 +83,8 @@ inBrowser("the console's tree", () => {
     await editor.isOn('Quinces (copy)');
     await editor.press('Shift+ArrowUp');
     await editor.isOn('Apples');
+    // A reload of the open folder may cross its deletion.
+    editor.expectRefusals(404);
     await editor.press('Delete');
     await eventually(() => editor.rows()).toEqual(['Fruit', ' Quinces']);
     await editor.click('Undo', editor.page.locator('.toast', { hasText: 'Moved 2 folders to the trash' }));

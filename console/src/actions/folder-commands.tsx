@@ -1,21 +1,29 @@
 import {
   ArrowDown,
   ArrowUp,
+  CalendarClock,
   ClipboardPaste,
   Copy,
   CopyPlus,
+  Eye,
+  EyeOff,
   FolderInput,
   FolderPlus,
   IndentDecrease,
   IndentIncrease,
   Languages,
+  Link2,
+  Merge,
   Pencil,
   Scissors,
   Search,
+  SquarePen,
   Trash2,
 } from 'lucide-react';
 import type { Folder } from '../data/api.ts';
+import { isItem, nameOf, outermost } from '../data/kinds.ts';
 import type { Action, Workspace } from '../data/workspace.ts';
+import { BulkEditDialog } from '../selection/bulk-edit.tsx';
 import { go } from '../state/place.ts';
 import { createStore } from '../state/store.ts';
 import { order, pane, retitling } from '../state/tree-state.ts';
@@ -23,17 +31,23 @@ import { openDialog } from '../ui/dialog.tsx';
 import type { Command } from '../ui/menu.tsx';
 import { toast } from '../ui/toasts.tsx';
 import { CreateDialog } from './create-dialog.tsx';
+import { deleteFolders } from './delete.tsx';
+import { LinkDialog } from './link-dialog.tsx';
+import { MergeDialog } from './merge-dialog.tsx';
 import { perform } from './perform.ts';
 import { PlaceDialog } from './place-dialog.tsx';
-import { copyFolders, deleteFolders, moveFolders, nameOf, siblingsOf } from './reorganise.ts';
+import { copyFolders, moveFolders, siblingsOf } from './reorganise.ts';
+import { ScheduleDialog, setHidden } from './schedule.tsx';
 
 type Offer = Command | false | null | undefined;
 
 export const clipboard = createStore<{ folders: Folder[]; isCut: boolean } | null>(null);
 
 /** The commands that the caller may run on these folders. Menus and keys share them. */
-export function folderCommands(workspace: Workspace, folders: Folder[]): Command[] {
-  const only = folders.length === 1 ? folders[0] : undefined;
+export function folderCommands(workspace: Workspace, nodes: Folder[]): Command[] {
+  const folders = outermost(nodes);
+  const only = nodes.length === 1 && nodes[0]?.kind === 'folder' ? nodes[0] : undefined;
+  const isHidden = nodes.every(({ schedule }) => schedule?.hidden);
   const mayAll = (action: Action): boolean => folders.every((folder) => workspace.mayEverywhere(action, folder));
   const mayCopy = mayAll('read') && workspace.maySomewhere('create');
   const place = (mode: 'move' | 'copy') => (): void => openDialog(<PlaceDialog mode={mode} folders={folders} />);
@@ -44,11 +58,39 @@ export function folderCommands(workspace: Workspace, folders: Folder[]): Command
   const groups: Offer[][] = [
     only ? editCommands(workspace, only) : [],
     [
-      mayAll('move') && { label: 'Move to…', icon: FolderInput, run: place('move') },
+      mayAll('move') && { label: 'Move to…', icon: FolderInput, run: place('move'), isProminent: true },
       mayCopy && { label: 'Copy to…', icon: CopyPlus, run: place('copy') },
       mayAll('move') && { label: 'Cut', icon: Scissors, key: 'Ctrl+X', run: hold(true) },
       mayCopy && { label: 'Copy', icon: Copy, key: 'Ctrl+C', run: hold(false) },
       only && pasteCommand(workspace, only),
+      nodes.every(isItem) &&
+        workspace.maySomewhere('associate') && {
+          label: 'Link to…',
+          icon: Link2,
+          isProminent: true,
+          run: () => openDialog(<LinkDialog items={nodes} />),
+        },
+      only &&
+        mayAll('delete') && { label: 'Merge into…', icon: Merge, run: () => openDialog(<MergeDialog folder={only} />) },
+    ],
+    [
+      nodes.every((node) => workspace.may('edit', node)) && {
+        label: 'Edit…',
+        icon: SquarePen,
+        isProminent: true,
+        run: () => openDialog(<BulkEditDialog nodes={nodes} />),
+      },
+      mayAll('edit') && {
+        label: isHidden ? 'Show' : 'Hide',
+        icon: isHidden ? Eye : EyeOff,
+        isProminent: true,
+        run: () => perform(() => setHidden(workspace, nodes, !isHidden)),
+      },
+      mayAll('edit') && {
+        label: 'Schedule…',
+        icon: CalendarClock,
+        run: () => openDialog(<ScheduleDialog nodes={nodes} />),
+      },
     ],
     only && mayAll('move') ? stepCommands(workspace, only) : [],
     only?.hasChildren ? lookCommands(workspace, only) : [],
@@ -57,6 +99,7 @@ export function folderCommands(workspace: Workspace, folders: Folder[]): Command
         label: 'Delete',
         icon: Trash2,
         key: 'Delete',
+        isProminent: true,
         run: () => perform(() => deleteFolders(workspace, folders)),
       },
     ],

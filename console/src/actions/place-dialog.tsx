@@ -1,11 +1,12 @@
 import { type ReactNode, useState } from 'react';
 import type { Folder } from '../data/api.ts';
+import { nameOf } from '../data/kinds.ts';
 import { useWorkspace } from '../data/workspace.ts';
 import { Dialog } from '../ui/dialog.tsx';
 import { Check, Field } from '../ui/field.tsx';
 import { FolderPicker } from '../ui/folder-picker.tsx';
 import { capitalized } from '../ui/format.ts';
-import { copyFolders, moveFolders, nameOf } from './reorganise.ts';
+import { copyFolders, moveFolders } from './reorganise.ts';
 
 /** The dialog that moves or copies folders to a target, which is searched by its title. */
 export function PlaceDialog({ mode, folders }: { mode: 'move' | 'copy'; folders: Folder[] }): ReactNode {

@@ -2,7 +2,7 @@ import { QueryCache, QueryClient } from '@tanstack/react-query';
 import { ApiError, createClient, type Problem } from '../../../src/client/index.ts';
 
 export type * from '../../../src/client/index.ts';
-export { paginate } from '../../../src/client/index.ts';
+export { ApiError, paginate } from '../../../src/client/index.ts';
 
 export const api = createClient({ baseUrl: new URL('.', location.href).href });
 

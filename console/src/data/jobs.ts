@@ -31,3 +31,8 @@ export async function resultOf<Result>(started: Job): Promise<Result> {
   if (job.state === 'done') return job.result as Result;
   throw new Error(job.error?.detail ?? 'The job was cancelled. What it had done by then stays.');
 }
+
+/** Waits for a write to end, whether or not it became a job. */
+export async function finished(outcome: unknown): Promise<void> {
+  if (isJob(outcome)) await resultOf(outcome);
+}

@@ -2,13 +2,15 @@ import type { Query } from '@tanstack/react-query';
 import { createStore } from '../state/store.ts';
 import { api, type Change, cache, hasCode, noticeSignOut } from './api.ts';
 import { type Branch, type BranchKey, needsReload } from './branches.ts';
+import { ALL_KINDS } from './kinds.ts';
 
 /** The least time between two reloads, however busy the journal is. */
 const PAUSE_MS = 200;
 const RETRY_MS = 2000;
+const CATCH_UP_MS = 500;
 const WAIT_S = 25;
 /** Queries that changes do not affect, or that refresh themselves. */
-const UNAFFECTED: unknown[] = ['session', 'schema', 'page', 'job', 'translation'];
+const UNAFFECTED: unknown[] = ['session', 'schema', 'page', 'job', 'translation', 'merge'];
 
 export const isConnected = createStore(true);
 /** The latest changes. `null` means that there were too many to read, or that some were missed. */
@@ -21,6 +23,14 @@ export function knownSeq(): number {
   return Math.max(position ?? 0, api.seq);
 }
 
+/**
+ * When to repeat a search whose answer stood at `seq`. `minSeq` is not used: during a large import it is better to
+ * show what the index has, and to ask again.
+ */
+export function untilIndexed(seq = Infinity): number | false {
+  return seq < knownSeq() && CATCH_UP_MS;
+}
+
 /** Records the journal position. Called before the first read, so that no change is missed. */
 export async function markPosition(): Promise<void> {
   position ??= (await api.listChanges({ after: 'latest' })).seq;
@@ -29,7 +39,9 @@ export async function markPosition(): Promise<void> {
 /** Reloads the queries that `changes` may have made stale; with `null`, everything. */
 export async function refresh(changes: Change[] | null = []): Promise<void> {
   const hasNewSettings = changes?.some(({ kind }) => kind === 'settings') ?? true;
-  const isStale = ({ queryKey: [kind, key], state }: Query): boolean => {
+  const isStale = ({ queryKey: [kind, key], state, meta }: Query): boolean => {
+    // A query that is costly to reload says itself which changes affect it.
+    if (typeof meta?.isAffected === 'function' && changes) return meta.isAffected(state.data, changes);
     if (kind === 'branch' && changes) return needsReload(key as BranchKey, state.data as Branch | undefined, changes);
     return !UNAFFECTED.includes(kind) || (kind === 'schema' && hasNewSettings);
   };
@@ -60,7 +72,7 @@ export async function followJournal(signal: AbortSignal): Promise<void> {
 
 async function nextChanges(signal: AbortSignal): Promise<Change[] | null> {
   if (position !== undefined) {
-    const page = await api.listChanges({ after: position, wait: WAIT_S, limit: 500 }, { signal });
+    const page = await api.listChanges({ after: position, wait: WAIT_S, limit: 500, kind: ALL_KINDS }, { signal });
     position = page.seq;
     if (page.nextCursor === null) return page.items;
   }

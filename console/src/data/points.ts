@@ -47,7 +47,7 @@ export function valueName(schema: Schema, dimension: string, value: string): str
 
 export function dimName(schema: Schema, dim: Dim): string {
   const names = Object.entries(dim).map(([dimension, value]) => valueName(schema, dimension, value));
-  return names.join(' · ') || 'Neutral';
+  return names.join(' · ') || 'All languages';
 }
 
 export function localeOf(schema: Schema, dim: Dim): string | undefined {

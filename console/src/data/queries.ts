@@ -33,9 +33,11 @@ export interface List<Item> {
 export function useList<Item>(
   queryKey: QueryKey,
   fetchPage: (cursor: string | undefined, signal: AbortSignal) => Promise<{ items: Item[]; nextCursor: string | null }>,
+  refetchInterval?: number,
 ): List<Item> {
   const query = useInfiniteQuery({
     queryKey,
+    refetchInterval,
     queryFn: ({ pageParam, signal }) => fetchPage(pageParam, signal),
     initialPageParam: undefined as string | undefined,
     getNextPageParam: (page) => page.nextCursor,

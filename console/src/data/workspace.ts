@@ -1,6 +1,6 @@
 import { createContext, useContext } from 'react';
 import type { Folder, Grant, Schema, Session } from './api.ts';
-import { dimParameter, isWithinDim, type Point } from './points.ts';
+import { dimParameter, isWithinDim, type Point, pointOf } from './points.ts';
 
 export type Action = Grant['actions'][number];
 /** `null` is the place of the roots. */
@@ -32,6 +32,15 @@ export class Workspace {
   /** The right at every point, which a change such as a move needs. */
   mayEverywhere(action: Action, target: Target): boolean {
     return this.schema.points.every((point) => this.may(action, target, point));
+  }
+
+  /**
+   * The point at which an edit of the node is written. In the default language, a file for all languages is edited as
+   * such. Otherwise that language would get an edition of its own, and later uploads would miss the others.
+   */
+  dimToEdit(node: Folder): string | undefined {
+    const isForAll = node.file && Object.keys(node.variant).length === 0 && this.mayEverywhere('edit', node);
+    return isForAll && this.dim && this.point.label === pointOf(this.schema, '').label ? 'none' : this.dim;
   }
 
   maySomewhere(action: Action): boolean {

@@ -1,6 +1,7 @@
 import type { FieldSpec, Typed } from '../form/fields.ts';
 import type { Edit } from '../form/save-edit.ts';
 import { createStore } from '../state/store.ts';
+import { warnWhile } from '../state/unsaved.ts';
 
 export interface Draft extends Edit {
   typed: ReadonlyMap<string, Typed>;
@@ -18,6 +19,4 @@ export function setDraft(key: string, draft: Draft | null): void {
   drafts.set(next);
 }
 
-addEventListener('beforeunload', (event) => {
-  if (drafts.get().size > 0) event.preventDefault();
-});
+warnWhile(() => drafts.get().size > 0);

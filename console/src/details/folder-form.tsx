@@ -3,11 +3,11 @@ import type { ReactNode } from 'react';
 import type { Folder } from '../data/api.ts';
 import { useWorkspace } from '../data/workspace.ts';
 import type { FieldSpec } from '../form/fields.ts';
+import { SaveBar } from '../form/save-bar.tsx';
 import { ValueField } from '../form/value-field.tsx';
 import { Button } from '../ui/button.tsx';
 import { openDialog } from '../ui/dialog.tsx';
 import { Section } from '../ui/section.tsx';
-import { Failure } from '../ui/states.tsx';
 import { PropertyDialog } from './property-dialog.tsx';
 import { useFolderForm } from './use-folder-form.ts';
 
@@ -15,9 +15,10 @@ export function FolderForm({ folder }: { folder: Folder }): ReactNode {
   const workspace = useWorkspace();
   const { nodeTypes } = workspace.schema;
   const shared = workspace.hasPoints;
-  const types = Object.keys(nodeTypes);
+  const types = Object.keys(nodeTypes).filter((name) => nodeTypes[name]?.kind === folder.kind);
   const general: FieldSpec[] = [
     { field: 'title', label: 'Title', rule: { type: 'keyword' } },
+    { field: 'aliases', label: 'Aliases', rule: { type: 'keyword', list: true } },
     { field: 'slug', label: 'Slug', rule: { type: 'keyword' } },
     { field: 'name', label: 'Name', rule: { type: 'keyword', shared } },
     { field: 'externalId', label: 'External id', rule: { type: 'keyword', shared } },
@@ -27,7 +28,7 @@ export function FolderForm({ folder }: { folder: Folder }): ReactNode {
   const form = useFolderForm(folder, general);
 
   const mayChange = ({ field, rule }: FieldSpec): boolean => {
-    if (field === 'title' || field === 'slug') return workspace.may('retitle', folder);
+    if (['title', 'slug', 'aliases'].includes(field)) return workspace.may('retitle', folder);
     if (field === 'name') return workspace.mayEverywhere('rename', folder);
     return rule.shared ? workspace.mayEverywhere('edit', folder) : workspace.may('edit', folder);
   };
@@ -64,21 +65,12 @@ export function FolderForm({ folder }: { folder: Folder }): ReactNode {
         }
       >
         {form.properties.map(fieldOf)}
-        {form.properties.length === 0 && <p className="muted">This folder has no properties.</p>}
+        {form.properties.length === 0 && <p className="muted">No properties yet.</p>}
       </Section>
       {form.isDirty && (
-        <div className="save-bar">
-          <Failure error={form.failure} />
-          <div className="cluster">
-            <span className="grow">
-              {form.errors.size > 0 ? 'Not saved. See the marked fields.' : 'Unsaved changes'}
-            </span>
-            <Button onClick={form.discard}>Discard</Button>
-            <Button type="submit" look="primary" aria-busy={form.isSaving}>
-              Save
-            </Button>
-          </div>
-        </div>
+        <SaveBar error={form.failure} isSaving={form.isSaving} onDiscard={form.discard}>
+          {form.errors.size > 0 ? 'Not saved. See the marked fields.' : 'Unsaved changes'}
+        </SaveBar>
       )}
       <p className="saved" role="status">
         {form.isSaved && (

@@ -6,6 +6,7 @@ import { useWorkspace } from '../data/workspace.ts';
 import {
   type FieldSpec,
   inputOf,
+  isEqual,
   propertiesAmong,
   propertyFields,
   storedValue,
@@ -48,7 +49,7 @@ export function useFolderForm(folder: Folder, fixed: FieldSpec[]): FolderForm {
   const specs = [...fixed, ...properties];
 
   const saving = useMutation({
-    mutationFn: (sent: Draft) => saveEdit(workspace, folder.id, sent, inputOf(specs, sent.typed).input),
+    mutationFn: (sent: Draft) => saveEdit(workspace, folder, sent, inputOf(specs, sent.typed).input),
     onSuccess: (saved, sent) => {
       // What was typed while the request was under way stays.
       const typed = new Map(
@@ -81,8 +82,7 @@ export function useFolderForm(folder: Folder, fixed: FieldSpec[]): FolderForm {
       const stored = storedValue(folder, field);
       const [typed, before] = [new Map(draft.typed).set(field, value), new Map(draft.before)];
       if (!before.has(field)) before.set(field, stored);
-      if (JSON.stringify(value) === JSON.stringify(typedOf(rule, stored)))
-        for (const map of [typed, before]) map.delete(field);
+      if (isEqual(value, typedOf(rule, stored))) for (const map of [typed, before]) map.delete(field);
       setDraft(key, { ...draft, typed, before });
       setErrors(new Map([...errors].filter(([faulty]) => faulty !== field)));
     },

@@ -2,7 +2,9 @@ import { X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { useState } from 'react';
 import { whenDone } from '../actions/perform.ts';
-import { api, type Folder, type Variant } from '../data/api.ts';
+import { record } from '../actions/undo.ts';
+import { api, type Folder, type Input, paginate, type TrashEntry, type Variant } from '../data/api.ts';
+import { finished } from '../data/jobs.ts';
 import { dimName, isSameDim, labelOf, localeOf } from '../data/points.ts';
 import { useList } from '../data/queries.ts';
 import { useWorkspace } from '../data/workspace.ts';
@@ -13,7 +15,6 @@ import { quoted } from '../ui/format.ts';
 import { Link } from '../ui/link.tsx';
 import { Section } from '../ui/section.tsx';
 import { Listed } from '../ui/states.tsx';
-import { toast } from '../ui/toasts.tsx';
 
 /** The points at which a folder has content of its own. `folder` is absent where it is not visible. */
 export function Variants({ id, folder }: { id: string; folder?: Folder }): ReactNode {
@@ -36,7 +37,7 @@ export function Variants({ id, folder }: { id: string; folder?: Folder }): React
         {folder && point && all.length > 1 && workspace.may('delete', folder, point) && (
           <Button
             icon={X}
-            label={`Remove the variant in ${name}`}
+            label={`Remove the translation in ${name}`}
             onClick={() => openDialog(<RemoveDialog folder={folder} variant={variant} name={name} />)}
           />
         )}
@@ -44,7 +45,7 @@ export function Variants({ id, folder }: { id: string; folder?: Folder }): React
     );
   };
   return (
-    <Section title="Variants">
+    <Section title="Translations">
       <Listed list={list} empty={<p className="muted">Your role may read none.</p>}>
         {(variants) => <ul className="lines">{variants.map(rowOf)}</ul>}
       </Listed>
@@ -55,11 +56,23 @@ export function Variants({ id, folder }: { id: string; folder?: Folder }): React
 function RemoveDialog({ folder, variant, name }: { folder: Folder; variant: Variant; name: string }): ReactNode {
   const [recursive, setRecursive] = useState(false);
   const remove = async (): Promise<void> => {
-    const outcome = await api.removeVariant({ folder: folder.id, dim: labelOf(variant.dim), recursive });
-    whenDone(outcome, 'Removing variants', () => toast({ text: `Moved the variant in ${name} to the trash.` }));
+    const input = { folder: folder.id, dim: labelOf(variant.dim), recursive };
+    const step = {
+      name: `Remove the translation of ${quoted(folder.title)} in ${name}`,
+      redo: () => api.removeVariant(input).then(finished),
+      undo: async () => {
+        const entries = paginate<Input<'listTrash'>, TrashEntry>(api.listTrash, { kind: folder.kind });
+        for await (const { id, folderId, dim } of entries)
+          if (folderId === folder.id && dim && isSameDim(dim, variant.dim)) return api.restore({ id, dim: input.dim });
+        throw new Error('It is no longer in the trash.');
+      },
+    };
+    whenDone(await api.removeVariant(input), 'Removing translations', () =>
+      record(step, `Moved the translation in ${name} to the trash.`),
+    );
   };
   return (
-    <Dialog title={`Remove the variant in ${name}`} submitLabel="Remove" isDangerous onSubmit={remove}>
+    <Dialog title={`Remove the translation in ${name}`} submitLabel="Remove" isDangerous onSubmit={remove}>
       <p>
         {quoted(variant.title)} goes to the trash. Where there is nothing to fall back to, the folder is then hidden.
       </p>

@@ -71,7 +71,7 @@ export function inputOf(
       const values = items.map((item) => parsed(rule, item));
       const value = values.length === 0 ? null : rule.list ? values : values[0];
       if (field.startsWith(PROPERTY)) properties.push([field.slice(PROPERTY.length), value]);
-      else fields.push([field, value ?? (CLEARABLE.includes(field) ? null : '')]);
+      else fields.push([field, value ?? (CLEARABLE.includes(field) ? null : rule.list ? [] : '')]);
     } catch (error) {
       faults.set(field, (error as Error).message);
     }
@@ -90,4 +90,29 @@ function parsed({ type }: PropertySettings, text: string): unknown {
   } catch {
     throw new Error('Write JSON, such as {"key": "value"}');
   }
+}
+
+export function isEqual(a: unknown, b: unknown): boolean {
+  return JSON.stringify(a) === JSON.stringify(b);
+}
+
+/** The request that gives these fields these values. */
+export function changesOf(values: ReadonlyMap<string, unknown>): Changes {
+  const entries = [...values];
+  const properties = entries.filter(([field]) => field.startsWith(PROPERTY));
+  return {
+    ...Object.fromEntries(entries.filter(([field]) => !field.startsWith(PROPERTY))),
+    properties: Object.fromEntries(properties.map(([field, value]) => [field.slice(PROPERTY.length), value])),
+  };
+}
+
+/** The fields that a request changes. */
+export function fieldsOf({ properties = {}, ...others }: Changes): string[] {
+  return [...Object.keys(others), ...Object.keys(properties).map((key) => PROPERTY + key)];
+}
+
+/** The declared properties of all types that pass the test, each once. */
+export function declaredFields(schema: Schema, test: (rule: PropertySettings) => boolean = () => true): FieldSpec[] {
+  const specs = Object.keys(schema.nodeTypes).flatMap((type) => propertyFields(schema, type));
+  return [...new Map(specs.filter(({ rule }) => test(rule)).map((spec) => [spec.field, spec])).values()];
 }

@@ -2,31 +2,42 @@ import { Plus, X } from 'lucide-react';
 import type { ChangeEvent, MouseEvent, ReactNode } from 'react';
 import { flushSync } from 'react-dom';
 import type { PropertySettings } from '../data/api.ts';
+import { LISTED_KINDS } from '../data/kinds.ts';
 import { Button } from '../ui/button.tsx';
 import { type Control, Field } from '../ui/field.tsx';
 import { FolderPicker } from '../ui/folder-picker.tsx';
 import { capitalized } from '../ui/format.ts';
 import { Select } from '../ui/select.tsx';
 import type { FieldSpec, Typed } from './fields.ts';
+import { HtmlEditor } from './html-editor.tsx';
 
 interface Props {
   spec: FieldSpec;
   value: Typed;
   error?: string;
+  /** Replaces the hint that the field's rule gives. */
+  hint?: string;
   isLocked?: boolean;
   onChange(value: Typed): void;
 }
 
 /** A labelled editor that suits the field's type. */
-export function ValueField({ spec: { label, rule }, value, error, isLocked = false, onChange }: Props): ReactNode {
-  const note = [rule.required && 'required', rule.shared && 'shared'].filter(Boolean).join(', ');
+export function ValueField({
+  spec: { label, rule },
+  value,
+  error,
+  hint,
+  isLocked = false,
+  onChange,
+}: Props): ReactNode {
+  const note = [rule.required && 'required', rule.shared && 'in all languages'].filter(Boolean).join(', ');
   const items = [value].flat();
   const add = ({ currentTarget: button }: MouseEvent): void => {
     flushSync(() => onChange([...items, '']));
     button.previousElementSibling?.querySelector<HTMLElement>('input, textarea, select')?.focus();
   };
   return (
-    <Field label={label} note={note} hint={hintFor(rule)} error={error && capitalized(error)}>
+    <Field label={label} note={note} hint={hint ?? hintFor(rule)} error={error && capitalized(error)}>
       {(control) =>
         rule.list ? (
           <>
@@ -36,6 +47,7 @@ export function ValueField({ spec: { label, rule }, value, error, isLocked = fal
                 <Editor
                   {...control}
                   id={index === 0 ? control.id : `${control.id}-${index}`}
+                  label={`${label} ${index + 1}`}
                   aria-label={`${label} ${index + 1}`}
                   rule={rule}
                   value={item}
@@ -58,7 +70,14 @@ export function ValueField({ spec: { label, rule }, value, error, isLocked = fal
             )}
           </>
         ) : (
-          <Editor {...control} rule={rule} value={items[0] ?? ''} isLocked={isLocked} onChange={onChange} />
+          <Editor
+            {...control}
+            label={label}
+            rule={rule}
+            value={items[0] ?? ''}
+            isLocked={isLocked}
+            onChange={onChange}
+          />
         )
       }
     </Field>
@@ -66,6 +85,7 @@ export function ValueField({ spec: { label, rule }, value, error, isLocked = fal
 }
 
 interface EditorProps extends Control {
+  label: string;
   rule: PropertySettings;
   value: string;
   isLocked: boolean;
@@ -73,7 +93,7 @@ interface EditorProps extends Control {
   'aria-label'?: string;
 }
 
-function Editor({ rule, value, isLocked, onChange, ...control }: EditorProps): ReactNode {
+function Editor({ label, rule, value, isLocked, onChange, ...control }: EditorProps): ReactNode {
   const chooser = { ...control, value, onChange, disabled: isLocked };
   const text = {
     ...control,
@@ -98,10 +118,11 @@ function Editor({ rule, value, isLocked, onChange, ...control }: EditorProps): R
         />
       );
     case 'reference':
-      return <FolderPicker {...chooser} />;
+      return <FolderPicker {...chooser} kinds={LISTED_KINDS} />;
     case 'text':
       return <textarea {...text} dir="auto" rows={1} />;
     case 'html':
+      return <HtmlEditor {...control} label={label} value={value} isLocked={isLocked} onChange={onChange} />;
     case 'json':
       return <textarea {...text} className="code" rows={3} spellCheck={false} />;
     case 'number':
@@ -114,9 +135,8 @@ function Editor({ rule, value, isLocked, onChange, ...control }: EditorProps): R
   }
 }
 
-function hintFor({ type, min, max, minLength, maxLength, range, pattern }: PropertySettings): string {
+function hintFor({ min, max, minLength, maxLength, range, pattern }: PropertySettings): string {
   const hints = [
-    type === 'html' && 'HTML source',
     min !== undefined && `at least ${min}`,
     max !== undefined && `at most ${max}`,
     !!minLength && `at least ${minLength} characters`,

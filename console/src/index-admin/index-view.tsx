@@ -95,7 +95,7 @@ function Status({ status }: { status: IndexStatus }): ReactNode {
         ]}
       />
       <Section title="Documents">
-        <Table label="Documents for each point" columns={['Point', 'Alias', 'Documents']}>
+        <Table label="Documents for each language and market" columns={['Language and market', 'Alias', 'Documents']}>
           {points.map(({ dim, alias, documents }) => (
             <tr key={alias}>
               <td>{dimName(schema, dim)}</td>

@@ -5,7 +5,7 @@ import { type Choice, go, place } from '../state/place.ts';
 import { useStore } from '../state/store.ts';
 import { Button } from '../ui/button.tsx';
 import { Check } from '../ui/field.tsx';
-import { number } from '../ui/format.ts';
+import { capitalized, number } from '../ui/format.ts';
 import { Link } from '../ui/link.tsx';
 import { Section } from '../ui/section.tsx';
 import { facetsOf } from './use-search.ts';
@@ -18,7 +18,7 @@ export function Facets({ facets }: Pick<SearchAnswer, 'facets'>): ReactNode {
   return [...facetsOf(schema, choices)].map(([facet, title]) => {
     const values = facets[facet] ?? [];
     // Hides a type that every hit has, since choosing it would narrow nothing.
-    const least = facet === 'type' ? 2 : 1;
+    const least = facet === 'type' || facet === 'kind' ? 2 : 1;
     const isOfUse = values.length >= least || values.some(({ selected }) => selected);
     return isOfUse && <Facet key={facet} facet={facet} title={title} values={values} choices={choices} />;
   });
@@ -41,7 +41,13 @@ function Facet({ facet, title, values, choices }: FacetProps): ReactNode {
     const content = (
       <>
         <span className="grow">
-          <bdi>{facet === 'type' ? (nodeTypes[value]?.label ?? value) : nameOf(entry)}</bdi>
+          <bdi>
+            {facet === 'type'
+              ? (nodeTypes[value]?.label ?? value)
+              : facet === 'kind'
+                ? `${capitalized(value)}s`
+                : nameOf(entry)}
+          </bdi>
         </span>
         <span className="count">{number(count)}</span>
       </>

@@ -1,7 +1,10 @@
 import type { ReactNode } from 'react';
+import { Thumbnail } from '../contents/entry.tsx';
 import type { Hit } from '../data/api.ts';
 import { localeOf } from '../data/points.ts';
 import { useWorkspace } from '../data/workspace.ts';
+import { SelectBox } from '../selection/selection-bar.tsx';
+import type { Selection } from '../selection/use-selection.ts';
 import { pane, wantsFocus } from '../state/tree-state.ts';
 import { Link } from '../ui/link.tsx';
 import { Highlighted, Title } from '../ui/text.tsx';
@@ -9,25 +12,37 @@ import { Highlighted, Title } from '../ui/text.tsx';
 /** Characters shown before and after a match in a long property. */
 const CONTEXT = [40, 140] as const;
 
-export function HitRow({ hit }: { hit: Hit }): ReactNode {
+export function HitRow({ hit, selection, reason }: { hit: Hit; selection: Selection; reason?: string }): ReactNode {
   const { schema } = useWorkspace();
   const open = (): void => {
     pane.set('main');
     wantsFocus.set(true);
   };
   return (
-    <li>
+    <li className="hit-row">
+      <SelectBox node={hit} selection={selection} />
+      <Thumbnail node={hit} />
       <Link className="hit" to={{ view: 'tree', folder: hit.id }} onFollow={open}>
         <span className="hit-title">
           <Title folder={hit}>
             <Highlighted text={hit.title} ranges={hit.highlights.title} />
           </Title>
-          {hit.type !== 'Folder' && <span className="tag">{schema.nodeTypes[hit.type]?.label ?? hit.type}</span>}
+          {reason && <span className="tag done">{reason}</span>}
+          {hit.type !== 'Folder' && hit.type !== 'File' && (
+            <span className="tag">{schema.nodeTypes[hit.type]?.label ?? hit.type}</span>
+          )}
         </span>
         <small className="hit-path" lang={localeOf(schema, hit.dim)}>
           {stepsOf(hit)}
         </small>
-        {excerptOf(hit)}
+        {aliasOf(hit)}
+        {hit.snippets.length > 0
+          ? hit.snippets.map(({ text, highlights }) => (
+              <small key={text} className="snippet" dir="auto">
+                <Highlighted text={text} ranges={highlights} />
+              </small>
+            ))
+          : excerptOf(hit)}
       </Link>
     </li>
   );
@@ -50,6 +65,20 @@ function stepsOf({ ancestors, highlights }: Hit): ReactNode {
       </span>
     );
   });
+}
+
+function aliasOf({ aliases, highlights }: Hit): ReactNode {
+  const index = aliases.findIndex((_, at) => highlights[`aliases.${at}`]);
+  return (
+    index >= 0 && (
+      <small>
+        Also called{' '}
+        <bdi>
+          <Highlighted text={aliases[index] ?? ''} ranges={highlights[`aliases.${index}`]} />
+        </bdi>
+      </small>
+    )
+  );
 }
 
 /** An excerpt of the first matching property, around its first match. */

@@ -2,15 +2,14 @@ import { Search } from 'lucide-react';
 import { type KeyboardEvent as ReactKeyboardEvent, type ReactNode, useEffect, useRef } from 'react';
 import { adjust, go, place } from '../state/place.ts';
 import { useStore } from '../state/store.ts';
-import { Key } from '../ui/menu.tsx';
+import { isTyping, Key } from '../ui/menu.tsx';
 
 export function SearchBox(): ReactNode {
   const { q, view } = useStore(place);
   const input = useRef<HTMLInputElement>(null);
   useEffect(() => {
     const onKey = (event: KeyboardEvent): void => {
-      const isTyping = (event.target as Element).closest('input, textarea, select, dialog');
-      if (!(event.key === '/' && !isTyping) && !(event.key === 'k' && (event.ctrlKey || event.metaKey))) return;
+      if (!(event.key === '/' && !isTyping(event)) && !(event.key === 'k' && (event.ctrlKey || event.metaKey))) return;
       event.preventDefault();
       input.current?.focus();
       input.current?.select();
@@ -31,7 +30,7 @@ export function SearchBox(): ReactNode {
       <input
         ref={input}
         type="search"
-        aria-label="Search folders"
+        aria-label="Search"
         placeholder="Search"
         dir="auto"
         autoComplete="off"

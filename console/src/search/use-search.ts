@@ -5,7 +5,8 @@ import {
   useInfiniteQuery,
 } from '@tanstack/react-query';
 import { api, type Input, type PropertySettings, type Schema, type SearchAnswer } from '../data/api.ts';
-import { knownSeq } from '../data/live.ts';
+import { LISTED_KINDS } from '../data/kinds.ts';
+import { untilIndexed } from '../data/live.ts';
 import { useWorkspace } from '../data/workspace.ts';
 import { type Choice, place } from '../state/place.ts';
 import { useStore } from '../state/store.ts';
@@ -15,7 +16,6 @@ import { capitalized } from '../ui/format.ts';
 const PROPERTY = 'properties.';
 const FACET_TYPES: PropertySettings['type'][] = ['keyword', 'boolean', 'number', 'date'];
 const MAX_FACETS = 16;
-const CATCH_UP_MS = 500;
 
 /** The facets to ask for, each with its heading. */
 export function facetsOf({ nodeTypes }: Schema, choices: Choice[]): Map<string, string> {
@@ -25,9 +25,10 @@ export function facetsOf({ nodeTypes }: Schema, choices: Choice[]): Map<string, 
     .map(([key, { label }]): Choice => [PROPERTY + key, label ?? capitalized(key)]);
   const facets = new Map([
     ['tree', 'Folder'],
+    ['kind', 'Kind'],
     ['type', 'Type'],
     ...[...new Map(declared)].slice(0, MAX_FACETS),
-    ['association', 'Association'],
+    ['association', 'Linked item'],
   ]);
   for (const [facet] of choices) if (!facets.has(facet)) facets.set(facet, facet.slice(PROPERTY.length));
   return facets;
@@ -45,6 +46,8 @@ export function useSearch(): UseInfiniteQueryResult<InfiniteData<SearchAnswer>> 
     q: q || undefined,
     under: under || undefined,
     sort: sort || undefined,
+    match: 'best',
+    kind: LISTED_KINDS.filter((kind) => valuesOf('kind').length === 0 || valuesOf('kind').includes(kind)),
     type: valuesOf('type'),
     association: valuesOf('association'),
     filter: Object.fromEntries(filtered.map((facet) => [facet.slice(PROPERTY.length), valuesOf(facet)])),
@@ -59,7 +62,6 @@ export function useSearch(): UseInfiniteQueryResult<InfiniteData<SearchAnswer>> 
     getNextPageParam: (page) => page.nextCursor,
     placeholderData: keepPreviousData,
     gcTime: 30_000,
-    // `minSeq` is not used: during a large import it is better to show what the index has, and to ask again.
-    refetchInterval: ({ state }) => !state.error && (state.data?.pages[0]?.seq ?? Infinity) < knownSeq() && CATCH_UP_MS,
+    refetchInterval: ({ state }) => !state.error && untilIndexed(state.data?.pages[0]?.seq),
   });
 }

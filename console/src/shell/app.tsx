@@ -4,6 +4,7 @@ import { api, type Schema, type Session } from '../data/api.ts';
 import { followJournal, isConnected, markPosition } from '../data/live.ts';
 import { pointOf } from '../data/points.ts';
 import { Workspace, WorkspaceContext } from '../data/workspace.ts';
+import { UploadPanel } from '../files/upload-panel.tsx';
 import { place } from '../state/place.ts';
 import { useStore } from '../state/store.ts';
 import { DialogHost } from '../ui/dialog.tsx';
@@ -42,7 +43,10 @@ function Console({ session, schema }: { session: Session; schema: Schema }): Rea
       )}
       <CurrentView />
       <DialogHost />
-      <MenuHost />
+      <aside aria-label="Menu and uploads">
+        <MenuHost />
+        <UploadPanel />
+      </aside>
       <ToastHost />
     </WorkspaceContext>
   );

@@ -13,7 +13,8 @@ const SHORTCUTS = {
   'Move out of the parent, or into the folder above': ['Alt+←', 'Alt+→'],
   'Cut, copy, paste': ['Ctrl+X', 'Ctrl+C', 'Ctrl+V'],
   Delete: ['Delete'],
-  'Undo a move or a deletion': ['Ctrl+Z'],
+  'Undo, redo': ['Ctrl+Z', 'Ctrl+Shift+Z'],
+  'In a folder: select one, select all': ['Space', 'Ctrl+A'],
   'All actions': ['Shift+F10'],
 };
 

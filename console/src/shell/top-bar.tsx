@@ -13,6 +13,7 @@ import { type Command, openMenu } from '../ui/menu.tsx';
 import { PointSwitcher } from './point-switcher.tsx';
 import { Shortcuts } from './shortcuts.tsx';
 import { SignInDialog, signOut } from './sign-in.tsx';
+import { UndoButtons } from './undo-buttons.tsx';
 import { viewsFor } from './views.tsx';
 
 const THEMES = [
@@ -42,6 +43,7 @@ export function TopBar(): ReactNode {
             key={view}
             to={{ view }}
             title={label}
+            data-view={view}
             aria-current={view === current ? 'page' : undefined}
             onFollow={() => pane.set(view === 'tree' ? 'tree' : 'main')}
           >
@@ -50,6 +52,7 @@ export function TopBar(): ReactNode {
           </Link>
         ))}
       </nav>
+      <UndoButtons />
       <SearchBox />
       <PointSwitcher />
       {via === 'anonymous' && (

@@ -1,9 +1,21 @@
-import { ArrowDownUp, Database, FolderTree, Languages, type LucideIcon, Search, Trash2 } from 'lucide-react';
+import {
+  Activity,
+  ArrowDownUp,
+  Database,
+  FolderTree,
+  KeyRound,
+  Languages,
+  type LucideIcon,
+  Search,
+  Trash2,
+} from 'lucide-react';
 import { type ComponentType, type ReactNode, useEffect } from 'react';
 import { useFolder } from '../data/queries.ts';
 import { useWorkspace, type Workspace } from '../data/workspace.ts';
 import { DetailsView } from '../details/details-view.tsx';
+import { ActivityView } from '../history/activity-view.tsx';
 import { IndexView } from '../index-admin/index-view.tsx';
+import { IntegrationsView } from '../integrations/integrations-view.tsx';
 import { SearchView } from '../search/search-view.tsx';
 import { place, type View } from '../state/place.ts';
 import { useStore } from '../state/store.ts';
@@ -37,8 +49,15 @@ export function viewsFor(workspace: Workspace): ViewEntry[] {
       hasTree: true,
     },
     { view: 'transfer', label: transfer, icon: ArrowDownUp, content: TransferView },
+    { view: 'activity', label: 'Activity', icon: Activity, content: ActivityView },
     workspace.maySomewhere('restore') && { view: 'trash', label: 'Trash', icon: Trash2, content: TrashView },
     workspace.session.admin && { view: 'index', label: 'Index', icon: Database, content: IndexView },
+    workspace.session.admin && {
+      view: 'integrations',
+      label: 'Tokens & webhooks',
+      icon: KeyRound,
+      content: IntegrationsView,
+    },
   ];
   return entries.filter((entry) => !!entry);
 }

@@ -1,6 +1,6 @@
 import { createStore } from './store.ts';
 
-const VIEWS = ['tree', 'search', 'translate', 'transfer', 'trash', 'index'] as const;
+const VIEWS = ['tree', 'search', 'translate', 'transfer', 'activity', 'trash', 'index', 'integrations'] as const;
 const TEXTS = ['folder', 'dim', 'to', 'q', 'under', 'sort'] as const;
 
 export type View = (typeof VIEWS)[number];
@@ -53,6 +53,6 @@ function read(): Place {
   return {
     ...(Object.fromEntries(TEXTS.map((key) => [key, query.get(key) ?? ''])) as Omit<Place, 'view' | 'choices'>),
     view: VIEWS.find((view) => view === query.get('view')) ?? (query.has('q') ? 'search' : 'tree'),
-    choices: [...query].filter(([key]) => /^(type$|association$|properties\.)/.test(key)),
+    choices: [...query].filter(([key]) => /^(kind$|type$|association$|properties\.)/.test(key)),
   };
 }

@@ -25,9 +25,15 @@ export function createStore<Value>(initial: Value): Store<Value> {
 
 /** One of a few choices, remembered by the browser where it allows that. The first is the default. */
 export function createPreference<Choice extends string>(name: string, choices: [Choice, ...Choice[]]): Store<Choice> {
+  const store = createSaved(name, choices[0]) as unknown as Store<Choice>;
+  if (!choices.includes(store.get())) store.set(choices[0]);
+  return store;
+}
+
+/** A text that the browser remembers, where it allows that. */
+export function createSaved(name: string, initial: string): Store<string> {
   const key = `foldex.${name}`;
-  const saved = inStorage((storage) => storage.getItem(key));
-  const store = createStore(choices.find((choice) => choice === saved) ?? choices[0]);
+  const store = createStore(inStorage((storage) => storage.getItem(key)) ?? initial);
   store.subscribe(() => inStorage((storage) => storage.setItem(key, store.get())));
   return store;
 }

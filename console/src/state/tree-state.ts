@@ -1,8 +1,11 @@
+import type { Folder } from '../data/api.ts';
 import { go, place } from './place.ts';
 import { createPreference, createStore } from './store.ts';
 
 export const expanded = createStore<ReadonlySet<string>>(new Set());
 export const order = createPreference('order', ['position', 'title']);
+/** The folders that are selected in the tree. */
+export const treeSelection = createStore<{ nodes: Folder[]; clear(): void }>({ nodes: [], clear: () => {} });
 /** The folder whose title is being edited in the tree. */
 export const retitling = createStore<string | null>(null);
 /** Set until the tree has scrolled to the current folder and taken the focus. */

@@ -24,6 +24,8 @@ const TEXT_OPTIONS = [
   ['delimiter', 'Delimiter', 'tab, or none for a list'],
   ['children', 'Children keys', ''],
   ['encoding', 'Encoding', 'windows-1250'],
+  ['decimal', 'Decimal sign', 'point, or comma'],
+  ['dateOrder', 'Order in dates', 'dmy, or mdy'],
   ['preset', 'Preset', ''],
 ] as const;
 
@@ -38,7 +40,7 @@ type Layout = NonNullable<ImportOptions['layout']>;
 
 const LAYOUT_OPTIONS: [Layout | '', string][] = [
   ['', 'As the file shows'],
-  ...Object.entries(LAYOUTS).map(([name, text]): [Layout, string] => [name as Layout, `${name}: rows ${text}`]),
+  ...Object.entries(LAYOUTS).map(([name, text]): [Layout, string] => [name as Layout, `Rows ${text}`]),
 ];
 
 interface Props {
@@ -70,7 +72,7 @@ export function ImportForm({ options, onType, onCheck }: Props): ReactNode {
         )}
       </Field>
       {hasPoints && (
-        <Field label="Titles are in" hint="For columns whose header names no point.">
+        <Field label="Titles are in" hint="For columns whose header names no language or market.">
           {(control) => (
             <Select
               {...control}

@@ -1,6 +1,8 @@
+import { record } from '../actions/undo.ts';
 import { api, type ImportResult, type Input, type Job, noticeSignOut } from '../data/api.ts';
 import { resultOf } from '../data/jobs.ts';
 import { createStore } from '../state/store.ts';
+import { quoted } from '../ui/format.ts';
 
 export type ImportOptions = Omit<Input<'startImport'>, 'file' | 'dryRun'>;
 
@@ -33,6 +35,7 @@ export async function startImport(file: File, options: ImportOptions, isCheck: b
     const job = await api.startImport({ ...stated, file, dryRun: isCheck }, { signal });
     report({ job });
     report({ result: await resultOf<ImportResult>(job) });
+    if (!isCheck) record({ name: `Import ${quoted(file.name)}` });
   } catch (error) {
     noticeSignOut(error);
     report({ error });

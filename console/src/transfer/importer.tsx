@@ -1,5 +1,5 @@
 import { FileSpreadsheet, Upload, X } from 'lucide-react';
-import { type ReactNode, useEffect, useState } from 'react';
+import { type ReactNode, useState } from 'react';
 import { useWorkspace } from '../data/workspace.ts';
 import { go } from '../state/place.ts';
 import { useStore } from '../state/store.ts';
@@ -24,14 +24,6 @@ function DropZone(): ReactNode {
   const take = (files: FileList | null): void => {
     if (files?.[0]) void startImport(files[0], { dim }, true);
   };
-  useEffect(() => {
-    // A file that misses the zone would replace the page.
-    const ignore = (event: Event): void => event.preventDefault();
-    for (const name of ['dragover', 'drop']) addEventListener(name, ignore);
-    return () => {
-      for (const name of ['dragover', 'drop']) removeEventListener(name, ignore);
-    };
-  }, []);
   return (
     <label
       className="drop-zone"

@@ -1,10 +1,11 @@
 import { useQuery } from '@tanstack/react-query';
-import { ArrowRight, Languages } from 'lucide-react';
+import { ArrowRight, Languages, LoaderCircle } from 'lucide-react';
 import { type ReactNode, useState } from 'react';
 import { AdoptDialog } from '../actions/adopt-dialog.tsx';
 import { dimName, labelOf, type Point, pointOf } from '../data/points.ts';
 import { folderQuery } from '../data/queries.ts';
 import { useWorkspace } from '../data/workspace.ts';
+import { declaredFields, propertyFields } from '../form/fields.ts';
 import { go, place } from '../state/place.ts';
 import { useStore } from '../state/store.ts';
 import { useSettled } from '../state/use-settled.ts';
@@ -13,8 +14,9 @@ import { Breadcrumbs } from '../ui/breadcrumbs.tsx';
 import { Button } from '../ui/button.tsx';
 import { openDialog } from '../ui/dialog.tsx';
 import { counted, number } from '../ui/format.ts';
-import { Select } from '../ui/select.tsx';
+import { Segments, Select } from '../ui/select.tsx';
 import { Empty, Failure, Loading, Notice } from '../ui/states.tsx';
+import { cellEdits } from './cell-edits.ts';
 import { FILTERS, type Filter, LineTable } from './line-table.tsx';
 import type { Pair } from './translation.ts';
 import { useTranslation } from './use-translation.ts';
@@ -28,6 +30,21 @@ export function TranslateView(): ReactNode {
   const top = useSettled(folder, 150);
   const scope = useQuery(folderQuery(top, source.label)).data;
   const [filter, setFilter] = useState<Filter>('all');
+  const [field, setField] = useState('title');
+  const texts = declaredFields(
+    schema,
+    ({ type, shared, list, enum: choices }) =>
+      ['text', 'html', 'keyword'].includes(type) && !shared && !list && !choices,
+  );
+  const undeclared = propertyFields(schema, '', scope?.properties).filter(
+    ({ field: name, rule }) =>
+      rule.type === 'text' && !rule.list && !declaredFields(schema).some((spec) => spec.field === name),
+  );
+  const fields = new Map([
+    ['title', 'Title'],
+    ...[...texts, ...undeclared].map((spec) => [spec.field, spec.label] as const),
+  ]);
+  if (!fields.has(field)) fields.set(field, field.slice('properties.'.length));
   const optionsOf = (points: Point[]): [string, string][] =>
     points.map(({ dim }) => [labelOf(dim), dimName(schema, dim)]);
   return (
@@ -41,6 +58,7 @@ export function TranslateView(): ReactNode {
         />
         <div className="heading">
           <h1 className="grow">Translate</h1>
+          {fields.size > 1 && <Select aria-label="Text" value={field} options={[...fields]} onChange={setField} />}
           <div className="point-pair">
             <Select
               aria-label="From"
@@ -59,8 +77,8 @@ export function TranslateView(): ReactNode {
         </div>
       </header>
       <Sheet
-        key={`${top} ${source.label} ${target.label}`}
-        pair={{ top, source, target }}
+        key={`${top} ${source.label} ${target.label} ${field}`}
+        pair={{ top, source, target, field }}
         filter={filter}
         onFilter={setFilter}
       />
@@ -70,7 +88,7 @@ export function TranslateView(): ReactNode {
 
 function Sheet({ pair, filter, onFilter }: { pair: Pair; filter: Filter; onFilter(filter: Filter): void }): ReactNode {
   const workspace = useWorkspace();
-  const { lines, error, tooMany, isStale, load, setTitle } = useTranslation(pair);
+  const { lines, error, tooMany, isStale, load, setText } = useTranslation(pair);
   if (tooMany) {
     return (
       <Empty
@@ -90,22 +108,45 @@ function Sheet({ pair, filter, onFilter }: { pair: Pair; filter: Filter; onFilte
   return (
     <>
       <div className="cluster wrap">
-        <fieldset className="segments" aria-label="Show">
-          {Object.entries(FILTERS).map(([name, { label }]) => (
-            <button key={name} type="button" aria-pressed={name === filter} onClick={() => onFilter(name as Filter)}>
-              {label}
-            </button>
-          ))}
-        </fieldset>
+        <Segments
+          label="Show"
+          value={filter}
+          options={Object.entries(FILTERS).map(([name, { label }]) => [name as Filter, label])}
+          onChange={onFilter}
+        />
         <span className="grow tally" role="status">
           <progress aria-label="Translated" max={lines.length} value={lines.length - left} />
           {number(left)} of {number(lines.length)} left
         </span>
-        {left > 0 && tops.length > 0 && <Button onClick={adopt}>Adopt the rest…</Button>}
+        <SavingState />
+        {left > 0 && pair.field === 'title' && tops.length > 0 && <Button onClick={adopt}>Copy the rest…</Button>}
       </div>
       <Failure error={error} retry={load} />
       {isStale && <Notice actions={<Button onClick={load}>Reload</Button>}>This part of the tree has changed.</Notice>}
-      <LineTable lines={lines} pair={pair} filter={filter} onSaved={setTitle} />
+      <LineTable
+        lines={lines}
+        pair={pair}
+        filter={filter}
+        isHtml={declaredFields(workspace.schema).some(
+          ({ field, rule }) => field === pair.field && rule.type === 'html',
+        )}
+        onSaved={setText}
+      />
     </>
+  );
+}
+
+function SavingState(): ReactNode {
+  const edits = [...useStore(cellEdits).values()];
+  const [saving, failed] = [edits.filter(({ isSaving }) => isSaving).length, edits.filter(({ error }) => error).length];
+  return (
+    <span className="cluster" role="status">
+      {saving > 0 && (
+        <>
+          <LoaderCircle className="spin" /> Saving {counted(saving, 'text')}…
+        </>
+      )}
+      {failed > 0 && <span className="fault">{counted(failed, 'text')} not saved</span>}
+    </span>
   );
 }

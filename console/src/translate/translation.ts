@@ -1,14 +1,20 @@
 import { api, type Change, type Folder, type FolderTree, hasCode, type Input, paginate } from '../data/api.ts';
 import { Collision, guardedWrite } from '../data/guarded-write.ts';
-import { type Dim, isFallback, isSameDim, labelOf, type Point } from '../data/points.ts';
+import { isFallback, isSameDim, labelOf, type Point } from '../data/points.ts';
+import { changesOf, storedValue } from '../form/fields.ts';
 
-/** A folder's titles at two points. */
-export interface Line extends Pick<Folder, 'id' | 'parentId' | 'path' | 'ancestors' | 'hasChildren' | 'version'> {
+/** A folder's text in one field, at two points. */
+export interface Line
+  extends Pick<Folder, 'id' | 'parentId' | 'path' | 'ancestors' | 'hasChildren' | 'version' | 'title'> {
   level: number;
+  /** Whether the target has a variant of its own. */
+  isTranslated: boolean;
+  /** Whether the target shows the folder at all. */
+  isShown: boolean;
   source: string;
-  /** The target's own title, or `null` while it is untranslated. */
+  /** The target's own text, or `null` while it is untranslated. */
   own: string | null;
-  /** The fallback title that the target shows meanwhile, or `null` if the folder is hidden there. */
+  /** The fallback text that the target shows meanwhile, or `null` if the folder is hidden there. */
   fallback: string | null;
 }
 
@@ -17,10 +23,12 @@ export interface Pair {
   top: string;
   source: Point;
   target: Point;
+  /** `title`, or a property as in `properties.description`. */
+  field: string;
 }
 
 /** Every folder of the subtree that the source shows, each before its children. */
-export async function loadLines({ top, source, target }: Pair, signal: AbortSignal): Promise<Line[]> {
+export async function loadLines({ top, source, target, field }: Pair, signal: AbortSignal): Promise<Line[]> {
   const tops = top ? [top] : [];
   if (!top)
     for await (const { id } of paginate<Input<'listRoots'>, Folder>(
@@ -36,72 +44,97 @@ export async function loadLines({ top, source, target }: Pair, signal: AbortSign
   const work = async (): Promise<void> => {
     for (const [index, id] of waiting) {
       const [from, to] = await Promise.all([treeAt(source, id), treeAt(target, id).catch(unlessAbsent)]);
-      subtrees[index] = linesOf(from, to, 0, []);
+      subtrees[index] = linesOf(from, to, field, 0, []);
     }
   };
   await Promise.all([work(), work()]);
-  return subtrees.flat();
+  return subtrees.flat().filter((line) => line.source !== '' || line.own !== null);
 }
 
 function unlessAbsent(error: unknown): undefined {
   if (!hasCode(error, 'not_in_dimension')) throw error;
 }
 
-function linesOf(from: FolderTree, to: FolderTree | undefined, level: number, lines: Line[]): Line[] {
-  const { id, parentId, path, ancestors, hasChildren, title: source } = from;
-  const [own, fallback] = to && isFallback(to) ? [null, to.title] : [to?.title ?? null, null];
+function textIn(node: Pick<Folder, 'title' | 'properties'> | undefined, field: string): string | null {
+  const value = node && storedValue(node as Folder, field);
+  return typeof value === 'string' ? value : null;
+}
+
+function linesOf(from: FolderTree, to: FolderTree | undefined, field: string, level: number, lines: Line[]): Line[] {
+  const { id, parentId, path, ancestors, hasChildren, title } = from;
+  const isTranslated = !!to && !isFallback(to);
+  const [own, fallback] = isTranslated ? [textIn(to, field), null] : [null, textIn(to, field)];
   const version = Math.min(from.version, to?.version ?? Infinity);
-  lines.push({ id, parentId, path, ancestors, hasChildren, version, level, source, own, fallback });
+  const source = textIn(from, field) ?? '';
+  lines.push({
+    id,
+    parentId,
+    path,
+    ancestors,
+    hasChildren,
+    title,
+    version,
+    level,
+    isTranslated,
+    isShown: !!to,
+    source,
+    own,
+    fallback,
+  });
   const translated = new Map(to?.children.map((child) => [child.id, child]));
-  for (const child of from.children) linesOf(child, translated.get(child.id), level + 1, lines);
+  for (const child of from.children) linesOf(child, translated.get(child.id), field, level + 1, lines);
   return lines;
 }
 
-/** Applies the target titles in `changes` to the lines, and tells whether anything else changed. */
+/** Applies the target's texts in `changes` to the lines, and tells whether anything else changed. */
 export function withChanges(
   lines: Line[],
   changes: Change[],
-  { top, target }: Pair,
+  { top, target, field: shown }: Pair,
 ): { lines: Line[]; isStale: boolean } {
   const ids = new Set<unknown>(lines.map(({ id }) => id));
-  const titles = new Map<string | null, string>();
+  const texts = new Map<string | null, string>();
   let isStale = false;
-  for (const { kind, folderId, fields } of changes) {
+  for (const { kind, folderId, fields } of changes.filter(({ nodeKind }) => nodeKind === 'folder')) {
     for (const { field, dim, to } of fields) {
       if (field === 'parentId' || field === 'position') {
         isStale ||= !top || ids.has(folderId) || ids.has(to);
-      } else if (field === 'title' && kind === 'updated' && ids.has(folderId)) {
-        if (typeof to === 'string' && isSameDim(dim ?? {}, target.dim)) titles.set(folderId, to);
+      } else if (field === shown && kind === 'updated' && ids.has(folderId)) {
+        if (typeof to === 'string' && isSameDim(dim ?? {}, target.dim)) texts.set(folderId, to);
         else isStale = true;
       }
     }
   }
-  return { lines: withTitles(lines, titles), isStale };
+  return { lines: withTexts(lines, texts), isStale };
 }
 
-export function withTitles(lines: Line[], titles: ReadonlyMap<string | null, string>): Line[] {
-  return lines.map((line) => (titles.has(line.id) ? { ...line, own: titles.get(line.id) ?? null } : line));
+export function withTexts(lines: Line[], texts: ReadonlyMap<string | null, string>): Line[] {
+  return lines.map((line) =>
+    texts.has(line.id) ? { ...line, isTranslated: true, own: texts.get(line.id) ?? null } : line,
+  );
 }
 
-/** Saves the target's title, unless someone has changed it from `before` meanwhile. */
-export async function saveTitle(
+/** Saves the target's text, unless someone has changed it from `before` meanwhile. */
+export async function saveText(
   line: Line,
-  { source, target }: Pair,
+  { source, target, field }: Pair,
   before: string | null,
-  title: string,
+  text: string,
 ): Promise<Folder> {
   const folder = line.id;
-  const ownTitle = async (dim: Dim): Promise<string | null> => {
-    const { items } = await api.listVariants({ folder, dim: labelOf(source.dim) });
-    return items.find((variant) => isSameDim(variant.dim, dim))?.title ?? null;
-  };
+  // A folder that the target does not show yet needs a title before it can have a property.
+  let title = !line.isTranslated && !line.isShown ? line.title : undefined;
   return guardedWrite(
     line.version,
-    (ifMatch) => api.updateFolder({ folder, dim: target.label, title }, { ifMatch }),
+    (ifMatch) =>
+      api.updateFolder({ folder, dim: target.label, title, ...changesOf(new Map([[field, text]])) }, { ifMatch }),
     async () => {
       const { version } = await api.getFolder({ folder, dim: source.label });
-      const theirs = await ownTitle(target.dim);
-      if (theirs !== before && theirs !== title) throw new Collision(new Map([['title', theirs]]));
+      const { items } = await api.listVariants({ folder, dim: labelOf(source.dim) });
+      const own = items.find((variant) => isSameDim(variant.dim, target.dim));
+      const theirs = textIn(own, field);
+      if (theirs !== null && theirs !== before && theirs !== text) throw new Collision(new Map([[field, theirs]]));
+      if (own) title = undefined;
       return version;
     },
   );

@@ -2,7 +2,7 @@ import { useQuery } from '@tanstack/react-query';
 import { useEffect, useState } from 'react';
 import { api, cache } from '../data/api.ts';
 import { latestChanges } from '../data/live.ts';
-import { type Line, loadLines, type Pair, withChanges, withTitles } from './translation.ts';
+import { type Line, loadLines, type Pair, withChanges, withTexts } from './translation.ts';
 
 /** A larger subtree is loaded only on request. */
 const LARGE = 25_000;
@@ -16,12 +16,12 @@ export interface Translation {
   tooMany: number | undefined;
   isStale: boolean;
   load(): void;
-  setTitle(id: string, title: string): void;
+  setText(id: string, title: string): void;
 }
 
 export function useTranslation(pair: Pair): Translation {
   const { top, source, target } = pair;
-  const queryKey = ['translation', top, source.label, target.label];
+  const queryKey = ['translation', top, source.label, target.label, pair.field];
   const [isAsked, setAsked] = useState(false);
   const [staleAt, setStaleAt] = useState(0);
   const size = useQuery({
@@ -56,8 +56,8 @@ export function useTranslation(pair: Pair): Translation {
     tooMany,
     isStale: !!query.data && staleAt === query.dataUpdatedAt && !query.isFetching,
     load: () => (tooMany ? setAsked(true) : void query.refetch()),
-    setTitle: (id, title) =>
-      cache.setQueryData<Line[]>(queryKey, (lines) => lines && withTitles(lines, new Map([[id, title]])), {
+    setText: (id, title) =>
+      cache.setQueryData<Line[]>(queryKey, (lines) => lines && withTexts(lines, new Map([[id, title]])), {
         updatedAt: query.dataUpdatedAt,
       }),
   };

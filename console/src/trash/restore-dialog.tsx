@@ -1,4 +1,6 @@
 import { type ReactNode, useState } from 'react';
+import { recordCreation } from '../actions/reorganise.ts';
+import { record } from '../actions/undo.ts';
 import { api, type Input, messageOf, type TrashEntry } from '../data/api.ts';
 import { refresh } from '../data/live.ts';
 import { useWorkspace } from '../data/workspace.ts';
@@ -7,11 +9,12 @@ import { Check, Field } from '../ui/field.tsx';
 import { FolderPicker } from '../ui/folder-picker.tsx';
 import { quoted } from '../ui/format.ts';
 import { Notice } from '../ui/states.tsx';
-import { toast } from '../ui/toasts.tsx';
 
-export async function restore({ id }: TrashEntry, input: Omit<Input<'restore'>, 'id'>): Promise<void> {
-  const { titlePath } = await api.restore({ id, ...input });
-  toast({ text: `Restored ${quoted(titlePath)}.` });
+export async function restore({ id, kind, title }: TrashEntry, input: Omit<Input<'restore'>, 'id'>): Promise<void> {
+  const node = await api.restore({ id, ...input });
+  const message = `Restored ${quoted(node.titlePath)}.`;
+  if (kind === 'folder') recordCreation(`Restore ${quoted(title)}`, [node], message);
+  else record({ name: `Restore the translation ${quoted(title)}` }, message);
   await refresh();
 }
 

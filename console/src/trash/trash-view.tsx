@@ -1,7 +1,9 @@
 import { Trash2, X } from 'lucide-react';
 import type { ReactNode } from 'react';
 import { perform, whenDone } from '../actions/perform.ts';
+import { record } from '../actions/undo.ts';
 import { api, hasCode, type TrashEntry } from '../data/api.ts';
+import { ALL_KINDS } from '../data/kinds.ts';
 import { dimName } from '../data/points.ts';
 import { useList } from '../data/queries.ts';
 import { useWorkspace } from '../data/workspace.ts';
@@ -11,12 +13,11 @@ import { quoted } from '../ui/format.ts';
 import { Empty, Listed } from '../ui/states.tsx';
 import { Table } from '../ui/table.tsx';
 import { Time } from '../ui/text.tsx';
-import { toast } from '../ui/toasts.tsx';
 import { RestoreDialog, restore } from './restore-dialog.tsx';
 
 export function TrashView(): ReactNode {
   const { schema, dim, session } = useWorkspace();
-  const list = useList(['trash', dim], (cursor, signal) => api.listTrash({ dim, cursor }, { signal }));
+  const list = useList(['trash', dim], (cursor, signal) => api.listTrash({ dim, cursor, kind: ALL_KINDS }, { signal }));
   const restoreOrAsk = (entry: TrashEntry): Promise<void> =>
     perform(() =>
       restore(entry, { dim }).catch((error) => {
@@ -27,7 +28,7 @@ export function TrashView(): ReactNode {
   const rowOf = (entry: TrashEntry): ReactNode => (
     <tr key={entry.id}>
       <td className="wide">
-        <bdi>{entry.title}</bdi> {entry.dim && <span className="tag">Variant in {dimName(schema, entry.dim)}</span>}
+        <bdi>{entry.title}</bdi> {entry.dim && <span className="tag">Translation in {dimName(schema, entry.dim)}</span>}
         <small className="below">{entry.path}</small>
       </td>
       <td>
@@ -48,7 +49,7 @@ export function TrashView(): ReactNode {
   );
   const empty = (
     <Empty icon={Trash2} title="The trash is empty">
-      Folders and variants that are deleted wait here, and can be restored.
+      Folders, files and translations that are deleted wait here, and can be restored.
     </Empty>
   );
   return (
@@ -56,7 +57,7 @@ export function TrashView(): ReactNode {
       <h1>Trash</h1>
       <Listed list={list} empty={empty}>
         {(entries) => (
-          <Table label="Trash" columns={['Folder', 'Deleted', 'Actions']}>
+          <Table label="Trash" columns={['Title', 'Deleted', 'Actions']}>
             {entries.map(rowOf)}
           </Table>
         )}
@@ -68,12 +69,12 @@ export function TrashView(): ReactNode {
 function PurgeDialog({ entry: { id, title, kind } }: { entry: TrashEntry }): ReactNode {
   const purge = async (): Promise<void> =>
     whenDone(await api.purge({ id }), `Deleting ${quoted(title)}`, () =>
-      toast({ text: `Deleted ${quoted(title)} for good.` }),
+      record({ name: `Delete ${quoted(title)} for good` }, `Deleted ${quoted(title)} for good.`),
     );
   return (
     <Dialog title={`Delete ${quoted(title)} for good?`} submitLabel="Delete for good" isDangerous onSubmit={purge}>
       <p>
-        This destroys the {kind === 'folder' ? 'folder and all that is inside it' : 'variant'}. It cannot be undone.
+        This destroys {kind === 'folder' ? 'it, and all that is inside it' : 'the translation'}. It cannot be undone.
       </p>
     </Dialog>
   );

@@ -5,6 +5,7 @@ import { Collision } from '../data/guarded-write.ts';
 import { useWorkspace } from '../data/workspace.ts';
 import { type Edit, saveEdit } from '../form/save-edit.ts';
 import { retitling, wantsFocus } from '../state/tree-state.ts';
+import { useUnsaved } from '../state/unsaved.ts';
 import { quoted } from '../ui/format.ts';
 
 function selectAll(input: HTMLInputElement | null): void {
@@ -17,6 +18,7 @@ export function RetitleInput({ folder }: { folder: Folder }): ReactNode {
   const workspace = useWorkspace();
   const [title, setTitle] = useState(folder.title);
   const [start, setStart] = useState({ version: folder.version, title: folder.title });
+  useUnsaved(title !== start.title);
   const isOver = useRef(false);
   const id = useId();
   const end = (keepsFocus: boolean): void => {
@@ -25,7 +27,7 @@ export function RetitleInput({ folder }: { folder: Folder }): ReactNode {
     if (keepsFocus) wantsFocus.set(true);
   };
   const save = useMutation({
-    mutationFn: (edit: Edit) => saveEdit(workspace, folder.id, edit, { title }),
+    mutationFn: (edit: Edit) => saveEdit(workspace, folder, edit, { title }),
     onSuccess: () => end(document.activeElement?.id === id),
     onError: (error) => error instanceof Collision && setStart({ ...start, title: String(error.theirs.get('title')) }),
   });

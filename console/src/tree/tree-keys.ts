@@ -1,9 +1,8 @@
 import type { KeyboardEvent } from 'react';
 import { clipboard, folderCommands } from '../actions/folder-commands.tsx';
-import { undoLast } from '../actions/perform.ts';
 import type { Workspace } from '../data/workspace.ts';
 import { type Command, keyOf, openMenu } from '../ui/menu.tsx';
-import { type Item, type Tree, topmost } from './use-folder-tree.ts';
+import { foldersOf, type Item, type Tree } from './use-folder-tree.ts';
 
 /** Letters typed within this time of each other form one word. */
 const WORD_MS = 700;
@@ -13,7 +12,7 @@ let word = { text: '', at: 0 };
 
 /** The commands for the selection if it includes the item, else for the item alone. */
 export function commandsAt(workspace: Workspace, item: Item): Command[] {
-  const folders = topmost(item.isSelected() ? item.getTree().getSelectedItems() : [item]);
+  const folders = foldersOf(item.isSelected() ? item.getTree().getSelectedItems() : [item]);
   return folders.length > 0 ? folderCommands(workspace, folders) : [];
 }
 
@@ -55,7 +54,6 @@ export function onTreeKey(
     PageUp: () => visit(items[index - PAGE_ROWS] ?? items[0]),
     Enter: () => activate(item),
     Escape: () => clipboard.set(null),
-    'Ctrl+Z': undoLast,
     ContextMenu: openActions,
     F10: event.shiftKey && openActions,
   };

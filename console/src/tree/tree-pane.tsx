@@ -55,7 +55,7 @@ export function TreePane(): ReactNode {
       {model.nodes.size === 0 && model.branches.has(TOP) && (
         <Empty icon={FolderTree} title={hasPoints ? `No folders in ${dimName(schema, point.dim)}` : 'No folders yet'}>
           {workspace.may('create', null)
-            ? `Create one with the button above, ${hasPoints ? 'translate those of another point, ' : ''}or import a file.`
+            ? `Create one with the button above, ${hasPoints ? 'translate those of another language, ' : ''}or import a file.`
             : 'Your role shows none here. Ask an administrator for access.'}
         </Empty>
       )}

@@ -1,6 +1,7 @@
-import { ChevronRight, Ellipsis, LoaderCircle } from 'lucide-react';
+import { ChevronRight, Ellipsis, EyeOff, LoaderCircle } from 'lucide-react';
 import type { MouseEvent, ReactNode } from 'react';
 import { clipboard } from '../actions/folder-commands.tsx';
+import { visibilityOf } from '../actions/schedule.tsx';
 import { messageOf } from '../data/api.ts';
 import { dimName, isFallback } from '../data/points.ts';
 import { useWorkspace } from '../data/workspace.ts';
@@ -11,6 +12,7 @@ import { number } from '../ui/format.ts';
 import { openMenu } from '../ui/menu.tsx';
 import { Title } from '../ui/text.tsx';
 import { RetitleInput } from './retitle-input.tsx';
+import { RowCounts } from './row-counts.tsx';
 import { commandsAt, selectUpTo } from './tree-keys.ts';
 import { INDENT, type Item } from './use-folder-tree.ts';
 import type { TreeModel } from './use-tree-model.ts';
@@ -63,7 +65,9 @@ export function TreeRow({ item, model, top, height, activate }: Props): ReactNod
       style={{ top, height, paddingLeft: level * INDENT + 2 }}
       aria-label={folder?.title ?? rest}
       aria-description={
-        folder && isFallback(folder) ? `Falls back to ${dimName(workspace.schema, folder.variant)}` : undefined
+        folder && isFallback(folder)
+          ? `Not translated yet. Shown in ${dimName(workspace.schema, folder.variant)}`
+          : undefined
       }
       aria-setsize={siblings?.total}
       aria-posinset={isBeyond ? undefined : posInSet + 1}
@@ -90,7 +94,8 @@ export function TreeRow({ item, model, top, height, activate }: Props): ReactNod
       {folder && (isEdited ? <RetitleInput folder={folder} /> : <Title folder={folder} />)}
       {folder && !isEdited && (
         <>
-          <span className="count" data-count={isOpen && branch ? number(branch.total) : undefined} />
+          {!folder.live && <EyeOff className="muted" aria-label={visibilityOf(folder)} />}
+          <RowCounts folder={folder} subfolders={isOpen ? branch?.total : undefined} />
           <span className="row-menu" title="Actions" aria-hidden>
             <Ellipsis />
           </span>

@@ -6,6 +6,7 @@ import { useWorkspace } from '../data/workspace.ts';
 import { place } from '../state/place.ts';
 import { useStore } from '../state/store.ts';
 import { order, pane, retitling, wantsFocus } from '../state/tree-state.ts';
+import { focusOutsideDialog } from '../ui/dialog.tsx';
 import { toast } from '../ui/toasts.tsx';
 import { onTreeKey } from './tree-keys.ts';
 import { TreeRow } from './tree-row.tsx';
@@ -49,10 +50,7 @@ export function TreeRows({ model }: { model: TreeModel }): ReactNode {
     // A pane that has just been shown has no rows until it is measured.
     if (!isWanted || !items[focusIndex]?.getElement()) return;
     const takeFocus = (): void => items[focusIndex]?.getElement()?.focus({ preventScroll: true });
-    // A dialog that is about to close would hand the focus back to its opener.
-    const dialog = document.querySelector('dialog[open]');
-    if (dialog) dialog.addEventListener('close', takeFocus);
-    else if (!edited) takeFocus();
+    if (!edited) focusOutsideDialog(takeFocus);
     wantsFocus.set(false);
   });
 

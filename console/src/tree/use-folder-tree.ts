@@ -11,15 +11,17 @@ import {
   type Updater,
 } from '@headless-tree/core';
 import { useTree } from '@headless-tree/react';
-import { useMemo, useState } from 'react';
+import { useEffect, useMemo, useState } from 'react';
 import { perform } from '../actions/perform.ts';
 import { moveFolders } from '../actions/reorganise.ts';
 import type { Folder } from '../data/api.ts';
 import { TOP } from '../data/branches.ts';
+import { outermost } from '../data/kinds.ts';
+import { useFolder } from '../data/queries.ts';
 import { useWorkspace } from '../data/workspace.ts';
 import { adjust, place } from '../state/place.ts';
 import { useStore } from '../state/store.ts';
-import { expanded, order, wantsFocus } from '../state/tree-state.ts';
+import { expanded, order, treeSelection, wantsFocus } from '../state/tree-state.ts';
 import type { TreeModel, TreeNode } from './use-tree-model.ts';
 
 export const INDENT = 16;
@@ -33,7 +35,10 @@ const focusOnRender: FeatureImplementation = { treeInstance: { updateDomFocus: (
 /** The tree's behaviour: rows, focus, selection and dragging. The current folder follows the focus. */
 export function useFolderTree(model: TreeModel): Tree {
   const workspace = useWorkspace();
-  const { folder } = useStore(place);
+  const openId = useStore(place).folder;
+  const open = useFolder(openId).data;
+  // While an item is open, the tree marks the folder that holds it.
+  const folder = (open?.kind !== 'folder' && open?.ancestors.findLast(({ id }) => model.nodes.has(id))?.id) || openId;
   // The focus and the selection are valid only while the current folder stays the same.
   const [onRest, setOnRest] = useState({ folder, id: '' });
   const [selection, setSelection] = useState<string[]>([]);
@@ -42,6 +47,11 @@ export function useFolderTree(model: TreeModel): Tree {
     () => (selection.includes(folder) ? selection : [folder]).filter((id) => model.nodes.get(id)?.folder),
     [selection, folder, model],
   );
+  useEffect(() => {
+    const nodes = selectedItems.flatMap((id) => model.nodes.get(id)?.folder ?? []);
+    if (nodes.length > 1 || treeSelection.get().nodes.length > 1)
+      treeSelection.set({ nodes, clear: () => setSelection([]) });
+  }, [selectedItems, model]);
   const nextSibling = (moved: Item[], target: DragTarget<TreeNode>): TreeNode | undefined => {
     if (!isOrderedDragTarget(target)) return undefined;
     const following = model.children
@@ -93,7 +103,8 @@ export function useFolderTree(model: TreeModel): Tree {
     }),
     onDrop: (items, target) => {
       const parent = target.item.getItemData().folder?.id ?? null;
-      return perform(() => moveFolders(workspace, topmost(items), parent, nextSibling(items, target)?.id));
+      // Not awaited: headless-tree would take the focus back when it ends, wherever the editor is by then.
+      void perform(() => moveFolders(workspace, outermost(foldersOf(items)), parent, nextSibling(items, target)?.id));
     },
   });
 
@@ -102,13 +113,11 @@ export function useFolderTree(model: TreeModel): Tree {
   }
 }
 
-/** The items' folders in the order of the rows, without those that lie inside another of them. */
-export function topmost(items: Item[]): Folder[] {
-  const ids = new Set(items.map((item) => item.getId()));
+/** The items' folders, in the order of the rows. */
+export function foldersOf(items: Item[]): Folder[] {
   return items
     .toSorted((a, b) => a.getItemMeta().index - b.getItemMeta().index)
-    .flatMap((item) => item.getItemData().folder ?? [])
-    .filter(({ ancestors }) => !ancestors.some(({ id }) => ids.has(id)));
+    .flatMap((item) => item.getItemData().folder ?? []);
 }
 
 function updated<Value>(update: Updater<Value>, value: Value): Value {

@@ -33,7 +33,7 @@ export function useTreeModel(current: Folder | undefined): TreeModel {
   const branchOf = (parent: string): Branch | undefined =>
     cachedBranch({ parent, dim, sort }) ?? shown.current?.branches.get(parent);
 
-  const steps = current ? [...current.ancestors, current] : [];
+  const steps = current ? [...current.ancestors, ...(current.kind === 'folder' ? [current] : [])] : [];
   const beyond = steps.filter(({ id }, level) => {
     const branch = branchOf(steps[level - 1]?.id ?? TOP);
     return branch?.nextCursor && !branch.items.some((item) => item.id === id);

@@ -2,6 +2,7 @@ import { keepPreviousData, useQuery } from '@tanstack/react-query';
 import { X } from 'lucide-react';
 import { type KeyboardEvent, type ReactNode, useState } from 'react';
 import { api, messageOf } from '../data/api.ts';
+import type { LISTED_KINDS } from '../data/kinds.ts';
 import { useFolder } from '../data/queries.ts';
 import { useWorkspace } from '../data/workspace.ts';
 import { useSettled } from '../state/use-settled.ts';
@@ -13,21 +14,23 @@ interface Props extends Control {
   /** A folder's id, or empty. */
   value: string;
   onChange(id: string): void;
+  /** Folders alone by default. */
+  kinds?: typeof LISTED_KINDS;
   placeholder?: string;
   disabled?: boolean;
   'aria-label'?: string;
 }
 
 /** Finds a folder by typing a part of its title. */
-export function FolderPicker({ value, onChange, placeholder = 'Type a title', ...control }: Props): ReactNode {
+export function FolderPicker({ value, onChange, kinds, placeholder = 'Type a title', ...control }: Props): ReactNode {
   const { dim } = useWorkspace();
   const [typed, setTyped] = useState<string | null>(null);
   const [active, setActive] = useState(0);
   const chosen = useFolder(value);
   const q = useSettled(typed?.trim() ?? '', 80);
   const found = useQuery({
-    queryKey: ['suggest', dim, q],
-    queryFn: ({ signal }) => api.suggest({ q, dim, limit: 7, minSeq: api.seq }, { signal }),
+    queryKey: ['suggest', dim, q, kinds],
+    queryFn: ({ signal }) => api.suggest({ q, dim, kind: kinds, limit: 7, minSeq: api.seq }, { signal }),
     enabled: q !== '',
     placeholderData: keepPreviousData,
   });

@@ -26,11 +26,29 @@ export function capitalized(text: string): string {
 
 export function ago(time: string): string {
   const seconds = (Date.now() - Date.parse(time)) / 1000;
-  if (seconds > 30 * 86_400) return new Date(time).toLocaleDateString('en', { dateStyle: 'medium' });
+  if (seconds > 30 * 86_400) return day(time);
   const unit = UNITS.find(([, size]) => seconds >= size);
   return unit ? RELATIVE.format(-Math.floor(seconds / unit[1]), unit[0]) : 'just now';
 }
 
 export function textOf(value: unknown): string {
   return typeof value === 'string' ? value : JSON.stringify(value);
+}
+
+export function day(time: string): string {
+  return new Date(time).toLocaleDateString('en', { dateStyle: 'medium' });
+}
+
+export function fileSize(bytes: number): string {
+  const power = Math.min(4, Math.floor(Math.log10(Math.max(bytes, 1)) / 3));
+  const amount = bytes / 1000 ** power;
+  return `${amount.toFixed(power > 0 && amount < 10 ? 1 : 0)} ${['B', 'kB', 'MB', 'GB', 'TB'][power]}`;
+}
+
+/** A property's value on one line, for reading. Tags are left out. */
+export function plainText(value: unknown): string {
+  if (value === null || value === undefined) return '';
+  if (Array.isArray(value)) return value.map(plainText).join(', ');
+  if (typeof value === 'boolean') return value ? 'Yes' : 'No';
+  return textOf(value).replace(/^<(p|h\d|ul|ol)>.*$/s, (html) => html.replace(/(<[^<>]*>)+/g, ' ').trim());
 }

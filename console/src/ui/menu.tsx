@@ -1,5 +1,7 @@
+import * as Menu from '@radix-ui/react-dropdown-menu';
 import type { LucideIcon } from 'lucide-react';
-import { type KeyboardEvent, type ReactNode, useLayoutEffect, useRef } from 'react';
+import type { KeyboardEvent, ReactNode } from 'react';
+import { flushSync } from 'react-dom';
 import { createStore, useStore } from '../state/store.ts';
 
 export interface Command {
@@ -8,6 +10,8 @@ export interface Command {
   /** The key that runs the command in the tree, as `keyOf` writes it. */
   key?: string;
   startsGroup?: boolean;
+  /** The selection bar has a button for it. */
+  isProminent?: boolean;
   run(): unknown;
 }
 
@@ -34,70 +38,62 @@ export function keyOf({ key, ctrlKey, metaKey, altKey }: KeyboardEvent): string 
   return `${ctrlKey || metaKey ? 'Ctrl+' : ''}${altKey ? 'Alt+' : ''}${name}`;
 }
 
+/** Whether a key goes to a text field or a dialog, and so is no shortcut. */
+export function isTyping({ target }: { target: EventTarget | null }): boolean {
+  return !!(target as Element).closest(
+    'input:not([type=checkbox], [type=file]), textarea, [contenteditable], [role=dialog]',
+  );
+}
+
 export function Key({ children }: { children: string }): ReactNode {
   return <kbd>{IS_APPLE ? children.replace('Ctrl+', '⌘').replace('Alt+', '⌥') : children}</kbd>;
 }
 
 export function MenuHost(): ReactNode {
   const menu = useStore(opened);
-  const ref = useRef<HTMLDivElement>(null);
-  useLayoutEffect(() => {
-    const element = ref.current;
-    if (!menu || !element) return;
-    element.style.left = `${Math.max(MARGIN, Math.min(menu.x, innerWidth - element.offsetWidth - MARGIN))}px`;
-    element.style.top = `${Math.max(MARGIN, Math.min(menu.y, innerHeight - element.offsetHeight - MARGIN))}px`;
-    element.querySelector('button')?.focus();
-  }, [menu]);
   if (!menu) return null;
-
   const close = (): void => {
+    flushSync(() => opened.set(null));
     (menu.opener as HTMLElement | null)?.focus({ preventScroll: true });
-    opened.set(null);
-  };
-  const onKeyDown = (event: KeyboardEvent): void => {
-    const items = [...event.currentTarget.querySelectorAll('button')];
-    const at = items.indexOf(document.activeElement as HTMLButtonElement);
-    const next = { ArrowDown: (at + 1) % items.length, ArrowUp: at - 1, Home: 0, End: -1 }[event.key];
-    if (next !== undefined) items.at(next)?.focus();
-    else if (event.key === 'Escape' || event.key === 'Tab') close();
-    else return;
-    event.preventDefault();
   };
   return (
-    <div
-      ref={ref}
-      className="menu"
-      role="menu"
-      aria-label="Actions"
-      onKeyDown={onKeyDown}
-      // Safari does not focus a button that is clicked, so the menu would close before the click.
-      onMouseDown={(event) => event.preventDefault()}
-      onContextMenu={(event) => event.preventDefault()}
-      onBlur={(event) => event.currentTarget.contains(event.relatedTarget) || opened.set(null)}
-    >
-      {menu.commands.map(({ label, icon: Icon, key, startsGroup, run }) => (
-        <button
-          key={label}
-          type="button"
-          role="menuitem"
-          aria-keyshortcuts={key
-            ?.replace('Ctrl', IS_APPLE ? 'Meta' : 'Control')
-            .replace(/Up|Down|Left|Right/, 'Arrow$&')}
-          className={startsGroup ? 'starts-group' : undefined}
-          onClick={() => {
-            close();
-            run();
-          }}
-        >
-          <Icon />
-          <span className="grow">{label}</span>
-          {key && (
-            <span aria-hidden>
-              <Key>{key}</Key>
-            </span>
-          )}
-        </button>
-      ))}
-    </div>
+    // A modal menu injects a style sheet, which the page's policy refuses.
+    <Menu.Root open modal={false} key={`${menu.x} ${menu.y}`} onOpenChange={() => opened.set(null)}>
+      <Menu.Trigger className="menu-anchor" tabIndex={-1} aria-label="Actions" style={{ left: menu.x, top: menu.y }} />
+      <Menu.Content
+        className="menu"
+        align="start"
+        loop
+        collisionPadding={MARGIN}
+        onEscapeKeyDown={close}
+        onCloseAutoFocus={(event) => event.preventDefault()}
+        onContextMenu={(event) => event.preventDefault()}
+      >
+        {menu.commands.map(({ label, icon: Icon, key, startsGroup, run }) => (
+          <Menu.Item
+            key={label}
+            aria-keyshortcuts={key
+              ?.replace('Ctrl', IS_APPLE ? 'Meta' : 'Control')
+              .replace(/Up|Down|Left|Right/, 'Arrow$&')}
+            className={startsGroup ? 'starts-group' : undefined}
+            onSelect={(event) => {
+              event.preventDefault();
+              queueMicrotask(() => {
+                close();
+                run();
+              });
+            }}
+          >
+            <Icon />
+            <span className="grow">{label}</span>
+            {key && (
+              <span aria-hidden>
+                <Key>{key}</Key>
+              </span>
+            )}
+          </Menu.Item>
+        ))}
+      </Menu.Content>
+    </Menu.Root>
   );
 }

@@ -17,3 +17,26 @@ export function Select<Value extends string>({ options, onChange, ...props }: Pr
     </select>
   );
 }
+
+interface SegmentsProps<Value> extends Pick<Props<Value>, 'value' | 'options' | 'onChange' | 'className'> {
+  label: string;
+}
+
+/** A choice among a few, all of them in view. */
+export function Segments<Value extends string>({
+  label,
+  value,
+  options,
+  onChange,
+  className = '',
+}: SegmentsProps<Value>): ReactNode {
+  return (
+    <fieldset className={`segments ${className}`} aria-label={label}>
+      {options.map(([option, text]) => (
+        <button key={option} type="button" aria-pressed={option === value} onClick={() => onChange(option)}>
+          {text}
+        </button>
+      ))}
+    </fieldset>
+  );
+}

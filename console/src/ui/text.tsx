@@ -1,8 +1,11 @@
+import { Copy } from 'lucide-react';
 import type { ReactNode } from 'react';
 import type { Folder } from '../data/api.ts';
 import { dimName, isFallback, localeOf } from '../data/points.ts';
 import { useWorkspace } from '../data/workspace.ts';
+import { Button } from './button.tsx';
 import { ago } from './format.ts';
+import { toast } from './toasts.tsx';
 
 interface TitleProps {
   folder: Pick<Folder, 'title' | 'dim' | 'variant'>;
@@ -13,16 +16,18 @@ interface TitleProps {
 export function Title({ folder, children = folder.title }: TitleProps): ReactNode {
   const { schema, point } = useWorkspace();
   const lang = localeOf(schema, folder.variant);
+  // Texts that hold for all languages, such as a file's name, lack no translation.
+  const isBorrowed = isFallback(folder) && Object.keys(folder.variant).length > 0;
   const differing = Object.entries(folder.variant).filter(([name, value]) => point.dim[name] !== value);
   return (
     <>
-      <bdi className={isFallback(folder) ? 'title fallback' : 'title'} lang={lang}>
+      <bdi className={isBorrowed ? 'title fallback' : 'title'} lang={lang}>
         {children}
       </bdi>
-      {isFallback(folder) && differing.length > 0 && (
+      {isBorrowed && differing.length > 0 && (
         <span
           className="tag"
-          title={`Falls back to ${dimName(schema, folder.variant)}`}
+          title={`Not translated yet. Shown in ${dimName(schema, folder.variant)}`}
           data-mark={differing.map(([, value]) => value).join(' ')}
         />
       )}
@@ -49,4 +54,13 @@ export function Time({ at }: { at: string }): ReactNode {
       {ago(at)}
     </time>
   );
+}
+
+export function CopyButton({ text, label }: { text: string; label: string }): ReactNode {
+  const copy = (): Promise<unknown> =>
+    navigator.clipboard.writeText(text).then(
+      () => toast({ text: 'Copied to the clipboard.' }),
+      () => toast({ text: 'The browser refuses the clipboard. Select the text and copy it.', isError: true }),
+    );
+  return isSecureContext && <Button icon={Copy} label={label} onClick={copy} />;
 }

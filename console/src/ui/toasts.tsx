@@ -8,7 +8,7 @@ import { AwaitedJob } from './job-progress.tsx';
 interface Toast {
   text: string;
   isError?: boolean;
-  undo?(): unknown;
+  action?: { label: string; run(): unknown };
   job?: Job;
 }
 
@@ -34,14 +34,14 @@ function dismiss(id: number): void {
 export function ToastHost(): ReactNode {
   return (
     <section className="toasts" aria-label="Messages" aria-live="polite">
-      {useStore(toasts).map(({ id, text, isError, undo, job }) => (
+      {useStore(toasts).map(({ id, text, isError, action, job }) => (
         <div key={id} className="toast" role={isError ? 'alert' : undefined}>
           {isError && <CircleAlert className="fault" />}
           <div className="grow">
             {text}
             {job && <AwaitedJob job={job} label={text} />}
           </div>
-          {undo && <Button onClick={undo}>Undo</Button>}
+          {action && <Button onClick={action.run}>{action.label}</Button>}
           <Button icon={X} label="Dismiss" onClick={() => dismiss(id)} />
         </div>
       ))}

@@ -18,6 +18,7 @@ export const ENDPOINTS = {
   getForest: { method: 'GET', path: '/v1/tree', repeat: 'always' },
   downloadFile: { method: 'GET', path: '/v1/files/{folder}', raw: true, repeat: 'always' },
   replaceFile: { method: 'PUT', path: '/v1/files/{folder}', body: 'file', repeat: 'keyed' },
+  listRenditions: { method: 'GET', path: '/v1/files/{folder}/renditions', repeat: 'always' },
   getRendition: { method: 'GET', path: '/v1/files/{folder}/renditions/{preset}', raw: true, repeat: 'always' },
   revertFile: { method: 'POST', path: '/v1/files/{folder}/revert', body: 'json', query: ['dim'], repeat: 'keyed' },
   listRevisions: { method: 'GET', path: '/v1/files/{folder}/revisions', repeat: 'always' },

@@ -472,6 +472,25 @@ export interface Operations {
     };
     output: Folder;
   };
+  /** List the presets that apply to a file */
+  listRenditions: {
+    input: {
+      /** An id, a path, or `externalId:VALUE`. */
+      folder: string;
+      /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
+      dim?: string;
+    };
+    output: {
+      items: {
+        preset: string;
+        mediaType: string;
+        /** Width over height, where the preset crops to a shape. */
+        aspectRatio: number | null;
+      }[];
+      nextCursor: string | null;
+      total?: number;
+    };
+  };
   /** Get an image of a file */
   getRendition: {
     input: {
@@ -480,6 +499,8 @@ export interface Operations {
       preset: string;
       /** Makes a browser save the file, and not show it. */
       download?: boolean;
+      /** Ignored. A page that changes it makes the browser load the image anew. */
+      v?: string;
       /** The point, as in `language:de,market:us`. A dimension left out takes its default; `none` is neutral. */
       dim?: string;
       /** `live` treats what is hidden or outside its times as absent. It is the only view of the right `browse`. */

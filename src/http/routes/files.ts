@@ -2,7 +2,7 @@ import { z } from 'zod';
 import { FoldexError } from '../../common/errors.ts';
 import { fieldsError } from '../../common/parse.ts';
 import { disposition } from '../../files/names.ts';
-import { DownloadInput, RevertInput, UploadInput, Usage } from '../../files/requests.ts';
+import { DownloadInput, RenditionView, RevertInput, UploadInput, Usage } from '../../files/requests.ts';
 import { FolderView, pageOf, RevisionView } from '../../tree/model/responses.ts';
 import type { Call } from '../router/call.ts';
 import { found, PLACE_REFUSALS, type Reply, route, written } from '../router/route.ts';
@@ -115,6 +115,17 @@ export const getFileText = route({
   handle: async (call) => sendStream(call, 'text/plain; charset=utf-8', await call.files.text(call.params.folder)),
 });
 
+export const listRenditions = route({
+  method: 'get',
+  path: '/v1/files/{folder}/renditions',
+  summary: 'List the presets that apply to a file',
+  traits: ['point'],
+  params: OnFolder,
+  answers: { 200: pageOf(RenditionView) },
+  refusals: ['not_found'],
+  handle: ({ files, params }) => found(files.renditions(params.folder)),
+});
+
 export const getRendition = route({
   method: 'get',
   path: '/v1/files/{folder}/renditions/{preset}',
@@ -122,7 +133,13 @@ export const getRendition = route({
   description: '`thumbnail` and `preview` are built in. It is drawn on the first request, and then kept.',
   traits: ['point', 'view', 'bytes'],
   params: OnFolder.extend({ preset: z.string().max(64) }),
-  query: AsAttachment,
+  query: AsAttachment.extend({
+    v: z
+      .string()
+      .max(128)
+      .optional()
+      .describe('Ignored. A page that changes it makes the browser load the image anew.'),
+  }),
   answers: { 200: { media: ['image/webp', 'image/jpeg', 'image/png', 'image/avif'] } },
   refusals: ['not_found', 'range_not_satisfiable', 'store_unusable'],
   handle: async (call) =>

@@ -1,0 +1,166 @@
+import { useMutation } from '@tanstack/react-query';
+import { type ReactNode, useState } from 'react';
+import { editAll } from '../actions/edits.ts';
+import { type Folder, noticeSignOut } from '../data/api.ts';
+import { nameOf, tallyOf } from '../data/kinds.ts';
+import { useWorkspace, type Workspace } from '../data/workspace.ts';
+import {
+  type FieldSpec,
+  fieldsOf,
+  inputOf,
+  isEqual,
+  propertyField,
+  propertyFields,
+  storedValue,
+  type Typed,
+  typedOf,
+} from '../form/fields.ts';
+import { SaveBar } from '../form/save-bar.tsx';
+import { ValueField } from '../form/value-field.tsx';
+import { createStore, useStore } from '../state/store.ts';
+import { warnWhile } from '../state/unsaved.ts';
+import { BackToTree } from '../tree/back-to-tree.tsx';
+import { Dialog } from '../ui/dialog.tsx';
+import { Field } from '../ui/field.tsx';
+import { quoted } from '../ui/format.ts';
+import { Section } from '../ui/section.tsx';
+import { SelectionBar } from './selection-bar.tsx';
+
+type TypedValues = ReadonlyMap<string, Typed>;
+
+/** What was typed for the folders that are selected in the tree. It outlasts a slip of the selection. */
+const treeDraft = createStore<TypedValues>(new Map());
+warnWhile(() => treeDraft.get().size > 0);
+
+/** The properties that every one of the nodes can have. */
+function commonFields({ schema }: Workspace, nodes: Folder[]): FieldSpec[] {
+  const values = Object.assign({}, ...nodes.map(({ properties }) => properties));
+  const types = [...new Set(nodes.map(({ type }) => type))];
+  const all = new Map(
+    types
+      .flatMap((type) => propertyFields(schema, type, values))
+      .toReversed()
+      .map((spec) => [spec.field, spec]),
+  );
+  const accepts = (type: string, { field }: FieldSpec): boolean =>
+    !!schema.nodeTypes[type]?.open || propertyFields(schema, type).some((spec) => spec.field === field);
+  return [...all.values()].toReversed().filter((spec) => types.every((type) => accepts(type, spec)));
+}
+
+function useBulkEdit(
+  nodes: Folder[],
+  typed: TypedValues,
+  setTyped: (typed: TypedValues) => void,
+): { fields: ReactNode; save(): Promise<boolean> } {
+  const workspace = useWorkspace();
+  const [errors, setErrors] = useState<ReadonlyMap<string, string>>(new Map());
+  const [added, setAdded] = useState('');
+  const specs = commonFields(workspace, nodes);
+  const isOpen = nodes.every(({ type }) => workspace.schema.nodeTypes[type]?.open);
+  const extra = propertyField(added.trim(), { type: 'text' });
+  if (extra.label && !specs.some(({ field }) => field === extra.field)) specs.push(extra);
+
+  const fieldOf = (spec: FieldSpec): ReactNode => {
+    const [first = null, ...others] = nodes.map((node) => storedValue(node, spec.field));
+    const isMixed = others.some((value) => !isEqual(value, first));
+    return (
+      <ValueField
+        key={spec.field}
+        spec={spec}
+        hint={
+          typed.has(spec.field)
+            ? `Changes for ${tallyOf(nodes)}`
+            : isMixed
+              ? 'The values differ, and stay unless you set one.'
+              : undefined
+        }
+        value={typed.get(spec.field) ?? typedOf(spec.rule, isMixed ? null : first)}
+        error={errors.get(spec.field)}
+        onChange={(value) => setTyped(new Map(typed).set(spec.field, value))}
+      />
+    );
+  };
+  return {
+    fields: (
+      <>
+        {isOpen && specs.length === 0 && <p className="muted">These have no properties yet. Name one to add it.</p>}
+        {!isOpen && specs.length === 0 && <p className="muted">These have no property in common.</p>}
+        {specs.filter((spec) => spec !== extra).map(fieldOf)}
+        {isOpen && (
+          <Field label="Another property">
+            {(control) => (
+              <input
+                {...control}
+                placeholder="Its name"
+                value={added}
+                onChange={({ target }) => setAdded(target.value)}
+              />
+            )}
+          </Field>
+        )}
+        {specs.includes(extra) && fieldOf(extra)}
+      </>
+    ),
+    async save() {
+      const { input, faults } = inputOf(specs, typed);
+      setErrors(faults);
+      if (faults.size > 0) return false;
+      if (fieldsOf(input).length === 0) throw new Error('Change a property first.');
+      await editAll(
+        nodes.map(({ id }) => id),
+        input,
+        { dim: workspace.dim, dimOf: (node) => workspace.dimToEdit(node) },
+      );
+      setTyped(new Map());
+      return true;
+    },
+  };
+}
+
+export function BulkEditDialog({ nodes }: { nodes: Folder[] }): ReactNode {
+  const [typed, setTyped] = useState<TypedValues>(new Map());
+  const { fields, save } = useBulkEdit(nodes, typed, setTyped);
+  return (
+    <Dialog title={`Edit ${nameOf(nodes)}`} submitLabel="Save" canSubmit={typed.size > 0} onSubmit={save}>
+      {fields}
+    </Dialog>
+  );
+}
+
+/** Takes the place of one folder's page while several are selected in the tree. */
+export function SelectedFolders({ nodes, onClear }: { nodes: Folder[]; onClear(): void }): ReactNode {
+  const typed = useStore(treeDraft);
+  const { fields, save } = useBulkEdit(nodes, typed, treeDraft.set);
+  const saving = useMutation({ mutationFn: save, onError: noticeSignOut });
+  return (
+    <div className="page narrow">
+      <BackToTree />
+      <header>
+        <h1>{tallyOf(nodes)}</h1>
+        <p className="muted">
+          {nodes
+            .slice(0, 12)
+            .map(({ title }) => quoted(title))
+            .join(', ')}
+          {nodes.length > 12 && ', …'}
+        </p>
+      </header>
+      <SelectionBar nodes={nodes} onClear={onClear} />
+      <form
+        className="stack roomy"
+        noValidate
+        onSubmit={(event) => {
+          event.preventDefault();
+          saving.mutate();
+        }}
+      >
+        <Section title="Properties">{fields}</Section>
+        {typed.size > 0 && (
+          <SaveBar error={saving.error} isSaving={saving.isPending} onDiscard={() => treeDraft.set(new Map())}>
+            Unsaved changes to {tallyOf(nodes)}
+          </SaveBar>
+        )}
+      </form>
+    </div>
+  );
+}
