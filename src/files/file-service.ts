@@ -131,7 +131,9 @@ export class FileService {
 
   async download(file: string, input: DownloadInput = {}): Promise<Download> {
     const found = await this.#find(file);
-    const { hash, size, mediaType } = requireRevision(found.file, parse(DownloadInput, input).revision);
+    // What an editor has replaced is no longer public.
+    const kept = this.caller.isPublic ? { ...found.file, earlier: [] } : found.file;
+    const { hash, size, mediaType } = requireRevision(kept, parse(DownloadInput, input).revision);
     const open: Download['open'] = async (range) => (await this.parts.context.blobs()).read(hash, range);
     return { fileName: found.title, mediaType, tag: hash, size: async () => size, open };
   }

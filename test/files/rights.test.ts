@@ -8,6 +8,7 @@ import { assetApi, bytesOf, upload } from './support.ts';
 const SETTINGS = {
   ...LANGUAGES,
   roles: {
+    browser: { grants: [{ actions: ['browse'] }] },
     pdfs: { grants: [{ actions: ['read', 'write'], only: { mediaType: ['application/pdf'] } }] },
     staff: {
       grants: [
@@ -37,6 +38,11 @@ onBackend('embedded', (backend) => {
       status: 403,
     });
     await expect(pdfs.replaceFile({ folder, file: '<html></html>' })).rejects.toMatchObject({ status: 403 });
+
+    const browser = api.clientOf(await api.token('browser'));
+    const open = await upload(api, 'open.txt', 'newer', { onConflict: 'replace' });
+    expect(await (await browser.downloadFile({ folder: open.id })).text()).toBe('newer');
+    await expect(browser.downloadFile({ folder: open.id, revision: 1 })).rejects.toMatchObject({ status: 404 });
 
     for (const dim of [undefined, 'none']) {
       for (const ask of [staff.getFolder, staff.downloadFile, staff.getFileText, staff.listRevisions])

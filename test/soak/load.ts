@@ -142,12 +142,14 @@ export class Load {
   /** Repeats the request under one key until it has a definite answer. Resolves to `undefined` if it was refused. */
   async #send(random: Random, method: string, path: string, body: unknown) {
     const headers = { 'content-type': 'application/json', 'idempotency-key': randomUUID() };
+    let refusal = '';
     for (const startedAt = Date.now(); Date.now() - startedAt < TIMEOUT_MS; await setTimeout(200)) {
       const url = `${this.urls[random(this.urls.length)]}/v1${path}`;
       const response = await fetch(url, { method, headers, body: JSON.stringify(body) });
       const text = await response.text();
       if (response.status === 503) {
         this.counts.repeated++;
+        refusal = text;
         continue;
       }
       this.longestWaitMs = Math.max(this.longestWaitMs, Date.now() - startedAt);
@@ -159,7 +161,7 @@ export class Load {
       this.counts.acknowledged++;
       return { text, seq: Number(response.headers.get('foldex-seq')) };
     }
-    throw new Error(`${method} ${path} got no definite answer in ${TIMEOUT_MS / 1000} s.`);
+    throw new Error(`${method} ${path} got no definite answer in ${TIMEOUT_MS / 1000} s: ${refusal}`);
   }
 
   #pick(random: Random) {

@@ -1,5 +1,5 @@
 // Random writes from two API processes against a three-member replica set, while things break.
-// Usage: npm run soak -- [--seconds 120] [--seed 1]
+// Usage: npm run soak -- [--seconds 120] [--seed 1] [--folders 2000]
 
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
@@ -16,16 +16,19 @@ import { Load, type Random, seeded } from './load.ts';
 import { startReplicaSet } from './replica-set.ts';
 
 const CLIENTS = 8;
-const FIRST_FOLDERS = 2000;
 const LANGUAGES = { language: { default: 'en', values: { en: {}, de: { fallback: 'en' } } } };
 
-const options = { seconds: { type: 'string', default: '120' }, seed: { type: 'string', default: '1' } } as const;
+const options = {
+  seconds: { type: 'string', default: '120' },
+  seed: { type: 'string', default: '1' },
+  folders: { type: 'string', default: '2000' },
+} as const;
 const { values } = parseArgs({ options });
 const [seconds, seed] = [Number(values.seconds), Number(values.seed)];
 const { TEST_SERVERS_DIR } = process.env;
 if (!servers || !TEST_SERVERS_DIR || !(seconds > 0 && seconds <= 3600) || !Number.isInteger(seed)) {
   console.error('Usage: scripts/servers.sh start && eval "$(scripts/servers.sh env)"');
-  console.error('       npm run soak -- [--seconds 1..3600] [--seed N]');
+  console.error('       npm run soak -- [--seconds 1..3600] [--seed N] [--folders N]');
   process.exit(2);
 }
 
@@ -51,7 +54,7 @@ async function soak(mongod: string) {
   const repeat = async (random: Random, goesOn: () => boolean, step: (random: Random) => Promise<unknown>) => {
     while (goesOn()) await step(random);
   };
-  const isSeeding = () => load.counts.acknowledged < FIRST_FOLDERS;
+  const isSeeding = () => load.counts.acknowledged < Math.max(10, Number(values.folders) || 0);
   await Promise.all(clients.map((random) => repeat(random, isSeeding, (random) => load.create(random))));
 
   let uploader = await startServer(installation, ['--no-worker']);
@@ -128,6 +131,7 @@ async function soak(mongod: string) {
     repeat(seeded(seed), goesOn, breakSomething),
   ]);
 
+  console.error('the load has ended');
   const endedAt = Date.now();
   const app = await installation.open();
   const isSettled = async () => {
@@ -137,6 +141,7 @@ async function soak(mongod: string) {
   while (!(await isSettled()) && Date.now() - endedAt < 120_000 + seconds * 500) await setTimeout(100);
   const [settled, settledInMs] = [await isSettled(), Date.now() - endedAt];
 
+  console.error(settled ? 'the index has caught up' : 'the index is still behind');
   const stored = new Set<string>();
   await app.tree.read(async (reader) => {
     for await (const batch of walk(reader, null)) {
