@@ -26,6 +26,17 @@ forEachBackend((backend) => {
     expect(await en.at('de_CH').lookup({ titlePath: '/früchte/äpfel' })).toMatchObject({ slug: 'by-hand' });
     expect(await en.resolve('/en/cherries')).toMatchObject({ url: '/en/fruit/cherries', moved: true });
 
+    // Format 1 had no order of refs, so its migration gives them that of their text.
+    const de = en.at('de');
+    const stored = await app.tree.read((reader) => reader.associations({ refs: ['asset:german', 'asset:trashed'] }));
+    expect(stored.map(({ position }) => position?.[0])).toEqual(format === 1 ? ['g', 'g'] : ['h', 'h']);
+    const ordered = async () =>
+      (await de.associations('/fruit/apples', { sort: 'position' })).items.map(({ ref }) => ref);
+    const [first, second] = await ordered();
+    expect(first).toMatch(format === 1 ? /^asset/ : /^https/);
+    await en.associate('/fruit/apples', 'new', { before: second });
+    expect(await ordered()).toEqual([first, 'new', second]);
+
     for (const { id } of (await en.trash()).items) await en.restore(id);
     expect(await en.refs('/fruit/plums/damsons')).toEqual(['asset:trashed']);
     expect(await en.at('de').titles('/fruit')).toEqual(['Äpfel', 'Birnen']);

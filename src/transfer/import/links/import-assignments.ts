@@ -162,7 +162,10 @@ async function write(
   const { tree, caller, point, options } = context;
   const inTransaction = async <T>(work: (edit: WriteContext) => Promise<T>): Promise<T> =>
     (await tree.write(caller, (tx) => work(writeContextAt(tx, point)), { bulk: true })).value;
-  const pairs = assignments.pairs.filter(({ ref }) => actions.has(ref));
+  // Folder by folder, so that each is written and indexed about once.
+  const pairs = [...assignments.categories.values()].flatMap((category) =>
+    category.refs.filter((ref) => actions.has(ref)).map((ref) => ({ ref, category })),
+  );
   let done = 0;
   try {
     for (const category of assignments.categories.values())

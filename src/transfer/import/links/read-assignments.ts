@@ -25,23 +25,25 @@ export interface AssignmentContext extends Pick<ImportContext, 'tree' | 'caller'
 
 /** What the files say. A ref may have several rows. */
 export class Assignments {
-  /** In the order of the rows, which becomes the order of each folder's new refs. */
-  readonly pairs: { ref: string; category: Category }[] = [];
+  /** The number of pairs of a ref and a category. */
+  size = 0;
   /** Each ref's categories, the primary one first. */
   readonly byRef = new Map<string, Category[]>();
-  readonly categories = new Map<string, Category>();
+  /** Each with its refs in the order of the rows, which becomes their order in the folder. */
+  readonly categories = new Map<string, Category & { refs: string[] }>();
 
   add(ref: string, targets: readonly LinkTarget[], location: SourceLocation): void {
     const own = this.byRef.get(ref) ?? [];
     this.byRef.set(ref, own);
     for (const target of targets) {
       const key = categoryKey(target);
-      const category = this.categories.get(key) ?? { ...target, ...location };
+      const category = this.categories.get(key) ?? { ...target, ...location, refs: [] };
       this.categories.set(key, category);
       if (own.includes(category)) continue;
       if (own.push(category) > LIMITS.items)
         throw invalidFile(`${quote(ref)} has more than ${LIMITS.items} categories.`);
-      this.pairs.push({ ref, category });
+      category.refs.push(ref);
+      this.size++;
     }
   }
 }
@@ -80,7 +82,7 @@ export function readAssignments(
         }
       }
       rows += batch.length;
-      if (Math.max(assignments.pairs.length, assignments.byRef.size) > MAX_ASSIGNMENTS)
+      if (Math.max(assignments.size, assignments.byRef.size) > MAX_ASSIGNMENTS)
         throw invalidFile(`An import takes up to ${MAX_ASSIGNMENTS.toLocaleString('en')} assignments. Split the file.`);
       context.report('reading', rows, null);
     }
