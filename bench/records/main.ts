@@ -16,7 +16,7 @@ import { Catalogue, type Category, type Product, TAXONOMY } from './catalogue.ts
 const PROPERTIES = { colour: { type: 'keyword' }, brand: { type: 'keyword' }, price: { type: 'number' } } as const;
 const SETTINGS = { nodeTypes: { Product: { kind: 'record' as const, properties: PROPERTIES } } };
 const FACETS = ['tree', 'properties.colour', 'properties.brand'];
-const PAGES = 330;
+const PAGES = 110;
 
 const { values } = parseArgs({ options: { size: { type: 'string', default: '1000000' } } });
 const size = Number(values.size);

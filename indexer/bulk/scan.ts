@@ -1,5 +1,6 @@
 import type { Reader } from '../../src/tree/db/reader.ts';
 import type { Folder } from '../../src/tree/model/model.ts';
+import { inBatches, shareOfTexts } from './batches.ts';
 
 const PAGE = 1000;
 
@@ -20,7 +21,7 @@ export async function* scan({ snapshot }: Reader, { after, last }: IdRange): Asy
       // Keeps a failure from counting as unhandled before the loop awaits it.
       fetching?.catch(() => {});
       const folders = last === undefined ? page : page.filter(({ id }) => id <= last);
-      if (folders.length > 0) yield folders;
+      yield* inBatches(folders, shareOfTexts);
     }
   } finally {
     await fetching?.catch(() => {});

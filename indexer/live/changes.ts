@@ -3,6 +3,7 @@ import type { IndexOperation } from '../../src/search/engine/indices.ts';
 import type { Lineage } from '../../src/tree/model/lineage.ts';
 import type { Change } from '../../src/tree/model/model.ts';
 import { approximateBytes } from '../../src/tree/model/sizes.ts';
+import { inBatches, shareOfTexts } from '../bulk/batches.ts';
 import type { WriteSession } from '../bulk/writer.ts';
 import { ancestriesById } from '../projection/ancestries.ts';
 import { contentIdsOf, includerIds, namedItems, pagesOf } from '../projection/dependents.ts';
@@ -16,11 +17,18 @@ const FEW_SUBTREES = 16;
 /** About the most bytes of documents that one batch calls for, so that it ends in seconds and saves its position. */
 const BATCH_BYTES = 24 * 1024 * 1024;
 
+/** The most refs that one batch ties or unties, each of which may name an item. */
+const BATCH_REFS = 10_000;
+
 /** A subtree that would hold up other changes, with the first journal position that waits for it. */
 export type LargeSubtree = Subtree & { readonly seq: number };
 
 /** The first of `changes` whose folders make a batch of bounded size; at least one. */
-export async function leadingChanges({ reader, cached, points }: WriteSession, changes: Change[]): Promise<Change[]> {
+export async function leadingChanges({ reader, cached, points }: WriteSession, read: Change[]): Promise<Change[]> {
+  const { value: changes = [] }: { value?: Change[] } = await inBatches(
+    read,
+    (change) => changedRefs(change).length / BATCH_REFS,
+  ).next();
   const ids = [...new Set(changes.map(({ folderId }) => folderId).filter((id) => id !== null))];
   const loaded = new Set(await reader.leadingIds(ids.filter((id) => !cached.peek(id))));
   let bytes = 0;
@@ -32,7 +40,8 @@ export async function leadingChanges({ reader, cached, points }: WriteSession, c
     const folder = cached.peek(id) ?? (await reader.folder(id));
     if (folder)
       bytes +=
-        points.length * (approximateBytes(folder) / (folder.variants.length || 1) + 50 * folder.associationCount);
+        points.length * (approximateBytes(folder) / (folder.variants.length || 1) + 50 * folder.associationCount) +
+        BATCH_BYTES * shareOfTexts(folder);
   }
   return changes;
 }

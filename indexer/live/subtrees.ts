@@ -4,6 +4,7 @@ import type { ChildQuery } from '../../src/tree/db/store.ts';
 import { foldersOf, type Lineage } from '../../src/tree/model/lineage.ts';
 import { approximateBytes } from '../../src/tree/model/sizes.ts';
 import { walkBelow } from '../../src/tree/traversal/walk.ts';
+import { shareOfTexts } from '../bulk/batches.ts';
 import type { Writer } from '../bulk/writer.ts';
 import { ancestriesById } from '../projection/ancestries.ts';
 import { includerIds, linkedItems, pagesOf } from '../projection/dependents.ts';
@@ -13,8 +14,6 @@ import { operationsOf } from '../projection/index-operations.ts';
 const PAGE = 500;
 /** A subtree within these bounds is small. */
 const FEW = { folders: 200, bytes: 4 * 1024 * 1024, associations: 10_000, links: 500 };
-/** What a file's text is taken to weigh. */
-const FILE_BYTES = 100_000;
 /** Past this age, a snapshot only lists the subtree's ids. Their documents come from later snapshots. */
 const SNAPSHOT_MS = 60_000;
 
@@ -69,7 +68,7 @@ export async function fewDescendants(
   if (associations > most) return undefined;
   for await (const batch of descend(reader, [top], points, FEW.folders + 1)) {
     for (const { folder } of batch) {
-      bytes += approximateBytes(folder) + (folder.kind === 'file' ? FILE_BYTES : 0);
+      bytes += approximateBytes(folder) + FEW.bytes * shareOfTexts(folder);
       associations += folder.associationCount;
     }
     if (found.push(...batch) > FEW.folders || bytes > FEW.bytes || associations > most) return undefined;

@@ -4,7 +4,8 @@ import { yieldToRequests } from '../../src/common/yield-to-requests.ts';
 import { type StoredFields, storedFields } from '../../src/search/document/document.ts';
 import type { DocumentKey, Generation, IndexOperation, StoredDocument } from '../../src/search/engine/indices.ts';
 import type { Reader } from '../../src/tree/db/reader.ts';
-import { inBatches, shareOfBatch } from '../bulk/batches.ts';
+import type { Folder } from '../../src/tree/model/model.ts';
+import { inBatches, shareOfBatch, shareOfTexts } from '../bulk/batches.ts';
 import type { IndexerContext } from '../context.ts';
 import { sharedPoints } from '../generations/generations.ts';
 import { keyText, operationsAt, operationsOfFolders } from '../projection/index-operations.ts';
@@ -68,7 +69,10 @@ export async function* mismatches(
   const correct = new Map<string, number>();
 
   const comparePage = async (reader: Reader, after: string) => {
-    const page = await reader.snapshot.scan(after, PAGE);
+    const { value: page = [] }: { value?: Folder[] } = await inBatches(
+      await reader.snapshot.scan(after, PAGE),
+      shareOfTexts,
+    ).next();
     const [found, correctAt]: [Mismatches[], string[]] = [[], []];
     for await (const batch of inBatches(operationsOfFolders({ reader, readText }, page, start.points), shareOfBatch)) {
       const expected = batch.filter(({ document }) => document);

@@ -36,6 +36,21 @@ onBackend('servers', (backend) => {
     expect((await elasticsearch('GET', `${aliasOf(tree)}/_count`)).count).toBe(1);
   });
 
+  it('shows items through an alias of their own, which moves with a rebuild', async () => {
+    const tree = await givenIndex(backend, {}, '/a', '/b');
+    await tree.create({ parent: '/a', type: 'Record', title: 'Spade', externalId: 'S1' });
+    await tree.associate('/b', 'S1');
+    await tree.rebuild();
+    const titlesIn = async (alias: string, query?: object) =>
+      (await elasticsearch('POST', `${alias}/_search`, { query })).hits.hits.map(({ _source }) => _source.title).sort();
+    expect(await titlesIn(aliasOf(tree))).toEqual(['a', 'b']);
+    expect(await titlesIn(`${aliasOf(tree)}@items`)).toEqual(['Spade']);
+    expect(await titlesIn(`${aliasOf(tree)}@items`, { term: { underIds: (await tree.get('/b')).id } })).toEqual([
+      'Spade',
+    ]);
+    expect((await tree.app.indexer.status()).points).toMatchObject([{ documents: 2, items: 1 }]);
+  });
+
   it('a rebuild with an item rejected for good fails, names the folder, and leaves the old indices serving', async () => {
     const { tree, proxy } = await givenProxied(backend, {}, '/a/b', '/c');
     const [{ id }, live] = [await tree.get('/a/b'), await tree.live()];
