@@ -56,6 +56,7 @@ forEachBackend((backend) => {
     ['en', 'adres labels', 'Address Labels'],
     ['en', 'nesesities', 'Necessities'],
     ['en', 'wallshelf', 'Shelves'],
+    ['en', 'mucilages', 'Clear Glue'],
     ['en', 'frozen yogurt', 'Frozen Desserts and Ice'],
     ['de', 'kraftfahrzeugmechatroniker', 'Kraftfahrzeugtechnik'],
     ['de', 'gartenstuhl', 'Stühle'],

@@ -7,6 +7,7 @@ import { editDistance } from '../../src/text/edit-distance.ts';
 import { fold } from '../../src/text/fold.ts';
 import { passagesOf } from '../../src/text/html.ts';
 import { stemmerOf } from '../../src/text/language/stemmer.ts';
+import { broaderNames } from '../../src/text/language/wordnet.ts';
 import { sortKey } from '../../src/text/sorting/sort-key.ts';
 import { APOSTROPHE, NUMBER_POINT, tokensOf } from '../../src/text/tokens.ts';
 import { propertyRuns } from '../support/property-runs.ts';
@@ -102,6 +103,13 @@ describe('the sort key', () => {
       fc.assert(property, propertyRuns(1000));
     },
   );
+});
+
+it('knows what English things are kinds of, from the first entry to the last', () => {
+  expect(broaderNames('loveseat')[1]).toContain('sofa');
+  expect(broaderNames('aardvark')[0]).toContain('anteater');
+  expect(broaderNames('zwieback')[1]).toContain('toast');
+  for (const word of ['clear', 'qxzv', 'happiness']) expect(broaderNames(word).flat(), word).toEqual([]);
 });
 
 it('counts a swap as one edit', () => {

@@ -1,8 +1,8 @@
 import { conjunctsOf, excludedIn } from '../../text/language/noun-phrase.ts';
 import { memo } from '../../text/memo.ts';
 import type { Token } from '../../text/tokens.ts';
-import { type Piece, piecesOf } from '../matching/pieces.ts';
-import { distinctTerms, type QueryText, type Term, termsOf } from '../matching/terms.ts';
+import { type Piece, piecesOf, writtenOf } from '../matching/pieces.ts';
+import { distinctTerms, MAX_TERMS, type QueryText, type Term, termsOf } from '../matching/terms.ts';
 
 const segmenterOf = memo((language) => new Intl.Segmenter([language, 'en'], { granularity: 'word' }));
 
@@ -11,7 +11,14 @@ export function bestTerms(query: QueryText): Term[] {
   const pieces = piecesOf(query.text, query.tokens).flatMap((piece) =>
     piece.kind === 'run' ? wordsOfRun(query, piece) : piece,
   );
-  const terms = distinctTerms(termsOf(query, pieces));
+  // Later words are not looked up, and so count as ignored.
+  const later = pieces
+    .slice(2 * MAX_TERMS)
+    .map(
+      (piece): Term => ({ ...piece, written: writtenOf(query.text, piece.tokens), expansions: [], isStopWord: false }),
+    );
+  const first = distinctTerms(termsOf(query, pieces.slice(0, 2 * MAX_TERMS)));
+  const terms = [...first, ...later.filter(({ written }) => first.every((term) => term.written !== written))];
   const isParticle = ({ kind, written }: Term): boolean => kind === 'run' && /^(\p{sc=Hiragana}|的)$/u.test(written);
   return terms.every((term) => term.isStopWord || isParticle(term))
     ? terms

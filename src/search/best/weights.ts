@@ -7,6 +7,7 @@ import { MAX_TERMS, type QueryText, type Term } from '../matching/terms.ts';
 import { similarExpansions } from '../matching/typos.ts';
 import { composingExpansions } from '../matching/word-expansions.ts';
 import { type Role, rolesOf } from './best-terms.ts';
+import { broaderExpansions } from './broader.ts';
 import { relativesOf, type SharedPart, sharedParts, sharedTokens } from './shared-parts.ts';
 
 /** A term with its share of a query's weight. Each expansion has a `quality`. A word that the tree lacks makes two. */
@@ -51,7 +52,9 @@ export async function weigh(
   fields: readonly SearchedField[],
   count: Counter,
 ): Promise<WeightedTerm[]> {
-  const terms = queryTerms.filter(({ isStopWord }) => !isStopWord).slice(0, MAX_TERMS);
+  const terms = queryTerms
+    .filter(({ isStopWord, expansions }) => !isStopWord && expansions.length > 0)
+    .slice(0, MAX_TERMS);
   const inFields = (expansions: readonly Expansion[], some = fields): Condition =>
     any(
       some.map(({ field }) =>
@@ -132,7 +135,7 @@ function halvesOf({ tokens, lexicon }: QueryText, term: Term, most: number): Exp
   const whole = loose.map((each): Expansion => ({ ...each, quality: UNKNOWN[each.type] }));
   let parts: SharedPart[] = [];
   if (term.kind === 'word') {
-    whole.push(...similarExpansions(token, lexicon, isLast));
+    whole.push(...similarExpansions(token, lexicon, isLast), ...broaderExpansions(token.text, lexicon));
     parts = sharedParts(token.text, lexicon);
   } else if (term.kind !== 'phrase') parts = sharedTokens(term.tokens, lexicon);
   return [0, 1].map((half) =>

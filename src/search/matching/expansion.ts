@@ -15,9 +15,10 @@ export const MATCH_TYPES = {
   typoForm: 'is one typo from a form or the start of a word',
   typos: 'is two typos from a word',
   typosForm: 'is two typos from a form or the start of a word',
-  /** These three are for `match=best`, and have a quality of their own. */
+  /** The rest are for `match=best`, and have a quality of their own. */
   similar: 'is spelled like a word',
   relative: 'has another ending',
+  broader: 'is a kind of a thing',
   shared: 'shares a part with a word',
 } as const;
 

@@ -1,5 +1,6 @@
 import { withoutSpelledOut } from '../../text/fold.ts';
 import { isProclitic, withoutProclitics } from '../../text/language/inflection.ts';
+import { memo } from '../../text/memo.ts';
 import type { Word } from '../../text/tokens.ts';
 import type { Analyzer } from '../document/analyzer.ts';
 import type { Vocabulary } from '../vocabulary/vocabulary.ts';
@@ -15,8 +16,9 @@ const LONGEST_ENDING = 4;
 /** A shorter start is too often a word by chance to make a compound. */
 const SHORTEST_MODIFIER = 3;
 const MAX_SPLITS = 4;
+const LONGEST_SPLIT = 40;
 
-/** Finds the indexed words that a typed word may stand for, by the grammar of a point's languages. */
+/** Finds the indexed words that a typed word may stand for, by the grammar of a point's languages. It serves one query. */
 export class Lexicon {
   constructor(
     readonly analyzer: Analyzer,
@@ -31,7 +33,9 @@ export class Lexicon {
   }
 
   /** The word, and the indexed words that are the same noun in the other number. */
-  formsOf(word: string): string[] {
+  readonly formsOf = memo((word) => this.#formsOf(word));
+
+  #formsOf(word: string): string[] {
     const start = word.slice(0, Math.max(2, word.length - LONGEST_ENDING));
     const candidates = [
       ...this.vocabulary.startingWith(start),
@@ -47,7 +51,9 @@ export class Lexicon {
   }
 
   /** The indexed words that end in a form of the word: after proclitics, or as the last part of a compound. */
-  endingIn(word: string): { prefixed: string[]; compounds: string[] } {
+  readonly endingIn = memo((word) => this.#endingIn(word));
+
+  #endingIn(word: string): { prefixed: string[]; compounds: string[] } {
     const found = { prefixed: [] as string[], compounds: [] as string[] };
     const probe = word.slice(0, Math.max(2, word.length - LONGEST_ENDING));
     for (const other of word.length > 1 ? this.vocabulary.containing(probe) : []) {
@@ -63,7 +69,7 @@ export class Lexicon {
   /** The ways to write a word as two or three indexed ones. With `isOpen`, the last may be unfinished. */
   splitsOf(word: string, isOpen = false, parts = 3): string[][] {
     const splits: string[][] = [];
-    for (let at = word.length - 1; at > 0; at--) {
+    for (let at = word.length > LONGEST_SPLIT ? 0 : word.length - 1; at > 0; at--) {
       const [first, rest] = [word.slice(0, at), word.slice(at)];
       if (!this.vocabulary.has(first)) continue;
       const ends = isOpen

@@ -91,7 +91,7 @@ function withSign(text: string, { start, end }: Token): string {
 /** For each piece, the single words that it makes with its neighbours: `make up` finds Makeup, and `1 000` finds 1000. */
 function joinedExpansions({ tokens, lexicon }: QueryText, pieces: readonly Piece[]): Expansion[][] {
   const found = pieces.map((): Expansion[] => []);
-  for (let first = 0; first < pieces.length; first++) {
+  for (let first = 0; first < Math.min(pieces.length, 2 * MAX_TERMS); first++) {
     for (let last = first + 1; last < Math.min(first + MAX_JOINED, pieces.length); last++) {
       const words = pieces.slice(first, last + 1).flatMap((piece) => (piece.kind === 'phrase' ? [] : piece.tokens));
       if (words.length !== last - first + 1) continue;
