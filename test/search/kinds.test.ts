@@ -194,14 +194,14 @@ forEachBackend((backend) => {
     'with match=%s, finds an alias just below a title, for its own folder',
     async (match) => {
       const parent = await scopeOf('en', ['Couches', 'Couch Covers']);
-      const { value: sofas } = await tree.create({ parent, title: 'Sofas', aliases: ['Settee', 'Couch'] });
+      const { value: sofas } = await tree.create({ parent, title: 'Sofas', aliases: ['Zofka', 'Couch'] });
       await tree.create({ parent: sofas.id, title: 'Legs' });
       await tree.create({ parent, title: 'Rugs', properties: { note: 'couch' } });
       const { items } = await tree.find({ q: 'couch', match, under: parent });
       expect(items.map(({ title }) => title)).toEqual(['Couches', 'Sofas', 'Couch Covers', 'Rugs']);
       expect(items[1]?.highlights).toEqual({ 'aliases.1': [[0, 5]] });
       await tree.update(sofas.id, { aliases: [] });
-      expect(await tree.found({ q: 'settee', match, under: parent })).toEqual([]);
+      expect(await tree.found({ q: 'zofka', match, under: parent })).toEqual([]);
     },
   );
 
