@@ -50,6 +50,12 @@ inBrowser("the console's import, export and trash", () => {
     ]);
     expect(download.suggestedFilename()).toMatch(/\.csv$/);
     expect(readFileSync(await download.path(), 'utf8')).toMatch(/Apples,Äpfel/);
+    await editor.field('Format').selectOption('Excel workbook');
+    const [workbook] = await Promise.all([
+      editor.page.waitForEvent('download'),
+      editor.role('link', 'Download').click(),
+    ]);
+    expect(workbook.suggestedFilename()).toMatch(/\.xlsx$/);
   });
 
   it('restores from the trash, under another title where its own is taken, and purges', async () => {
