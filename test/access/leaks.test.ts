@@ -45,7 +45,7 @@ forEachBackend((backend) => {
     const { admin, reader, english, secret, open } = await start();
     await admin.moveFolder({ folder: secret.childId, parent: open.id, name: 'came', title: 'Came' });
     await admin.moveFolder({ folder: secret.childId, parent: secret.id });
-    await admin.removeVariant({ folder: open.id, dim: 'language:de' });
+    await admin.removeVariant({ folder: open.id, dim: 'language:de', recursive: true });
     for (const client of [reader, english]) {
       const seen: unknown[] = [await client.listTrash()];
       for await (const change of paginate(client.listChanges, { limit: 3 })) seen.push(change);
