@@ -39,6 +39,7 @@ const NOT_FOR_BROWSERS = [
   'listChanges',
   'exportTree',
   'listRevisions',
+  'listRenditions',
   'getFileText',
   'getFileUsage',
   'getArchive',
