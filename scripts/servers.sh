@@ -62,43 +62,6 @@ install_program() {
 }
 
 install() {
-  local sudo=; [ "$(id -u)" = 0 ] || sudo=sudo
-  $sudo apt-get update -qq
-  DEBIAN_FRONTEND=noninteractive $sudo apt-get install -y -qq "$@" >/dev/null
-}
-need() { command -v "$1" >/dev/null || apt_install "$2"; }
-
-declare -A versions=([elasticsearch]=8.19.2 [opensearch]=2.19.3)
-declare -A checksums=(
-  [elasticsearch]=b407aeb15d2af3f487834c500829ee54269f8a0c4a1a2dc06126356375ed8298
-  [opensearch]=760530e522de0a9f06380d4a4a43dfd83c31fa8911f41745513ce715ed5dfd03
-)
-
-# Both engines publish their core distribution on Maven Central.
-install_engine() {
-  local name=$1 home=$dir/$1-${versions[$1]}
-  [ ! -d "$home" ] || return 0
-  mkdir -p "$dir"; chmod 755 "$dir"
-  need unzip unzip; need java openjdk-17-jre-headless; need mvn maven
-  (cd "$dir" && mvn -q -B dependency:copy -DoutputDirectory="$dir" \
-    -Dartifact="org.$name.distribution.integ-test-zip:$name:${versions[$name]}:zip")
-  echo "${checksums[$name]}  $home.zip" | sha256sum --check --quiet
-  unzip -qo "$home.zip" -d "$dir"; rm "$home.zip"
-}
-
-# Debian has no MongoDB, so it comes from conda-forge. Without micromamba, a mongod on the PATH serves.
-install_mongod() {
-  local program=$mongo_home/bin/mongod
-  if command -v micromamba >/dev/null; then
-    [ -x "$program" ] ||
-      micromamba create --quiet --yes --prefix "$mongo_home" --override-channels --channel conda-forge "mongodb=$mongo_version"
-  elif ! program=$(command -v mongod); then
-    echo 'MongoDB is missing. Install micromamba, which gets it, or put a mongod on the PATH.' >&2; exit 1
-  fi
-  ln -sf "$program" "$dir/mongod"
-}
-
-install() {
   mkdir -p "$dir"; chmod 755 "$dir"
   need curl curl; need redis-server redis-server; need java openjdk-17-jre-headless
   install_program mongod "$mongo_home" "mongodb=$mongo_version"
