@@ -133,7 +133,7 @@ onBackend('servers', (backend) => {
       await refused.add('/b');
       refused.app.indexer.start();
       await eventually(() => expect(lines.join()).toMatch(cause));
-      expect((await granted.app.indexer.status()).problem).toMatch(cause);
+      await eventually(async () => expect((await granted.app.indexer.status()).problem).toMatch(cause));
       await expect(refused.jobResult(granted.app.indexer.rebuild('tester'))).rejects.toThrow(cause);
       await refused.app.indexer.stop();
       expect(await (await granted.caughtUp()).app.indexer.status()).toMatchObject({ problem: null, lag: 0 });

@@ -27,6 +27,7 @@ onBackend('embedded', (backend) => {
     await upload(api, 'open.txt', 'open');
     const { id: folder } = await upload(api, 'secret.pdf', pdfOf(['']), { folder: inner.id });
     await api.client.updateFolder({ folder, properties: { tags: ['new', 'confidential'] } });
+    const open = await upload(api, 'open.txt', 'newer', { onConflict: 'replace' });
     const [pdfs, staff] = [api.clientOf(await api.token('pdfs')), api.clientOf(await api.token('staff'))];
 
     expect(await pdfs.listChildren({ folder: '/assets', kind: 'file', count: true })).toMatchObject({
@@ -40,7 +41,6 @@ onBackend('embedded', (backend) => {
     await expect(pdfs.replaceFile({ folder, file: '<html></html>' })).rejects.toMatchObject({ status: 403 });
 
     const browser = api.clientOf(await api.token('browser'));
-    const open = await upload(api, 'open.txt', 'newer', { onConflict: 'replace' });
     expect(await (await browser.downloadFile({ folder: open.id })).text()).toBe('newer');
     await expect(browser.downloadFile({ folder: open.id, revision: 1 })).rejects.toMatchObject({ status: 404 });
 

@@ -163,7 +163,8 @@ onBackend('servers', (backend) => {
       Array(3).fill({ number_of_replicas: 0, refresh_interval: -1 }),
     );
     const moves = requests.filter(({ path }) => path === '/_aliases');
-    expect(new Set(moves.map(({ body }) => JSON.parse(body).actions.length))).toEqual(new Set([6]));
+    // At each of three points, the aliases of the folders and of the items leave one index and join another.
+    expect(new Set(moves.map(({ body }) => JSON.parse(body).actions.length))).toEqual(new Set([12]));
     const alias = `${tree.installation.name}-language.de_ch`;
     expect(await elasticsearch('GET', `${alias}/_settings`)).toMatchObject({
       [`${alias}-${generation}`]: {

@@ -28,6 +28,8 @@ const PLAIN_WORDS = new RegExp(`(?<![^ ])(?!${UNSPACED})\\p{L}[^ ]*`, 'gu');
 class Replica {
   vocabulary = new Vocabulary();
   #chunks = 0;
+  /** The last append found its number taken, or got no answer. */
+  #mayBeBehind = false;
   #readAt = { position: -1, time: 0 };
   #turn: Promise<unknown> = Promise.resolve();
 
@@ -64,12 +66,17 @@ class Replica {
       await this.#inTurn(() => this.#append(words.slice(at, at + CHUNK_WORDS)));
   }
 
+  /** Each request that succeeds is progress, so a connection that loses answers cannot hold it in a loop. */
   async #append(words: readonly string[]): Promise<void> {
     for (;;) {
+      if (this.#mayBeBehind) await this.#read();
       const fresh = words.filter((word) => !this.vocabulary.has(word));
       if (fresh.length === 0 || this.vocabulary.isFull) return;
-      if (await this.log.append(this.generation, this.#chunks, fresh.join(' '))) return this.#take([fresh.join(' ')]);
-      await this.#read();
+      const chunk = fresh.join(' ');
+      this.#mayBeBehind = true;
+      if (!(await this.log.append(this.generation, this.#chunks, chunk))) continue;
+      this.#mayBeBehind = false;
+      return this.#take([chunk]);
     }
   }
 
@@ -77,7 +84,9 @@ class Replica {
     for (let count = 4; ; count = Math.min(4 * count, MAX_CHUNKS_AT_ONCE)) {
       const chunks = await this.log.read(this.generation, this.#chunks, count);
       this.#take(chunks);
-      if (chunks.length < count) return;
+      if (chunks.length === count) continue;
+      this.#mayBeBehind = false;
+      return;
     }
   }
 
