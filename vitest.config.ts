@@ -1,6 +1,6 @@
 import { defineConfig } from 'vitest/config';
 
-/** Tests of heavy loads and long outages run apart, so that `npm test` stays within ten minutes. */
+/** The slowest tests run apart, so that `npm test` stays within ten minutes. */
 const isLong = process.env.FOLDEX_TEST_LONG !== undefined;
 
 export default defineConfig({

@@ -76,12 +76,14 @@ async function build(context: IndexerContext, run: JobRun, plan: Plan, { live }:
   const strict = live !== null && !live.fault && matchesAnalysis(live, schema);
   if (!ready) {
     if (!matchesAnalysis(generation, schema)) throw new RebuildRequired(OTHER_ANALYSIS);
-    await throughOutages(run.signal, async () => {
-      await indices.create(generation, schema, settings);
-      if (await indices.checkpoint(generation)) return;
-      const [failure] = await indices.write(generation, { seq: generation.position, checksum }, [], false);
-      if (failure) throw new FoldexError('search_unavailable', failure.reason);
-    });
+    // Each step is retried by itself, so that a connection that loses many answers still lets it through.
+    await throughOutages(run.signal, () => indices.create(generation, schema, settings));
+    if (!(await throughOutages(run.signal, () => indices.checkpoint(generation)))) {
+      await throughOutages(run.signal, async () => {
+        const [failure] = await indices.write(generation, { seq: generation.position, checksum }, [], false);
+        if (failure) throw new FoldexError('search_unavailable', failure.reason);
+      });
+    }
   }
 
   const inputs = parts.map(
@@ -94,7 +96,7 @@ async function build(context: IndexerContext, run: JobRun, plan: Plan, { live }:
 
   const current = (await readIndexState(context.records)).next?.generation ?? generation;
   const writer = await Writer.open(context, current, run.signal);
-  if (!(await throughOutages(run.signal, () => countsAgree(context, generation, filled))))
+  if (!(await countsAgree(context, generation, filled, run.signal)))
     await repairMismatches(context, run, writer, total);
   if (strict) await requireNoRejection(context, writer.rejections);
   await throughOutages(run.signal, () => indices.activate(generation, settings));
@@ -106,12 +108,13 @@ async function countsAgree(
   { indices }: IndexerContext,
   generation: GenerationState,
   filled: Backfilled[],
+  signal: AbortSignal,
 ): Promise<boolean> {
-  await indices.refresh(generation);
+  await throughOutages(signal, () => indices.refresh(generation));
   const found = filled.flatMap(({ documents }) => documents);
   for (const { key } of generation.points) {
     const expected = sum(found.filter(([point]) => point === key).map(([, count]) => count));
-    if ((await indices.count(generation, key)) !== expected) return false;
+    if ((await throughOutages(signal, () => indices.count(generation, key))) !== expected) return false;
   }
   return true;
 }
