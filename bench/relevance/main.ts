@@ -47,7 +47,10 @@ if (!hasSharedData) program.error(`This needs the data in ${sharedData('')}.`);
 const faults: string[] = [];
 if (options.only !== 'known-items') await reportWritten();
 if (options.only !== 'written') await reportKnownItems();
-for (const fault of ['', ...(faults.length > 0 ? faults : ['Foldex reaches every bar, and its engines agree.'])])
+for (const fault of [
+  '',
+  ...(faults.length > 0 ? faults : ['No bar is missed, and no two engines that were asked disagree.']),
+])
   printLine(fault);
 if (faults.length > 0) process.exitCode = 1;
 

@@ -97,7 +97,7 @@ forEachBackend((backend) => {
   });
 
   describe('filters', () => {
-    it('S1: find a number on one folder and a text on another under the same key', async () => {
+    it('find a number on one folder and a text on another under the same key', async () => {
       for (const size of [5, '5']) expect(await titles({ filter: { size } })).toEqual(['Five']);
       expect(await titles({ filter: { size: 'large' } })).toEqual(['Large']);
     });
@@ -153,7 +153,7 @@ forEachBackend((backend) => {
   });
 
   describe('facets', () => {
-    it('S3: each ignore their own filter', async () => {
+    it('each ignore their own filter', async () => {
       const facet = ['properties.color', 'properties.size', 'tree'];
       const { total, facets } = await tree.find({ q: 'shirts', filter: { color: 'red' }, facet });
       expect(total).toBe(5);
@@ -165,7 +165,7 @@ forEachBackend((backend) => {
       ]);
     });
 
-    it('S3: keep a selected value listed, the rarest of 150 and one without hits too', async () => {
+    it('keep a selected value listed, the rarest of 150 and one without hits too', async () => {
       const { total, facets } = await tree.find({
         under: '/paints',
         filter: { color: ['rare', 'no'] },

@@ -4,7 +4,7 @@ import { numbers } from '../support/tree.ts';
 import { counts, givenSearch, languages } from './support.ts';
 
 forEachBackend((backend) => {
-  it('T5: never takes a look-alike for the folder that it searches under', async () => {
+  it('never takes a look-alike for the folder that it searches under', async () => {
     const tree = await givenSearch(backend, {}, '/foo/foo/x', '/foobar/x', '/foo bar/x', '/other');
     const lookAlikes = ['/foo bar/x', '/foobar/x'];
     const xs = async () => (await tree.paths('x')).sort();
@@ -20,7 +20,7 @@ forEachBackend((backend) => {
     await expect(tree.find({ under: '/foo' })).rejects.toMatchObject({ code: 'folder_not_found' });
   });
 
-  it('I1: shows a moved subtree once, in its new place, and drills down the tree facet', async () => {
+  it('shows a moved subtree once, in its new place, and drills down the tree facet', async () => {
     const tree = await givenSearch(backend, {}, '/a/b/c/d', '/x');
     expect(counts((await tree.find({ facet: 'tree' })).facets.tree)).toEqual({ a: 4, x: 1 });
     await tree.move('/a/b', { parent: '/x' });
@@ -43,7 +43,7 @@ forEachBackend((backend) => {
     expect(steps).toEqual(['x 4', 'b 3', 'c 2', 'd 1']);
   });
 
-  it('D1: follows a move and a retitle at every point that they reach', async () => {
+  it('follows a move and a retitle at every point that they reach', async () => {
     const tree = await givenSearch(backend, LANGUAGES, '/Top/Middle/Leaf', '/Other');
     const german = { '/top': 'Oben', '/top/middle': 'Mitte', '/top/middle/leaf': 'Blatt', '/other': 'Anderes' };
     for (const [path, title] of Object.entries(german)) await tree.at('de').update(path, { title });
@@ -61,7 +61,7 @@ forEachBackend((backend) => {
     await expect(tree.at('none').find('x')).rejects.toMatchObject({ code: 'invalid_dimension' });
   });
 
-  it('D3: finds a folder once through a fallback, until the point has its own variant', async () => {
+  it('finds a folder once through a fallback, until the point has its own variant', async () => {
     const tree = await givenSearch(backend, LANGUAGES);
     const [de, swiss] = [tree.at('de'), tree.at('de_CH')];
     await de.create({ title: 'Fahrrad', properties: { color: 'rot' } });
@@ -103,7 +103,7 @@ forEachBackend((backend) => {
     expect([hits[0]?.title, hits.length]).toEqual(['Ofen', titles.length]);
   });
 
-  it('S2: pages through 10,050 hits with equal scores', async () => {
+  it('pages through 10,050 hits with equal scores', async () => {
     const tree = await givenSearch(backend, {}, '/Items');
     const ids = await tree.fill(
       '/items',

@@ -24,15 +24,15 @@ export interface IndexMapping {
   readonly mappings: Readonly<Record<string, unknown>>;
 }
 
-const layouts = new WeakMap<Schema, IndexMapping>();
+const known = new WeakMap<Schema, IndexMapping>();
 
 export function mappingOf(schema: Schema): IndexMapping {
-  const layout = layouts.get(schema) ?? newLayout(schema);
-  layouts.set(schema, layout);
-  return layout;
+  const mapping = known.get(schema) ?? newMapping(schema);
+  known.set(schema, mapping);
+  return mapping;
 }
 
-function newLayout(schema: Schema): IndexMapping {
+function newMapping(schema: Schema): IndexMapping {
   const rules = rulesOf(schema);
   const textFields = ['title', 'aliases', 'ancestors', ...rules.textFields.map(({ field }) => field)];
   const depths = Array.from({ length: LIMITS.depth }, (_, index) => String(index + 1));
