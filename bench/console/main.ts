@@ -46,7 +46,9 @@ async function folderOf(count: number): Promise<string> {
 /** Milliseconds from the start of the page's load until its first thumbnail is drawn. */
 async function open(page: Page, folder: string): Promise<number> {
   await page.goto(`${serving.url}/?folder=${folder}`);
-  const shownAt = await page.waitForFunction('document.querySelector(".entry img")?.naturalWidth && performance.now()');
+  const shownAt = await page.waitForFunction(
+    () => document.querySelector<HTMLImageElement>('.entry img')?.naturalWidth && performance.now(),
+  );
   await page.waitForTimeout(500);
   return Number(await shownAt.jsonValue());
 }
