@@ -6,7 +6,7 @@ import { packageFile } from '../../src/common/manifest.ts';
 import type { SettingsInput } from '../../src/config/settings-file.ts';
 import { type Api, finished, startApi } from '../http/api.ts';
 import { Installation } from '../support/installation.ts';
-import { buildConsole, chromiumPath, launchChromium } from './chromium.ts';
+import { chromiumPath, launchChromium } from './chromium.ts';
 
 const PATIENCE_MS = 40_000;
 
@@ -22,7 +22,6 @@ let browser: Browser;
 export function inBrowser(name: string, suite: () => void) {
   describe.skipIf(!chromiumPath)(name, () => {
     beforeAll(async () => {
-      buildConsole();
       browser = await launchChromium();
       return () => browser.close();
     });

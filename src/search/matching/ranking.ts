@@ -88,9 +88,9 @@ export function clausesOf(query: QueryText, terms: readonly RequiredTerm[], rule
 }
 
 /** Options that each outweigh all later ones and all terms. */
-export function tiersOf(ranked: readonly (readonly [Condition, reason: string])[], step = TIER): Option[] {
+export function tiersOf(ranked: readonly (readonly [Condition, reason: string])[]): Option[] {
   return ranked
-    .map(([condition, reason], index) => option(condition, (ranked.length - index) * step, reason))
+    .map(([condition, reason], index) => option(condition, (ranked.length - index) * TIER, reason))
     .filter(({ condition }) => !isNever(condition));
 }
 
@@ -101,11 +101,10 @@ function hasAll(
   counts: (expansion: Expansion) => boolean,
 ): Condition {
   const required = terms.filter(({ isOptional }) => !isOptional);
-  const keys = required.map(({ tokens, expansions }) =>
-    expansions.find(({ type }) => type === 'form')
-      ? JSON.stringify(expansions.find(({ type }) => type === 'form'))
-      : wordsKey(tokens),
-  );
+  const keys = required.map(({ tokens, expansions }) => {
+    const form = expansions.find(({ type }) => type === 'form');
+    return form ? JSON.stringify(form) : wordsKey(tokens);
+  });
   const covers = (key: string, index: number): boolean =>
     keys.some((other, at) => at !== index && (required[at]?.kind === 'run' ? key.includes(other) : key === other));
   if (keys.some(covers)) return hasWords(field, phraseTests(terms.flatMap(({ tokens }) => tokens)));

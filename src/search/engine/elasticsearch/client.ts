@@ -1,4 +1,5 @@
 import { readFileSync } from 'node:fs';
+import type { estypes } from '@elastic/elasticsearch';
 import { Client, errors, SniffingTransport } from '@elastic/elasticsearch';
 import { FoldexError, quote } from '../../../common/errors.ts';
 import { AccessRefused } from '../../../common/retry.ts';
@@ -125,4 +126,10 @@ export function reasonOf(error: Error): string {
 /** What a failed request on one of a generation's indices means. */
 export function failureOf(error: unknown, generation: Pick<Generation, 'id'>): unknown {
   return typeOf(error) === 'index_not_found_exception' ? new IndexMissing(generation) : unavailable(error);
+}
+
+/** What the failure of one document in a multi-get means. */
+export function readFailureOf({ _index, error }: estypes.MgetMultiGetError, generation: Pick<Generation, 'id'>): Error {
+  if (error.type === 'index_not_found_exception') return new IndexMissing(generation);
+  return new FoldexError('search_unavailable', `Elasticsearch cannot read ${_index} (${error.type}).`);
 }

@@ -19,7 +19,7 @@ import {
   type StoredDocument,
 } from '../indices.ts';
 import { CHECKPOINT_ID, TOMBSTONE, writeBulk } from './bulk.ts';
-import { failureOf, PATIENT, reasonOf, statusOf, typeOf, unavailable } from './client.ts';
+import { failureOf, PATIENT, readFailureOf, reasonOf, statusOf, typeOf, unavailable } from './client.ts';
 import { documentsAlias, indexName, parseIndexName } from './index-names.ts';
 import { activateIndices, createIndex } from './index-settings.ts';
 import { Shards } from './shards.ts';
@@ -183,8 +183,7 @@ export class ElasticsearchIndices implements Indices {
         return doc.found
           ? [{ id: doc._id, version: doc._version ?? 0, source: doc._source as T, fields: doc.fields }]
           : [];
-      if (doc.error.type === 'index_not_found_exception') throw new IndexMissing(generation);
-      throw new FoldexError('search_unavailable', `Elasticsearch cannot read ${doc._index} (${doc.error.type}).`);
+      throw readFailureOf(doc, generation);
     });
   }
 

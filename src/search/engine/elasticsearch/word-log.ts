@@ -1,9 +1,8 @@
 import type { Client } from '@elastic/elasticsearch';
-import { FoldexError } from '../../../common/errors.ts';
 import type { WordLog } from '../../vocabulary/word-log.ts';
-import { type Generation, IndexMissing } from '../indices.ts';
+import type { Generation } from '../indices.ts';
 import { TOMBSTONE } from './bulk.ts';
-import { failureOf, PATIENT, statusOf } from './client.ts';
+import { failureOf, PATIENT, readFailureOf, statusOf } from './client.ts';
 import { documentsAlias } from './index-names.ts';
 
 /** Each chunk is a tombstone in the index of the generation's first point, so no alias shows it. */
@@ -19,9 +18,7 @@ export function wordLogOf(client: Client, prefix: string): WordLog {
         .catch((error) => Promise.reject(failureOf(error, generation)));
       const chunks: string[] = [];
       for (const doc of docs) {
-        if ('error' in doc && doc.error.type === 'index_not_found_exception') throw new IndexMissing(generation);
-        if ('error' in doc)
-          throw new FoldexError('search_unavailable', `Elasticsearch cannot read ${doc._index} (${doc.error.type}).`);
+        if ('error' in doc) throw readFailureOf(doc, generation);
         if (!doc._source) break;
         chunks.push(doc._source.words);
       }
