@@ -27,8 +27,11 @@ export function TranslateView(): ReactNode {
   const { folder, to } = useStore(place);
   const others = schema.points.filter(({ label }) => label !== source.label);
   const target = pointOf({ ...schema, points: others }, to);
-  const top = useSettled(folder, 150);
-  const scope = useQuery(folderQuery(top, source.label)).data;
+  const named = useSettled(folder, 150);
+  const { data: scope, isPending } = useQuery(folderQuery(named, source.label));
+  // A path in the URL is soon replaced by its id. The sheet goes by the id from the start, so that it keeps the focus.
+  const top = scope?.id ?? named;
+  const isResolving = isPending && named.startsWith('/');
   const [filter, setFilter] = useState<Filter>('all');
   const [field, setField] = useState('title');
   const texts = declaredFields(
@@ -76,12 +79,16 @@ export function TranslateView(): ReactNode {
           </div>
         </div>
       </header>
-      <Sheet
-        key={`${top} ${source.label} ${target.label} ${field}`}
-        pair={{ top, source, target, field }}
-        filter={filter}
-        onFilter={setFilter}
-      />
+      {isResolving ? (
+        <Loading>Reading the titles…</Loading>
+      ) : (
+        <Sheet
+          key={`${top} ${source.label} ${target.label} ${field}`}
+          pair={{ top, source, target, field }}
+          filter={filter}
+          onFilter={setFilter}
+        />
+      )}
     </div>
   );
 }
