@@ -124,8 +124,8 @@ export function project(
       sortKey: sortKey(title, point.locale),
       levels: item ? undefined : levels,
       branches: item?.branches,
-      values: item || body ? { ...own?.values, ...item?.values, ...body?.values } : own?.values,
-      ranks: item ? { ...own?.ranks, ...item.ranks } : own?.ranks,
+      values: item || body ? Object.assign({}, own?.values, item?.values, body?.values) : own?.values,
+      ranks: item ? Object.assign({}, own?.ranks, item.ranks) : own?.ranks,
     }),
   };
 }

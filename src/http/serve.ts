@@ -1,7 +1,7 @@
 import { once, setMaxListeners } from 'node:events';
-import { createServer, type Server } from 'node:http';
+import { createServer, IncomingMessage, type Server, ServerResponse } from 'node:http';
 import type { AddressInfo } from 'node:net';
-import express from 'express';
+import express, { type Express } from 'express';
 import { ineffectiveGrants, requireGrantedPoints } from '../access/roles.ts';
 import type { App } from '../app.ts';
 import { FoldexError } from '../common/errors.ts';
@@ -47,7 +47,7 @@ export async function serve(app: App, { worker = true }: { worker?: boolean } = 
 
   const stopping = new AbortController();
   setMaxListeners(0, stopping.signal);
-  const server = createServer(SERVER_OPTIONS, createApi(app, stopping.signal)).setTimeout(IDLE_TIMEOUT_MS);
+  const server = serverOf(createApi(app, stopping.signal));
   await once(server.listen({ host, port, backlog: 2048 }), 'listening').catch((error: NodeJS.ErrnoException) => {
     const cause = error.code === 'EADDRINUSE' ? 'another program listens there' : error.message;
     throw new FoldexError(
@@ -66,6 +66,19 @@ export async function serve(app: App, { worker = true }: { worker?: boolean } = 
       await closed;
     },
   };
+}
+
+/**
+ * Express gives each request and response its own prototype, and V8 handles an object slowly once its prototype has
+ * changed. So the server makes them with that prototype from the start.
+ */
+function serverOf(api: Express): Server {
+  class ApiRequest extends IncomingMessage {}
+  class ApiResponse<Request extends IncomingMessage> extends ServerResponse<Request> {}
+  api.request = Object.setPrototypeOf(ApiRequest.prototype, api.request);
+  api.response = Object.setPrototypeOf(ApiResponse.prototype, api.response);
+  const options = { ...SERVER_OPTIONS, IncomingMessage: ApiRequest, ServerResponse: ApiResponse };
+  return createServer(options, api).setTimeout(IDLE_TIMEOUT_MS);
 }
 
 async function drain(server: Server): Promise<void> {

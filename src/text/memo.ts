@@ -6,8 +6,8 @@ export function memo<Value>(compute: (key: string) => Value, size = 50_000): (ke
   return (key) => {
     let value = known.get(key);
     if (value === undefined) {
-      // A part of a longer string keeps all of that string in memory, and a copy does not.
-      const copy = key.length > 12 ? structuredClone(key) : key;
+      // A part of a longer string keeps all of that string in memory, and a part of a new one does not.
+      const copy = ` ${key}`.slice(1);
       value = compute(copy);
       known.set(copy, value);
     }

@@ -1,4 +1,5 @@
 import type { Collection, Db, UUID } from 'mongodb';
+import { extended } from '../../common/extended.ts';
 import type { Head } from '../../tree/db/store.ts';
 import { lookupKeys } from '../../tree/model/lookup-keys.ts';
 import type { Folder, Properties, Variant } from '../../tree/model/model.ts';
@@ -93,7 +94,7 @@ export function toFolder(document: FolderDocument): Folder {
     position: document.position,
     version: document.version,
     height: document.height,
-    variants: document.variants.map((variant) => ({ ...variant, properties: fromText(variant.properties) })),
+    variants: document.variants.map((variant) => extended(variant, { properties: fromText(variant.properties) })),
     shared: fromText(document.shared),
     associationCount: document.associationCount,
     formerAddresses: document.formerAddresses,

@@ -31,10 +31,10 @@ export async function addAssociations(
   const byRef = new Map(known.map((association) => [association.ref, association]));
   const added: Association[] = [];
   for (const { ref, key, position = appendedPosition(tx, added.length), rank } of links) {
-    const association = {
-      ...(byRef.get(ref) ?? { folderId, ref, position, ...(rank !== undefined && { rank }) }),
-      key,
-    };
+    const other = byRef.get(ref);
+    const association = other
+      ? { ...other, key }
+      : { folderId, ref, key, position, ...(rank !== undefined && { rank }) };
     if (keys.size === keys.add(associationKey(association)).size) continue;
     byRef.set(ref, association);
     added.push(association);

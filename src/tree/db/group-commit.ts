@@ -52,7 +52,7 @@ export class GroupCommit {
       if (this.#waiting.length >= WAITING_LIMIT) {
         throw new FoldexError('overloaded', 'Too many writes are waiting. Try again shortly.');
       }
-      this.#waiting.push({ ...command, resolve: resolve as Waiting['resolve'], reject });
+      this.#waiting.push({ resolve: resolve as Waiting['resolve'], reject, ...command });
       this.#draining ??= this.#drain();
     });
   }

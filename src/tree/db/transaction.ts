@@ -98,7 +98,7 @@ export class Transaction extends Reader {
     }
     const change = { seq: this.seq + 1, at: this.now, actor: this.caller.name, kind, folderId, fields };
     const nodeKind = folderId === null ? undefined : this.writeSet.kinds.get(folderId);
-    this.writeSet.changes.push(nodeKind ? { ...change, nodeKind } : change);
+    this.writeSet.changes.push(nodeKind ? Object.assign(change, { nodeKind }) : change);
     this.writeSet.bytes += length;
   }
 

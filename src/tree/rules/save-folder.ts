@@ -1,4 +1,5 @@
 import { FoldexError, quote } from '../../common/errors.ts';
+import { extended } from '../../common/extended.ts';
 import { newId } from '../../common/ids.ts';
 import { LIMITS, requireWithin } from '../../common/limits.ts';
 import { FOLDER_TYPE } from '../../schema/node-types.ts';
@@ -92,7 +93,7 @@ async function write(tx: Transaction, before: Folder | null, wanted: Folder, opt
 
   const fields = changedFields(before, folder);
   if (was && fields.length === 0) return was;
-  folder = before ? revised(tx, before, folder) : { ...folder, createdSeq: tx.seq + 1 };
+  folder = before ? revised(tx, before, folder) : extended(folder, { createdSeq: tx.seq + 1 });
   tx.put(before, folder);
   tx.log(changeKindOf(before, folder), folder.id, fields);
   return below(raiseAncestors(tx, parent, folder.height), folder);

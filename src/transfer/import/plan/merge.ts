@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { extended } from '../../../common/extended.ts';
 import { fieldsError } from '../../../common/parse.ts';
 import { NEUTRAL } from '../../../dimensions/space.ts';
 import { FOLDER_TYPE, type NodeType } from '../../../schema/node-types.ts';
@@ -62,7 +63,7 @@ export function merge(context: ImportContext, before: Folder | undefined, input:
     type: type.name,
   };
   if (staged.stored) return restored(folder, staged, !before);
-  if (!before && type.kind !== 'folder') folder = { ...folder, kind: type.kind };
+  if (!before && type.kind !== 'folder') folder = extended(folder, { kind: type.kind });
 
   const isRetyped = !!before && before.type !== type.name;
   let after = isRetyped ? { ...folder, ...convertedTo(type, folder) } : folder;
