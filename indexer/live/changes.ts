@@ -20,8 +20,8 @@ const BATCH_BYTES = 24 * 1024 * 1024;
 /** The most refs that one batch ties or unties, each of which may name an item. */
 const BATCH_REFS = 10_000;
 
-/** A subtree that would hold up other changes, with the first journal position that waits for it. */
-export type LargeSubtree = Subtree & { readonly seq: number };
+/** A subtree that would hold up other changes, with the first and the last journal position that wait for it. */
+export type LargeSubtree = Subtree & { readonly seq: number; readonly lastSeq: number };
 
 /** The first of `changes` whose folders make a batch of bounded size; at least one. */
 export async function leadingChanges({ reader, cached, points }: WriteSession, read: Change[]): Promise<Change[]> {
@@ -54,6 +54,7 @@ export async function* operationsFor(
 ): AsyncGenerator<IndexOperation> {
   const { reader, cached, points } = session;
   const ids = new Set(changes.map(({ folderId }) => folderId).filter((id) => id !== null));
+  const isFresh = ({ folder }: Lineage): boolean => ids.has(folder.id);
   let subtrees = 0;
   for await (const changed of ancestriesById(reader, [...ids], cached.peek)) {
     yield* operationsOf(session, changed, points);
@@ -63,7 +64,7 @@ export async function* operationsFor(
       const few = subtrees <= FEW_SUBTREES && (await fewDescendants(reader, top, subtree));
       if (!few) deferred.push(subtree);
       else
-        for await (const batch of withDependents(reader, few, subtree, [top]))
+        for await (const batch of withDependents(reader, few, { ...subtree, isFresh }, [top]))
           yield* operationsOf(session, batch, subtree.points);
     }
   }
@@ -74,7 +75,7 @@ export async function* operationsFor(
   );
   // A node that is created later is written for that change.
   const lastSeq = changes.at(-1)?.seq ?? 0;
-  const isLeft = ({ folder }: Lineage): boolean => !ids.has(folder.id) && (folder.createdSeq ?? 0) <= lastSeq;
+  const isLeft = (node: Lineage): boolean => !isFresh(node) && (node.folder.createdSeq ?? 0) <= lastSeq;
   const linked = namedItems(reader, [...new Set(changes.flatMap(changedRefs))]);
   for (const dependents of [linked, pagesOf(reader, [...changes.flatMap(contentIdsOf), ...includers])]) {
     for await (const batch of dependents) yield* operationsOf(session, batch.filter(isLeft), points);
@@ -101,6 +102,7 @@ function outdatedSubtrees(
     outdated.set(top, {
       id: top.folder.id,
       seq: earlier?.seq ?? change.seq,
+      lastSeq: change.seq,
       points: [...new Set([...(earlier?.points ?? []), ...below])],
       isDisplaced: isDisplaced || earlier?.isDisplaced,
     });

@@ -9,6 +9,7 @@ import type { IndexerContext } from '../context.ts';
 import { updateGeneration } from '../generations/generations.ts';
 import { operationsAt } from '../projection/index-operations.ts';
 import { type LargeSubtree, leadingChanges, operationsFor } from './changes.ts';
+import { FreshNodes } from './fresh-nodes.ts';
 import { writeSubtrees } from './subtrees.ts';
 
 /** The most journal entries that are read and indexed as one batch. */
@@ -47,6 +48,7 @@ class Follower {
   readonly #moreSubtrees = new Wakeup();
   /** The large subtrees that are not yet written whole, oldest first. */
   #subtrees: LargeSubtree[] = [];
+  readonly #fresh = new FreshNodes();
   #saved: { position: number; heartbeat: number; at: number };
   /** The subtrees' lane waits for this before each page, so that its pages do not slow a batch of changes. */
   #batchEnded: Promise<unknown> = Promise.resolve();
@@ -85,7 +87,10 @@ class Follower {
         await this.#moreSubtrees.sleep(seen, 60_000, this.signal);
         continue;
       }
-      await writeSubtrees(this.#subtreeWriter, taken, { beforePage: () => this.#batchEnded });
+      await writeSubtrees(this.#subtreeWriter, taken, {
+        beforePage: () => this.#batchEnded,
+        isFresh: this.#fresh.within(taken),
+      });
       this.#subtrees = this.#subtrees.slice(taken.length);
       this.#cursor.news.wake();
     }
@@ -104,6 +109,7 @@ class Follower {
         this.#subtrees = [...this.#subtrees, ...deferred.sort((a, b) => a.seq - b.seq)];
         this.#moreSubtrees.wake();
       }
+      if (this.#subtrees.length > 0) this.#fresh.note(changes, session.reader.head.seq);
       this.#cursor.position = changes.at(-1)?.seq ?? this.#cursor.position;
       this.writer.recent.forgetBefore(this.#cursor.position);
       return changes.length;
@@ -115,7 +121,7 @@ class Follower {
 
   async #save(): Promise<void> {
     const position = this.#subtrees[0] ? this.#subtrees[0].seq - 1 : this.#cursor.position;
-    const heartbeat = this.#subtreeWriter.written;
+    const heartbeat = this.#subtrees[0] ? this.#subtreeWriter.written + this.writer.written : this.#saved.heartbeat;
     await this.writer.flush();
     const isHeartbeatDue = heartbeat !== this.#saved.heartbeat && Date.now() - this.#saved.at > HEARTBEAT_MS;
     if (position === this.#saved.position && !isHeartbeatDue) return;

@@ -29,6 +29,8 @@ export interface SubtreeOptions {
   readonly snapshotMs?: number;
   /** Resolves when the next page may be sent. */
   beforePage?(): Promise<unknown>;
+  /** Whether a descendant's documents are up to date already. */
+  isFresh?(node: Lineage): boolean;
 }
 
 /** Walks below `tops`, without the branches that cannot be read at any of `points`. */
@@ -37,14 +39,18 @@ function descend(reader: Reader, tops: Lineage[], points: readonly Point[], limi
   return walkBelow({ children: (query: ChildQuery) => reader.snapshot.children({ ...query, keys }) }, tops, { limit });
 }
 
-/** These nodes of a subtree, and the other nodes whose documents depend on where they, or the subtree's `tops`, are. */
+/**
+ * Those of these nodes of a subtree that are not fresh, and the other nodes whose documents depend on where the nodes,
+ * or the subtree's `tops`, are.
+ */
 export async function* withDependents(
   reader: Reader,
   nodes: Lineage[],
-  { isDisplaced }: Pick<Subtree, 'isDisplaced'>,
+  { isDisplaced, isFresh }: Pick<Subtree, 'isDisplaced'> & Pick<SubtreeOptions, 'isFresh'>,
   tops: readonly Lineage[] = [],
 ): AsyncGenerator<Lineage[]> {
-  if (nodes.length > 0) yield nodes;
+  const outdated = nodes.filter((node) => !isFresh?.(node));
+  if (outdated.length > 0) yield outdated;
   if (!isDisplaced) return;
   yield* linkedItems(reader, [...tops, ...nodes]);
   yield* pagesOf(
@@ -83,7 +89,7 @@ export async function fewDescendants(
 export async function writeSubtrees(
   writer: Writer,
   subtrees: readonly Subtree[],
-  { snapshotMs = SNAPSHOT_MS, beforePage }: SubtreeOptions = {},
+  { snapshotMs = SNAPSHOT_MS, beforePage, isFresh }: SubtreeOptions = {},
 ): Promise<void> {
   const later: { ids: string[]; points: readonly Point[] }[] = [];
   await writer.session(async (session) => {
@@ -92,7 +98,7 @@ export async function writeSubtrees(
     for (const { ids, keys, isDisplaced } of groupedByPoints(subtrees)) {
       const points = shared.filter(({ key }) => keys.includes(key));
       const write = async (nodes: Lineage[], tops?: Lineage[]): Promise<void> => {
-        for await (const batch of withDependents(reader, nodes, { isDisplaced }, tops)) {
+        for await (const batch of withDependents(reader, nodes, { isDisplaced, isFresh }, tops)) {
           await beforePage?.();
           if (Date.now() < until) await send(operationsOf(session, batch, points));
           else later.push({ ids: batch.map(({ folder }) => folder.id), points });

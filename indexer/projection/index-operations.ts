@@ -5,7 +5,7 @@ import { type Lineage, variantAt } from '../../src/tree/model/lineage.ts';
 import type { Association, Folder } from '../../src/tree/model/model.ts';
 import { inBatches } from '../bulk/batches.ts';
 import { ancestriesById, ancestriesOf } from './ancestries.ts';
-import { project } from './project.ts';
+import { projectorOf } from './project-alike.ts';
 import { inputsOf, type Source } from './read-inputs.ts';
 
 /** The most associations that are read at once, unless one folder has more. */
@@ -36,11 +36,10 @@ export async function* operationsOf(
     for (const lineage of slice) {
       const { folder } = lineage;
       const inputsAt = inputsFor(lineage);
+      const projectAt = projectorOf(lineage, associations.get(folder.id) ?? [], reader.schema);
       for (const point of points) {
         if (!variantAt(folder, point)) continue;
-        const document = live.has(lineage)
-          ? project(lineage, associations.get(folder.id) ?? [], point, reader.schema, await inputsAt(point))
-          : null;
+        const document = live.has(lineage) ? projectAt(point, await inputsAt(point)) : null;
         yield { point: point.key, id: folder.id, document };
       }
     }
