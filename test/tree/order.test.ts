@@ -29,6 +29,15 @@ forEachBackend((backend) => {
     ]);
   });
 
+  it('sorts more children than one read takes, heavy ones among them', async () => {
+    const tree = await givenTree(backend, {}, '/big');
+    const sorted = numbers(5200);
+    const ids = await tree.fill('/big', sorted.toReversed());
+    for (const at of [0, 2499, 2500, 5199])
+      await tree.update(ids[at] ?? '', { properties: { text: 'x'.repeat(5000) } });
+    expect(await tree.titles('/big', { sort: 'title', limit: 1000 })).toEqual(sorted);
+  });
+
   it('pages a large folder in every order, and follows edits between pages', async () => {
     const tree = await givenTree(backend, {}, '/big', '/other/n9999');
     const sorted = numbers(2500);
