@@ -1,4 +1,4 @@
-// npm run bench -- [--thin N] [servers] [embedded] [growth] [processes] [shapes] [best] [busy] [delivery]
+// npm run bench -- [--thin N] [servers] [embedded] [growth] [processes] [shapes] [points] [best] [busy] [delivery]
 import { cpus, totalmem } from 'node:os';
 import { parseArgs } from 'node:util';
 import type { BackendName } from '../../test/support/installation.ts';
@@ -10,6 +10,7 @@ import { type Dataset, rootOf, thinned, wholeDataset } from './dataset.ts';
 import { delivery } from './delivery.ts';
 import { bulkWork, requests } from './foldex.ts';
 import { typesenseSearch } from './peer.ts';
+import { manyPoints } from './points.ts';
 import { answersWhileBusy, twoAgainstOne } from './processes.ts';
 import { type Line, report } from './report.ts';
 import { Rig } from './rig.ts';
@@ -180,5 +181,6 @@ if (['servers', 'embedded', 'growth', 'processes'].some(wants)) {
 }
 if (wants('busy')) report('Embedded, while it works', await answersWhileBusy(dataset));
 if (wants('shapes')) report('Shapes', await shapes());
+if (wants('points') && hasSharedData) report('Many points', await manyPoints());
 if (wants('best') && hasSharedData) report("Shoppers' queries", await bestMatches());
 if (wants('delivery') && hasSharedData) report("A shop: Shopify's categories with 50,000 refs", await delivery());

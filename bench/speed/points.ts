@@ -53,7 +53,13 @@ export async function manyPoints(): Promise<Line[]> {
         baseline: ['`_bulk` of a plain document for each folder and point', bareMs],
         bound: 12,
       },
-      { work: '… retitling a root in German, until searchable', unit: 'ms', value: retitleMs },
+      {
+        work: '… what they write',
+        unit: 'documents',
+        value: before.reduce((sum, count) => sum + count),
+        baseline: ['one for each folder and point', 21 * 10_365],
+      },
+      { work: 'Retitling a root in German, until searchable', unit: 'ms', value: retitleMs },
       {
         work: '… what that writes',
         unit: 'documents',

@@ -5,7 +5,7 @@ import { setTimeout } from 'node:timers/promises';
 import { type Dataset, writeCsv } from './dataset.ts';
 import { percentile, rate, timed } from './measure.ts';
 import type { Line } from './report.ts';
-import { caughtUp, jobResult, Rig } from './rig.ts';
+import { caughtUp, jobResult, peakMegabytes, Rig } from './rig.ts';
 
 /** On an installation that is filled. */
 export async function twoAgainstOne(rig: Rig): Promise<Line[]> {
@@ -45,7 +45,7 @@ export async function twoAgainstOne(rig: Rig): Promise<Line[]> {
 export async function answersWhileBusy({ rows }: Dataset): Promise<Line[]> {
   const rig = new Rig('embedded');
   try {
-    const { http, url } = await rig.serve();
+    const { http, url, pid } = await rig.serve();
     const { id } = await http.send('POST', '/v1/folders', { title: 'probe' });
     await caughtUp(http);
     const during = async (work: string, start: () => Promise<{ id: string }>): Promise<Line> => {
@@ -69,7 +69,13 @@ export async function answersWhileBusy({ rows }: Dataset): Promise<Line[]> {
       await during('Get and search while it imports, p99', async () =>
         (await fetch(`${url}/v1/imports`, { method: 'POST', body })).json(),
       ),
-      await during('… while it rebuilds', () => http.send('POST', '/v1/index/rebuild')),
+      {
+        work: 'Peak memory until then',
+        unit: 'MB',
+        value: peakMegabytes(readFileSync(`/proc/${pid}/status`, 'utf8')),
+        bound: 512,
+      },
+      await during('Get and search while it rebuilds, p99', () => http.send('POST', '/v1/index/rebuild')),
     ];
   } finally {
     await rig.drop();

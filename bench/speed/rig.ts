@@ -41,7 +41,7 @@ export class Rig extends Installation {
     const stderr = readFileSync(`${log}.err`, 'utf8');
     assert.equal(status, 0, `foldex ${args.join(' ')}: ${stderr}`);
     const stdout = readFileSync(`${log}.out`, 'latin1');
-    return { ms, megabytes: Number(/VmHWM:\s*(\d+)/.exec(stderr)?.[1]) / 1024, stdout };
+    return { ms, megabytes: peakMegabytes(stderr), stdout };
   }
 
   serve(...args: string[]): Promise<Server> {
@@ -83,6 +83,11 @@ export class Rig extends Installation {
     this.beforeDrop(stop);
     return { child, log, stop };
   }
+}
+
+/** The most memory that a process has held, from the text of its `status` in `/proc`. */
+export function peakMegabytes(status: string): number {
+  return Number(/VmHWM:\s*(\d+)/.exec(status)?.[1]) / 1024;
 }
 
 export async function caughtUp(http: Http): Promise<Answer> {

@@ -4,11 +4,9 @@ import { setTimeout } from 'node:timers/promises';
 import { Folders } from '../../src/service/folder-service.ts';
 import { addAssociations } from '../../src/tree/associations/associations.ts';
 import { adminCaller } from '../../src/tree/permissions/caller.ts';
-import { hasSharedData } from '../../test/support/shared-data.ts';
 import { writeCsv } from './dataset.ts';
 import { range } from './foldex.ts';
 import { type Answer, type Http, latencies, median, timed } from './measure.ts';
-import { manyPoints } from './points.ts';
 import type { Line } from './report.ts';
 import { caughtUp, Rig } from './rig.ts';
 
@@ -31,7 +29,6 @@ export async function shapes(): Promise<Line[]> {
       ...(await depth(rig, http)),
       ...(await manyAssociations(rig, http)),
       await editsDuringMove(http),
-      ...(hasSharedData ? await manyPoints() : []),
     ];
   } finally {
     await rig.drop();
