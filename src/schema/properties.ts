@@ -29,6 +29,10 @@ export function checkedValues(type: NodeType, values: Properties): Properties {
   return Object.fromEntries(entries);
 }
 
+export function takesKey(type: NodeType, key: string): boolean {
+  return type.open || type.properties.has(key);
+}
+
 /** `changes` on top of `properties`; `null` clears a key. */
 export function merged(properties: Properties, changes: Properties): Properties {
   return Object.fromEntries(Object.entries({ ...properties, ...changes }).filter(([, value]) => value !== null));
@@ -123,7 +127,7 @@ function storedFault(type: NodeType, key: string, value: Json, whenSet: boolean)
   const rule = type.properties.get(key);
   if (rule) return valueFault(rule, value, whenSet);
   const known = [...type.properties.keys()].join(', ') || 'none';
-  return type.open ? undefined : `the type ${type.name} has no such property (it has: ${known})`;
+  return takesKey(type, key) ? undefined : `the type ${type.name} has no such property (it has: ${known})`;
 }
 
 /** What would not come back as it went in: `1e999` from a body, or a `Date` from a program. */

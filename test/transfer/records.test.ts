@@ -62,6 +62,34 @@ forEachBackend((backend) => {
     await site.expectSound();
   });
 
+  it("takes a product's first row, and says that it leaves out those of its variants and images", async () => {
+    const { site, ids } = await givenShop();
+    const shop = (...rows: string[]) => ['Title,URL handle,Categories,SKU,Price,Image', ...rows].join('\n');
+    const rows = ['Spade,spade,Sale,S-1,30,a.jpg', ',spade,,S-2,35,', ',spade,,,,b.jpg', 'Rake,rake,Sale,R-1,10,'];
+    expect(await site.import(shop(...rows), products)).toMatchObject({
+      created: 2,
+      warnings: [expect.stringMatching(/further rows.*line 3: "spade"; line 4: "spade"/)],
+    });
+    expect(await ids({ under: '/sale' })).toEqual(['rake', 'spade']);
+    expect((await site.byId('spade')).properties).toEqual({ SKU: 'S-1', price: 30, Image: 'a.jpg' });
+
+    for (const second of ['Spaten,spade,,,,', ',spade,Garden,,,'])
+      await site.refuses('invalid_file', () => site.import(shop(rows[0] ?? '', second), products), /too.*one row/);
+    await site.refuses('invalid_file', () => site.import(shop(...rows, ',spade,,,,'), products), /line 6.*too/);
+  });
+
+  it('names the ways out when the type lacks columns', async () => {
+    const site = await givenSite(backend, { nodeTypes: { Product: { ...nodeTypes.Product, open: false } } });
+    const file = 'SKU,Name,Price,Vendor,Tags,Grams,Barcode,Empty\nA,Spade,30,Acme,steel,900,4711,';
+    await site.refuses(
+      'invalid_file',
+      () => site.import(file, { type: 'Product' }),
+      /line 2: The type Product has no such property: "Vendor"; "Tags"; "Grams"; and 1 more \(it has: price\).*--ignore/,
+    );
+    const ignore = ['Vendor', 'Tags', 'Grams', 'Barcode'];
+    expect(await site.import(file, { type: 'Product', ignore })).toMatchObject({ created: 1 });
+  });
+
   it('refuses what would go wrong in silence, and creates categories when asked', async () => {
     const { site, ids } = await givenShop();
     const unknown = table('A,Spade,Sale,1,', 'B,Pot,"Garden > Pots, Food, Drink > Cups",1,');

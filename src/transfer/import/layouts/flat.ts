@@ -4,6 +4,8 @@ import { isRankName, looseRoleOf } from '../columns/headers.ts';
 import { inferTitles } from '../columns/infer-columns.ts';
 import { hasArrow } from '../columns/separator.ts';
 import { determines, distinctCount, share } from '../columns/values.ts';
+import { furtherRowFinder } from '../records/further-rows.ts';
+import { importsRecords } from '../records/record-table.ts';
 import type { Layout, LayoutDetector, TableView } from './table-view.ts';
 
 /** The file does not say where its rows belong: new folders go to the top, and existing ones stay. */
@@ -27,9 +29,13 @@ export const flat: LayoutDetector = {
             .all('property')
             .filter(({ name }) => /[a-z_ ](Code|Id|_code|_id)$/.test(name) || looseRoleOf(name)?.role === 'parent'))
         view.stager.warn(0, 'No column is known to hold parents; if one does, name it with --parent', quote(name));
+      const isFurtherRow = importsRecords(view.stager) ? furtherRowFinder(view) : undefined;
       return {
-        place: (row, reader) =>
-          reader.idIn(row) ? reader.add(row, undefined) : reader.addAtPath(row, [reader.titlesIn(row)]),
+        place(row, reader): void {
+          if (isFurtherRow?.(row, reader)) return;
+          if (reader.idIn(row)) reader.add(row, undefined);
+          else reader.addAtPath(row, [reader.titlesIn(row)]);
+        },
       };
     };
     return { certainty: 'fallback', reason: 'Nothing says where the rows belong', open };

@@ -129,6 +129,16 @@ export class RowReader {
     return titles;
   }
 
+  /** The `--link` cell. JSON may list the categories. */
+  linksIn({ cells }: Row): string | undefined {
+    const [column] = this.#all('link');
+    if (!column) return undefined;
+    const items = [cells[column.at]].flat() as Cell[];
+    if (items.some(isObject))
+      throw invalidFile(`${quote(column.name)} holds objects. List the categories as paths or ids.`);
+    return items.map(shownTextOf).join('|').trim();
+  }
+
   handleOf(id: string): string {
     return this.#isOwn && isUuid(id) ? handles.folder(id) : handles.external(id);
   }
@@ -179,7 +189,7 @@ export class RowReader {
       if (value !== undefined) this.#setField(variantAt(column.point?.key ?? usual[0] ?? ''), column, value, row.line);
     }
     const position = this.#positionIn(row) ?? place;
-    const links = this.#linksIn(row);
+    const links = this.linksIn(row);
     if (!this.#isOwn) return { externalId: id || undefined, type: text('type'), variants, position, links };
     const folderId = isUuid(id) ? id.toLowerCase() : undefined;
     return {
@@ -191,16 +201,6 @@ export class RowReader {
       position,
       links,
     };
-  }
-
-  /** JSON may list the categories. */
-  #linksIn({ cells }: Row): string | undefined {
-    const [column] = this.#all('link');
-    if (!column) return undefined;
-    const items = [cells[column.at]].flat() as Cell[];
-    if (items.some(isObject))
-      throw invalidFile(`${quote(column.name)} holds objects. List the categories as paths or ids.`);
-    return items.map(shownTextOf).join('|').trim();
   }
 
   #setField(variant: StagedVariant, { field, point }: Column, value: Json, line: number): void {

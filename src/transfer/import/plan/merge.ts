@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { FoldexError, quote } from '../../../common/errors.ts';
 import { extended } from '../../../common/extended.ts';
 import { fieldsError } from '../../../common/parse.ts';
 import { NEUTRAL } from '../../../dimensions/space.ts';
@@ -12,6 +13,7 @@ import {
   propertiesAt,
   requireComplete,
   splitShared,
+  takesKey,
 } from '../../../schema/properties.ts';
 import { comparableTitle, lookupText } from '../../../text/equal-titles.ts';
 import { type Revision, revisionsOf, type StoredFile } from '../../../tree/model/file.ts';
@@ -20,7 +22,7 @@ import { type Folder, type Json, type Properties, propertyOf, type Variant } fro
 import { ownSchedule, withSchedules } from '../../../tree/model/schedules.ts';
 import { TO_BE_MADE } from '../../../tree/rules/sibling-rules.ts';
 import { copiedTo, variantWith, withVariant } from '../../../tree/variants/variants.ts';
-import { invalidFile } from '../diagnostics.ts';
+import { Examples, invalidFile } from '../diagnostics.ts';
 import type { ImportContext } from '../staging/import-context.ts';
 import { hasIdentity, type StagedFolder, type StagedVariant } from '../staging/staged-folder.ts';
 
@@ -191,6 +193,7 @@ function changedValues(
   given: Properties | undefined,
 ): { shared: Properties; own: Properties } {
   if (!given) return { shared: {}, own: {} };
+  if (!type.open) requireTakenKeys(type, stored, given);
   if (type.properties.size === 0 && !hasAny(stored) && !Object.values(given).includes(null)) {
     return { shared: {}, own: checkedValues(type, given) };
   }
@@ -203,6 +206,20 @@ function changedValues(
     });
   const checked = checkedValues(type, Object.fromEntries(converted.filter(differs)));
   return splitShared(type, Object.fromEntries(Object.entries(checked).filter(differs)));
+}
+
+/** A shop's export has dozens of columns, so those that the type lacks are refused together, with the ways out. */
+function requireTakenKeys(type: NodeType, stored: Properties, given: Properties): void {
+  const lacking = new Examples();
+  for (const [key, value] of Object.entries(given)) {
+    if (takesKey(type, key) || value === null || isDeepStrictEqual(propertyOf(stored, key), value)) continue;
+    lacking.add(() => quote(key));
+  }
+  if (lacking.count === 0) return;
+  const cure = 'Declare them, give the type "open": true, or leave their columns out with --ignore.';
+  const known = [...type.properties.keys()].join(', ') || 'none';
+  const cause = `The type ${type.name} has no such property: ${lacking} (it has: ${known}).`;
+  throw new FoldexError('invalid_property', `${cause} ${cure}`);
 }
 
 /** Copies the folder's title to each point where it has none and a descendant has one, which would be hidden. */

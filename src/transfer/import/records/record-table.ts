@@ -9,7 +9,17 @@ const PLACING_OPTIONS = ['parent', 'path', 'parentPath', 'levels', 'closeGaps'] 
 const PLACING_ROLES: readonly Column['role'][] = ['parent', 'path', 'parentPath', 'level'];
 /** Headers that name a record where none says "id" or "title", the best first. */
 const HEADERS = {
-  id: ['productid', 'articleid', 'recordid', 'sku', 'productcode', 'artikelnummer', 'articlenumber', 'handle'],
+  id: [
+    'productid',
+    'articleid',
+    'recordid',
+    'handle',
+    'urlhandle',
+    'sku',
+    'productcode',
+    'artikelnummer',
+    'articlenumber',
+  ],
   title: ['producttitle', 'productname', 'articlename', 'posttitle', 'question'],
 } as const;
 

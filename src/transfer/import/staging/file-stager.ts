@@ -12,12 +12,16 @@ import { Aliases, ExternalId, Name, StoredTitle, Title } from '../../../tree/mod
 import { canRead } from '../../../tree/permissions/visibility.ts';
 import type { ImportOptions } from '../../options.ts';
 import { invalidFile, SEVERAL_PARENTS, type SourceLocation } from '../diagnostics.ts';
+import { importsRecords } from '../records/record-table.ts';
 import { batchesOf, type ImportContext } from './import-context.ts';
 import { handles, hasIdentity, type StagedFolder, type StagedVariant, textOfHandle } from './staged-folder.ts';
 import { NONE } from './staging-table.ts';
 
 /** Stored in place of a row's number when several rows have a title's handle. */
 export const SEVERAL = -2;
+
+const ONE_ROW_A_RECORD =
+  "A record takes one row: name a column that differs with --id, or import each language's rows apart with --dim.";
 
 /** Validates one file's rows and adds them to the staging table. */
 export class FileStager {
@@ -187,11 +191,10 @@ export class FileStager {
       const handle = staging.handles.add(text);
       const holder = staging.rowsByHandle.get(handle);
       if (holder === NONE || text.startsWith('t')) staging.rowsByHandle.set(handle, holder === NONE ? row : SEVERAL);
-      else
-        diagnostics.fault(
-          this.#location(line),
-          `The id ${quote(textOfHandle(text))} is on ${diagnostics.where(staging.location(holder))} too.`,
-        );
+      else {
+        const cause = `The id ${quote(textOfHandle(text))} is on ${diagnostics.where(staging.location(holder))} too.`;
+        diagnostics.fault(this.#location(line), importsRecords(this) ? `${cause} ${ONE_ROW_A_RECORD}` : cause);
+      }
     }
     return row;
   }
