@@ -63,7 +63,7 @@ export function createTransfer({ tree, jobs, presets, log, blobs, neosKeys = NEO
     const earlier = await uploads.resultOf<ImportResult>(id);
     if (earlier) return earlier;
     // A service holds more than the command does, so its bound is tighter.
-    boundHeapGrowth(50);
+    boundHeapGrowth(30);
     const file = { name: 'upload', content: uploads.read(id) };
     try {
       const result = await importing(input.caller, [file], input.options, { signal, onProgress: report });
