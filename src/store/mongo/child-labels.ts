@@ -1,9 +1,6 @@
 import type { Document } from 'mongodb';
 import type { ChildLabels } from '../../tree/db/store.ts';
 
-/** As many children as fit one document when each has `SMALL_BYTES`. */
-export const CHILDREN_A_PACK = 2500;
-
 /** The labels of many children as parallel lists. A child above `SMALL_BYTES` has `null` for its variants' lists. */
 export interface LabelPack {
   readonly ids: string[];

@@ -15,7 +15,7 @@ import type { Association, Change, Folder } from '../../tree/model/model.ts';
 import { CHUNK_CHANGES, pickChanges } from '../journal-chunks.ts';
 import { requireKnownFormat } from '../migrate.ts';
 import { childrenInRanges, cutIntoRanges, storedParent, toAssociation } from '../queries.ts';
-import { CHILDREN_A_PACK, type LabelPack, PACK_STAGE, unpackLabels } from './child-labels.ts';
+import { type LabelPack, PACK_STAGE, unpackLabels } from './child-labels.ts';
 import {
   BY_KIND,
   BY_POSITION,
@@ -128,18 +128,16 @@ export class MongoSnapshot implements Snapshot {
   ): Promise<ChildLabels[]> {
     const filter = { parentId: storedParent(parentId), position: { $gt: afterPosition }, ...ofKinds(kind && [kind]) };
     const index = kind ? BY_KIND : BY_PLACE;
-    const stages = [{ $match: filter }, { $sort: index }, { $limit: Math.min(limit, CHILDREN_A_PACK) }, PACK_STAGE];
+    const stages = [{ $match: filter }, { $sort: index }, { $limit: limit }, PACK_STAGE];
     const [pack] = await this.send(() =>
       this.db.folders.aggregate<LabelPack>(stages, { ...this.#options, hint: index }).toArray(),
     );
     if (!pack) return [];
-    const labels = await unpackLabels(pack, async (ids) => {
+    return unpackLabels(pack, async (ids) => {
       const options = { ...this.#options, projection: { 'variants.key': 1, 'variants.title': 1 } };
       const found = await this.send(() => this.db.folders.find({ _id: oneOf(ids) }, options).toArray());
       return new Map(found.map(({ _id, variants }) => [_id, variants]));
     });
-    const last = labels.length < limit ? labels[CHILDREN_A_PACK - 1] : undefined;
-    return last ? labels.concat(await this.childLabels(parentId, last.position, limit - labels.length, kind)) : labels;
   }
 
   countChildren(parentId: string | null, keys?: readonly VariantKey[], kinds?: readonly NodeKind[]): Promise<number> {

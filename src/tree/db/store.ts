@@ -61,7 +61,7 @@ export interface Snapshot {
   /** The ids of the folders along a path of names, as far as it exists. For a store whose round trips are costly. */
   idsAlong?(names: readonly string[]): Promise<string[]>;
   children(query: ChildQuery): Promise<Slice<Folder>>;
-  /** What sorting needs of each child, without decoding the rest. In the order of `children`, and never cut. */
+  /** What sorting needs of up to `MAX_LABELS` children, without decoding the rest. In the order of `children`, never cut. */
   childLabels(parentId: string | null, afterPosition: string, limit: number, kind?: NodeKind): Promise<ChildLabels[]>;
   countChildren(parentId: string | null, keys?: readonly VariantKey[], kinds?: readonly NodeKind[]): Promise<number>;
   /** Those of `ids` that have a child with a variant among `keys`, and of one of `kinds` if they are given. */
@@ -78,6 +78,9 @@ export interface Snapshot {
   /** The records with these ids, by id. */
   records(kind: string, ids: readonly string[]): Promise<Map<string, unknown>>;
 }
+
+/** The labels of this many children of 4 KB fit the one document in which MongoDB sends them. */
+export const MAX_LABELS = 2500;
 
 export interface ChildLabels extends Pick<Folder, 'id' | 'name' | 'position'> {
   readonly variants: readonly Pick<Variant, 'key' | 'title'>[];

@@ -3,12 +3,11 @@ import type { Point } from '../../dimensions/space.ts';
 import type { Schema } from '../../schema/schema.ts';
 import { byCodeUnit, type Compare, titleOrder } from '../../text/collation.ts';
 import type { Reader } from '../db/reader.ts';
-import type { ChildLabels } from '../db/store.ts';
+import { type ChildLabels, MAX_LABELS } from '../db/store.ts';
 import { kindOf, type NodeKind } from '../model/kinds.ts';
 import { variantAt } from '../model/lineage.ts';
 import type { Folder } from '../model/model.ts';
 
-const PAGE = 5000;
 const CACHE_BYTES = 32 * 1024 * 1024;
 const CACHED_FROM = 200;
 
@@ -73,9 +72,9 @@ export async function sortedChildren(
   const ranks: Rank[] = [];
   for (const kind of kinds) {
     for (let after: string | undefined = ''; after !== undefined; ) {
-      const children: ChildLabels[] = await reader.snapshot.childLabels(parentId, after, PAGE, kind);
+      const children: ChildLabels[] = await reader.snapshot.childLabels(parentId, after, MAX_LABELS, kind);
       for (const child of children) if (variantAt(child, point)) ranks.push(rankOf(child, field, point));
-      after = children[PAGE - 1]?.position;
+      after = children[MAX_LABELS - 1]?.position;
     }
   }
   ranks.sort(compare);
