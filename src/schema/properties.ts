@@ -29,8 +29,9 @@ export function checkedValues(type: NodeType, values: Properties): Properties {
   return Object.fromEntries(entries);
 }
 
-export function takesKey(type: NodeType, key: string): boolean {
-  return type.open || type.properties.has(key);
+/** The keys that a type declares, for a message. */
+export function listedKeys(type: NodeType): string {
+  return [...type.properties.keys()].join(', ') || 'none';
 }
 
 /** `changes` on top of `properties`; `null` clears a key. */
@@ -126,8 +127,7 @@ export function takesValue(type: NodeType, key: string, value: Json): boolean {
 function storedFault(type: NodeType, key: string, value: Json, whenSet: boolean): string | undefined {
   const rule = type.properties.get(key);
   if (rule) return valueFault(rule, value, whenSet);
-  const known = [...type.properties.keys()].join(', ') || 'none';
-  return takesKey(type, key) ? undefined : `the type ${type.name} has no such property (it has: ${known})`;
+  return type.open ? undefined : `the type ${type.name} has no such property (it has: ${listedKeys(type)})`;
 }
 
 /** What would not come back as it went in: `1e999` from a body, or a `Date` from a program. */

@@ -9,11 +9,11 @@ import {
   contentFaults,
   convertedTo,
   defaultsOf,
+  listedKeys,
   merged,
   propertiesAt,
   requireComplete,
   splitShared,
-  takesKey,
 } from '../../../schema/properties.ts';
 import { comparableTitle, lookupText } from '../../../text/equal-titles.ts';
 import { type Revision, revisionsOf, type StoredFile } from '../../../tree/model/file.ts';
@@ -193,7 +193,7 @@ function changedValues(
   given: Properties | undefined,
 ): { shared: Properties; own: Properties } {
   if (!given) return { shared: {}, own: {} };
-  if (!type.open) requireTakenKeys(type, stored, given);
+  if (!type.open) requireDeclaredKeys(type, stored, given);
   if (type.properties.size === 0 && !hasAny(stored) && !Object.values(given).includes(null)) {
     return { shared: {}, own: checkedValues(type, given) };
   }
@@ -209,16 +209,15 @@ function changedValues(
 }
 
 /** A shop's export has dozens of columns, so those that the type lacks are refused together, with the ways out. */
-function requireTakenKeys(type: NodeType, stored: Properties, given: Properties): void {
+function requireDeclaredKeys(type: NodeType, stored: Properties, given: Properties): void {
   const lacking = new Examples();
   for (const [key, value] of Object.entries(given)) {
-    if (takesKey(type, key) || value === null || isDeepStrictEqual(propertyOf(stored, key), value)) continue;
+    if (type.properties.has(key) || value === null || isDeepStrictEqual(propertyOf(stored, key), value)) continue;
     lacking.add(() => quote(key));
   }
   if (lacking.count === 0) return;
   const cure = 'Declare them, give the type "open": true, or leave their columns out with --ignore.';
-  const known = [...type.properties.keys()].join(', ') || 'none';
-  const cause = `The type ${type.name} has no such property: ${lacking} (it has: ${known}).`;
+  const cause = `The type ${type.name} has no such property: ${lacking} (it has: ${listedKeys(type)}).`;
   throw new FoldexError('invalid_property', `${cause} ${cure}`);
 }
 
