@@ -1,6 +1,7 @@
 import { FoldexError, quote } from '../common/errors.ts';
 import { type FieldError, fieldsError } from '../common/parse.ts';
 import type { NodeKind } from '../tree/model/kinds.ts';
+import type { Properties } from '../tree/model/model.ts';
 import { filingFault } from './filing-pattern.ts';
 import { declarationFault } from './property-values.ts';
 import type { NodeTypeSettings, PropertySettings } from './settings.ts';
@@ -34,6 +35,9 @@ export interface NodeType {
   readonly properties: ReadonlyMap<string, PropertySettings>;
   /** The keys of the properties that are read along the chain. */
   readonly fallbackKeys: readonly string[];
+  readonly requiredKeys: readonly string[];
+  /** The values that a new node starts with. */
+  readonly defaults: Properties;
   readonly open: boolean;
   readonly filing: string | null;
 }
@@ -57,8 +61,7 @@ export class NodeTypes {
 
   /** The type of a stored folder. A type that the settings no longer have takes anything, so its folders stay usable. */
   of(name: string): NodeType {
-    const unknown = (): NodeType => inherit(name, new Map([[name, { open: true }]]));
-    return this.#byName.get(name) ?? unknown();
+    return this.#byName.get(name) ?? inherit(name, new Map([[name, { open: true }]]));
   }
 
   has(name: string): boolean {
@@ -111,6 +114,10 @@ function inherit(name: string, declared: Map<string, NodeTypeSettings>): NodeTyp
     children: layers.find((layer) => layer.children)?.children ?? null,
     properties,
     fallbackKeys: [...properties].flatMap(([key, rule]) => (rule.fallback ? [key] : [])),
+    requiredKeys: [...properties].flatMap(([key, rule]) => (rule.required ? [key] : [])),
+    defaults: Object.fromEntries(
+      [...properties].flatMap(([key, rule]) => (rule.default === undefined ? [] : [[key, rule.default]])),
+    ),
     open: layers[0]?.open ?? false,
     filing: layers.find((layer) => layer.filing)?.filing ?? null,
   };

@@ -12,21 +12,23 @@ type Content = Pick<Folder, 'variants' | 'shared'>;
 /** Checks values that are being set, and returns them as they are stored. `null` clears a key, and is kept. */
 export function checkedValues(type: NodeType, values: Properties): Properties {
   const errors: FieldError[] = [];
-  const entries = Object.entries(values).map(([key, given]): [string, Json] => {
+  const checked = { ...values };
+  for (const key of Object.keys(values)) {
     const rule = type.properties.get(key);
+    const given = values[key] as Json;
     const value = rule?.type === 'json' ? given : cleanValue(given);
-    requireWithin('jsonNesting', nestingOf(value), `The nesting of the property ${key}`);
+    if (isNest(value)) requireWithin('jsonNesting', nestingOf(value), `The nesting of the property ${key}`);
     if (rule?.type === 'keyword') {
-      for (const item of [value].flat())
+      for (const item of Array.isArray(value) ? value : [value])
         requireWithin('keyBytes', Buffer.byteLength(String(item)), `The size of ${key} in bytes`);
     }
     const message =
       keyFault(key) ?? jsonFault(value) ?? (value === null ? undefined : storedFault(type, key, value, true));
     if (message) errors.push({ field: `properties.${key}`, message });
-    return [key, value];
-  });
+    else checked[key] = value;
+  }
   if (errors.length > 0) throw fieldsError('invalid_property', errors);
-  return Object.fromEntries(entries);
+  return checked;
 }
 
 /** The keys that a type declares, for a message. */
@@ -36,7 +38,15 @@ export function listedKeys(type: NodeType): string {
 
 /** `changes` on top of `properties`; `null` clears a key. */
 export function merged(properties: Properties, changes: Properties): Properties {
-  return Object.fromEntries(Object.entries({ ...properties, ...changes }).filter(([, value]) => value !== null));
+  return picked({ ...properties, ...changes }, (value) => value !== null);
+}
+
+/** The properties that pass `keep`. When all do, that is the same object. */
+export function picked(properties: Properties, keep: (value: Json, key: string) => boolean): Properties {
+  const keys = Object.keys(properties);
+  const kept = keys.filter((key) => keep(properties[key] as Json, key));
+  if (kept.length === keys.length) return properties;
+  return kept.length === 0 ? {} : Object.fromEntries(kept.map((key) => [key, properties[key] as Json]));
 }
 
 /** The values that a read at `point` gets from `variant`, the folder, and for properties with fallback the chain. */
@@ -57,23 +67,17 @@ export function withoutFallbacks(type: NodeType, variant: Variant): Variant {
   return { ...variant, properties: merged(variant.properties, cleared) };
 }
 
-export function defaultsOf(type: NodeType): Properties {
-  return Object.fromEntries(
-    [...type.properties].flatMap(([key, rule]) => (rule.default === undefined ? [] : [[key, rule.default]])),
-  );
-}
-
 /** Separates what belongs to the folder from what belongs to a variant. */
 export function splitShared(type: NodeType, values: Properties): { shared: Properties; own: Properties } {
   const pick = (isShared: boolean): Properties =>
-    Object.fromEntries(Object.entries(values).filter(([key]) => !!type.properties.get(key)?.shared === isShared));
+    picked(values, (_, key) => !!type.properties.get(key)?.shared === isShared);
   return { shared: pick(true), own: pick(false) };
 }
 
 export function missingValues(type: NodeType, properties: Properties): FieldError[] {
-  return [...type.properties]
-    .filter(([key, rule]) => rule.required && (propertyOf(properties, key) ?? '') === '')
-    .map(([key]) => ({ field: `properties.${key}`, message: `the type ${type.name} requires it` }));
+  return type.requiredKeys
+    .filter((key) => (propertyOf(properties, key) ?? '') === '')
+    .map((key) => ({ field: `properties.${key}`, message: `the type ${type.name} requires it` }));
 }
 
 export function requireComplete(type: NodeType, properties: Properties): void {
@@ -113,7 +117,7 @@ export function convertedTo(type: NodeType, { variants, shared }: Content): Cont
       differing.map(([key]) => ({ field: `properties.${key}`, message })),
     );
   }
-  const defaults = splitShared(type, defaultsOf(type));
+  const defaults = splitShared(type, type.defaults);
   return {
     shared: { ...defaults.shared, ...common },
     variants: variants.map((variant, index) => ({ ...variant, properties: { ...defaults.own, ...parts[index]?.own } })),
@@ -150,9 +154,12 @@ function cleanValue(value: Json): Json {
   return Array.isArray(value) ? value.map(clean) : clean(value);
 }
 
+function isNest(value: Json): value is Json[] | Record<string, Json> {
+  return typeof value === 'object' && value !== null;
+}
+
 /** Level by level, since a recursion could overflow on the very input that it is to refuse. */
 function nestingOf(value: Json): number {
-  const isNest = (item: Json): item is Json[] | Record<string, Json> => typeof item === 'object' && item !== null;
   let depth = 0;
   for (let level = [value].filter(isNest); level.length > 0; depth++) {
     level = level.flatMap((nest) => Object.values(nest).filter(isNest));

@@ -61,7 +61,7 @@ function textFault(
   { minLength = 0, maxLength = Infinity, pattern }: PropertySettings,
   value: string,
 ): string | undefined {
-  const { length } = [...value];
+  const { length } = minLength > 0 || value.length > maxLength ? [...value] : value;
   if (length < minLength) return `expected at least ${minLength} characters`;
   if (length > maxLength) return `expected at most ${maxLength} characters`;
   return pattern && !new RegExp(pattern, 'u').test(value) ? `${quote(value)} does not match ${pattern}` : undefined;

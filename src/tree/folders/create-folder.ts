@@ -1,6 +1,6 @@
 import { z } from 'zod';
 import { FOLDER_TYPE } from '../../schema/node-types.ts';
-import { defaultsOf, merged, requireComplete, splitShared } from '../../schema/properties.ts';
+import { merged, requireComplete, splitShared } from '../../schema/properties.ts';
 import type { WriteContext } from '../db/transaction.ts';
 import type { StoredFile } from '../model/file.ts';
 import type { Lineage } from '../model/lineage.ts';
@@ -42,7 +42,7 @@ export const createOperation = defineOperation({
 export async function createFolder(context: WriteContext, input: CreateInput, file?: StoredFile): Promise<Lineage> {
   const { reader: tx, point } = context;
   const type = tx.schema.types.require(input.type ?? FOLDER_TYPE);
-  const values = merged(defaultsOf(type), await resolveProperties(context, type, input.properties));
+  const values = merged(type.defaults, await resolveProperties(context, type, input.properties));
   requireComplete(type, values);
   const given = await requireParent(context, input.parent);
   const parent = (await filingParent(context, type, values)) ?? given;

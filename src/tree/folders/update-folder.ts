@@ -2,14 +2,7 @@ import { z } from 'zod';
 import { fieldsError } from '../../common/parse.ts';
 import { filingTitles } from '../../schema/filing-pattern.ts';
 import type { NodeType } from '../../schema/node-types.ts';
-import {
-  contentFaults,
-  convertedTo,
-  defaultsOf,
-  merged,
-  requireComplete,
-  splitShared,
-} from '../../schema/properties.ts';
+import { contentFaults, convertedTo, merged, requireComplete, splitShared } from '../../schema/properties.ts';
 import type { Transaction, WriteContext } from '../db/transaction.ts';
 import { type Lineage, ownVariant, propertiesOf } from '../model/lineage.ts';
 import type { Folder, Properties } from '../model/model.ts';
@@ -53,7 +46,7 @@ export async function updateFolder(context: WriteContext, lineage: Lineage, inpu
   const isRetyped = input.type !== undefined && input.type !== before.type;
   const type = isRetyped ? tx.schema.types.require(input.type ?? '') : tx.schema.types.of(before.type);
   const reset = input.resetProperties
-    ? { ...cleared(propertiesOf(before, shownVariant(before, point))), ...defaultsOf(type) }
+    ? { ...cleared(propertiesOf(before, shownVariant(before, point))), ...type.defaults }
     : {};
   const values = { ...reset, ...(await resolveProperties(context, type, input.properties)) };
   const { shared, own } = splitShared(type, values);

@@ -1,7 +1,7 @@
 import { LIMITS } from '../../common/limits.ts';
 import type { VariantKey } from '../../dimensions/space.ts';
 import type { NodeType } from '../../schema/node-types.ts';
-import { defaultsOf, propertiesAt, splitShared, takesValue } from '../../schema/properties.ts';
+import { propertiesAt, splitShared, takesValue } from '../../schema/properties.ts';
 import { type Transaction, writeContextAt } from '../db/transaction.ts';
 import { ownVariant, propertiesOf, variantAt } from '../model/lineage.ts';
 import type { Folder, Properties, Variant } from '../model/model.ts';
@@ -90,7 +90,7 @@ function transferable(from: NodeType, to: NodeType, values: Properties): Propert
 
 function requiredOf(type: NodeType, { properties }: Variant): Properties {
   const required = Object.entries(properties).filter(([key]) => type.properties.get(key)?.required);
-  return { ...splitShared(type, defaultsOf(type)).own, ...Object.fromEntries(required) };
+  return { ...splitShared(type, type.defaults).own, ...Object.fromEntries(required) };
 }
 
 /** While the source still holds a slug that was set by hand, the target must be free to take another. */

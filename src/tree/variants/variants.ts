@@ -1,6 +1,6 @@
 import type { Point } from '../../dimensions/space.ts';
 import type { NodeType } from '../../schema/node-types.ts';
-import { defaultsOf, merged, splitShared, withoutFallbacks } from '../../schema/properties.ts';
+import { merged, splitShared, withoutFallbacks } from '../../schema/properties.ts';
 import { inheritAssociations } from '../associations/associations.ts';
 import type { WriteContext } from '../db/transaction.ts';
 import { requireShown } from '../folders/locate.ts';
@@ -32,7 +32,7 @@ export function variantToWrite(context: WriteContext, lineage: Lineage, values: 
 /** Applies values to the variant that is `read` at a point: to itself, to a copy of a fallback, or to a new variant. */
 export function variantWith(read: Variant | undefined, { key }: Point, type: NodeType, values: VariantValues): Variant {
   const { title, aliases, slug, properties } = values;
-  const start = read ?? { key, title: '', slug: TO_BE_MADE, properties: splitShared(type, defaultsOf(type)).own };
+  const start = read ?? { key, title: '', slug: TO_BE_MADE, properties: splitShared(type, type.defaults).own };
   const variant = withSlug(
     withAliases(retitled(start.key === key ? start : copiedTo(withoutFallbacks(type, start), { key }), title), aliases),
     slug,
