@@ -28,7 +28,7 @@ export function comparableTitleIn(locale: string, title: string): string {
 
 /** The text that a comparable title is looked up by. It is the same in every language, so unequal titles may share it. */
 export function lookupText(comparable: string): string {
-  return comparable.replaceAll('ı', 'i');
+  return comparable.includes('ı') ? comparable.replaceAll('ı', 'i') : comparable;
 }
 
 /** How format 1 compared titles. What a look-up found by this rule, it still finds. */

@@ -34,9 +34,11 @@ const STRESS = /(?<=[аеиоуыэюяіє])[\u0300\u0301]/g;
 const NOT_SPOKEN = /[^\p{L}\p{M}\p{N}\p{So}\p{Extended_Pictographic}]|[\p{Default_Ignorable_Code_Point}ـ]/gu;
 
 const DIGIT = /\p{Nd}/u;
+const PLAIN_ASCII = /^[a-zA-Z0-9]*$/;
 
 /** A word without its case, accents, width and Unicode form. Katakana become hiragana, and all digits ASCII. */
 export function fold(word: string): string {
+  if (PLAIN_ASCII.test(word)) return word.toLowerCase();
   return word
     .normalize('NFKD')
     .toLowerCase()

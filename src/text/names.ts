@@ -32,15 +32,21 @@ const SPELLINGS: Record<string, Record<string, string>> = {
 
 const UMLAUTS: Record<string, string> = { ä: 'ae', ö: 'oe', ü: 'ue', Ä: 'Ae', Ö: 'Oe', Ü: 'Ue' };
 
+/** Without the apostrophes, which a slug drops inside a word. */
+const PLAIN_ASCII = /^[ -&(-_a-~]*$/;
+
 /** A valid name for any title. */
-export const nameFrom = memo((title): string => {
-  const ascii = anyAscii(title.normalize('NFC').replace(/[äöüÄÖÜ]/g, (letter) => UMLAUTS[letter] ?? letter));
-  return cut(ascii.toLowerCase().replace(/[^a-z0-9]+/g, '-'), LIMITS.nameLength) || 'folder';
+export function nameFrom(title: string): string {
+  return PLAIN_ASCII.test(title) ? hyphenated(title) : spelledName(title);
+}
+
+const spelledName = memo((title): string => {
+  return hyphenated(anyAscii(title.normalize('NFC').replace(/[äöüÄÖÜ]/g, (letter) => UMLAUTS[letter] ?? letter)));
 }, 5000);
 
 /** A slug in the spelling of the title's language. Hyphens stand only between its words. */
 export function slugFrom(title: string, locale: string): string {
-  return slugOfPair(`${locale} ${title}`);
+  return PLAIN_ASCII.test(title) ? hyphenated(title) : slugOfPair(`${locale} ${title}`);
 }
 
 /** A write asks for each slug several times. */
@@ -57,14 +63,11 @@ function spelledSlug(title: string, locale: string): string {
     .replace(/(?<=\p{L})['’`´](?=\p{L})|(?<=l)·(?=l)|(?!\u200b)\p{Cf}/gu, '')
     // `anyAscii` spells some letters with punctuation, such as ь with an apostrophe.
     .replace(/(?![a-z])[\p{L}\p{M}]/gu, (letter) => spelling[letter] ?? anyAscii(letter).replace(/\W|_/g, ''));
-  return (
-    cut(
-      anyAscii(ascii)
-        .toLowerCase()
-        .replace(/[^a-z0-9]+/g, '-'),
-      LIMITS.nameLength,
-    ) || 'folder'
-  );
+  return hyphenated(anyAscii(ascii));
+}
+
+function hyphenated(ascii: string): string {
+  return cut(ascii.toLowerCase().replace(/[^a-z0-9]+/g, '-'), LIMITS.nameLength) || 'folder';
 }
 
 /** `name` for 0, then `name-001`, `name-002`, … */

@@ -1,5 +1,8 @@
+const NOT_ASCII = /[^ -~]/;
+
 /** Text as it is stored. */
 export function cleanText(text: string): string {
+  if (!NOT_ASCII.test(text)) return text.trim();
   // Ordering a run of combining marks takes quadratic time, so a run longer than any language has is done in parts.
   if (text.length <= 4000) return text.normalize('NFC').trim();
   return text

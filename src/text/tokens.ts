@@ -39,6 +39,8 @@ const LETTERS = `${LETTER}(?:${LETTER}|${ATTACHED}|${INNER_APOSTROPHE}){0,2000}`
 const WORD = new RegExp(`(?:${UNSPACED})${ATTACHED}{0,30}|${NUMBER}|${LETTERS}`, 'gu');
 const IS_UNSPACED = new RegExp(`^(?:${UNSPACED})`, 'u');
 const STARTS_WITH_THOUSANDS = new RegExp(`^${THOUSANDS}(?=([.,]\\d+)?$)`);
+/** Without leading zeros, and without what may be a separator of thousands. */
+const PLAIN_NUMBER = /^(?:0|[1-9]\d{0,11})(?:\.\d\d?)?$/;
 const APOSTROPHES = new RegExp(APOSTROPHE, 'g');
 /** The dot above is left out: it tells Turkish capitals apart, and is no accent. */
 const HAS_ACCENT = /\p{sc=Latin}(?!\u0307)\p{M}/u;
@@ -56,6 +58,13 @@ const wordOf = memo((written): Word => {
     kind: IS_UNSPACED.test(written) ? 'unspaced' : 'letters',
   };
 });
+
+/** What `numberOf` gives for the usual number. Prices and counts are too many for `wordOf` to remember. */
+function plainNumberOf(written: string): Word | undefined {
+  if (written.charCodeAt(0) > 0x39 || !PLAIN_NUMBER.test(written)) return undefined;
+  const text = written.replace('.', NUMBER_POINT);
+  return { text, spelled: text, accented: undefined, kind: 'number' };
+}
 
 /** `text` has no leading zeros and no separators of thousands; `spelled` has both. */
 function numberOf(written: string): Word {
@@ -76,7 +85,7 @@ export function tokensOf(text: string): Token[] {
   const tokens: Token[] = [];
   WORD.lastIndex = 0;
   for (let match = WORD.exec(text); match; match = WORD.exec(text)) {
-    const { text: folded, spelled, accented, kind } = wordOf(match[0]);
+    const { text: folded, spelled, accented, kind } = plainNumberOf(match[0]) ?? wordOf(match[0]);
     if (folded !== '') tokens.push({ text: folded, spelled, accented, kind, start: match.index, end: WORD.lastIndex });
   }
   return tokens;

@@ -7,23 +7,35 @@ const LONGEST = 300;
 const LEVEL_END = '!';
 const USUAL = String.fromCharCode(DIGIT_OFFSET);
 const OTHER_DIGITS = /(?![0-9])\p{Nd}/gu;
-const USUAL_TAIL = new RegExp(`${USUAL}+$`);
+const ASCII = /^[ -~]*$/;
 
 /** Text whose order by code point is that of `titleOrder`: letters first, then accents, then case, numbers by value. */
 export function sortKey(title: string, locale: string): string {
   const alphabet = alphabetOf(locale);
-  let letters = '';
-  let accents = '';
-  let cases = '';
-  const text = alphabet.inOrder(cut(title, LONGEST).replace(OTHER_DIGITS, fold));
-  for (const element of text.match(alphabet.elements) ?? []) {
-    const weights = /^\d/.test(element) ? numberWeights(element, alphabet) : alphabet.weightsOf(element);
-    letters += weights.letter;
-    accents += weights.accent;
-    cases += weights.case;
-  }
-  const key = [letters, accents.replace(USUAL_TAIL, ''), cases.replace(USUAL_TAIL, '')].join(LEVEL_END);
-  return key.replace(/!+$/, '');
+  const start = cut(title, LONGEST);
+  const text = ASCII.test(start) ? start : alphabet.inOrder(start.replace(OTHER_DIGITS, fold));
+  const all = (text.match(alphabet.elements) ?? []).map((element) =>
+    isNumber(element) ? numberWeights(element, alphabet) : alphabet.weightsOf(element),
+  );
+  const letters = all.map(({ letter }) => letter).join('');
+  const accents = levelOf(all.map(({ accent }) => accent));
+  const cases = levelOf(all.map((weights) => weights.case));
+  if (cases !== '') return letters + LEVEL_END + accents + LEVEL_END + cases;
+  return accents === '' ? letters : letters + LEVEL_END + accents;
+}
+
+/** The weights of one level, without the usual ones at its end. */
+function levelOf(weights: string[]): string {
+  while (weights.at(-1) === USUAL) weights.pop();
+  const level = weights.join('');
+  let end = level.length;
+  while (level[end - 1] === USUAL) end--;
+  return level.slice(0, end);
+}
+
+function isNumber(element: string): boolean {
+  const code = element.charCodeAt(0);
+  return code >= 0x30 && code <= 0x39;
 }
 
 function numberWeights(element: string, { number }: Alphabet): Weights {
