@@ -184,7 +184,7 @@ export class MongoSnapshot implements Snapshot {
   }
 
   async associations(query: AssociationQuery): Promise<Association[]> {
-    const { folderIds, ref, refs, isRanked, byPosition, limit } = query;
+    const { folderIds, ref, refs, isRanked, byPosition, withoutOrder, limit } = query;
     const conditions = [
       folderIds && { folderId: oneOf(folderIds) },
       ref !== undefined && { ref },
@@ -193,7 +193,8 @@ export class MongoSnapshot implements Snapshot {
       pastAssociation(query),
     ].filter((condition) => !!condition);
     const index = byPosition ? BY_POSITION : ref !== undefined || (refs && !folderIds) ? BY_REF : BY_FOLDER;
-    const options = { ...this.#options, sort: index, hint: index, limit, projection: { _id: 0 } };
+    const projection = withoutOrder ? { _id: 0, ...BY_REF } : { _id: 0 };
+    const options = { ...this.#options, sort: index, hint: index, limit, projection };
     const found = await this.send(() => this.db.associations.find({ $and: conditions }, options).toArray());
     return found.map(({ folderId, ref, key, position, rank }) => toAssociation(folderId, ref, key, position, rank));
   }

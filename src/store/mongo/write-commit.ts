@@ -29,8 +29,8 @@ export async function writeCommit(db: Collections, session: ClientSession, commi
   ]);
   await write(db.associations, [
     ...commit.dissociated.map((association) => ({ deleteOne: { filter: stored(association) } })),
-    ...commit.associated.map((association) => ({
-      insertOne: { document: { position: '', ...association, ...stored(association) } },
+    ...commit.associated.map(({ folderId, ref, key, position = '', rank }) => ({
+      insertOne: { document: { folderId, ref, key: storedKey(key), position, rank } },
     })),
   ]);
   await write(

@@ -13,6 +13,10 @@ export class TextList {
 
   constructor(private readonly file: ScratchFile) {}
 
+  get length(): number {
+    return this.#ends.length;
+  }
+
   /** Appends the text, and returns its index. */
   push(text: string): number {
     this.#unwritten.push(text);

@@ -2,7 +2,6 @@ import { LIMITS, requireWithin } from '../../common/limits.ts';
 import type { VariantKey } from '../../dimensions/space.ts';
 import { byCodeUnit } from '../../text/collation.ts';
 import type { Transaction } from '../db/transaction.ts';
-import { associationKey } from '../db/write-set.ts';
 import { variantAt } from '../model/lineage.ts';
 import type { Association, Folder } from '../model/model.ts';
 import { lastPosition } from '../rules/positions.ts';
@@ -27,16 +26,19 @@ export async function addAssociations(
   if (!folder || links.length === 0) return;
   const refs = links.length <= ASSOCIATIONS_PER_QUERY ? links.map(({ ref }) => ref) : undefined;
   const known = present ?? (folder.associationCount > 0 ? await tx.associations({ folderIds: [folderId], refs }) : []);
-  const keys = new Set(known.map(associationKey));
-  const byRef = new Map(known.map((association) => [association.ref, association]));
+  const byRef = new Map<string, Association[]>();
+  for (const association of known)
+    if (!byRef.get(association.ref)?.push(association)) byRef.set(association.ref, [association]);
   const added: Association[] = [];
-  for (const { ref, key, position = appendedPosition(tx, added.length), rank } of links) {
-    const other = byRef.get(ref);
+  const last = lastPosition(tx);
+  for (const { ref, key, position = positionAfter(last, added.length), rank } of links) {
+    const others = byRef.get(ref);
+    if (others?.some((other) => other.key === key)) continue;
+    const other = others?.at(-1);
     const association = other
       ? { ...other, key }
       : { folderId, ref, key, position, ...(rank !== undefined && { rank }) };
-    if (keys.size === keys.add(associationKey(association)).size) continue;
-    byRef.set(ref, association);
+    if (!others?.push(association)) byRef.set(ref, [association]);
     added.push(association);
   }
   requireWithin('associations', folder.associationCount + added.length, "The number of the folder's associations");
@@ -45,7 +47,11 @@ export async function addAssociations(
 
 /** A position after all that exist, for the association with this index among those of one journal entry. */
 export function appendedPosition(tx: Transaction, index: number): string {
-  return `${lastPosition(tx)}${String(index).padStart(5, '0')}1`;
+  return positionAfter(lastPosition(tx), index);
+}
+
+function positionAfter(last: string, index: number): string {
+  return `${last}${String(index).padStart(5, '0')}1`;
 }
 
 /** Gives associations, which must have been read in this transaction, another position or rank. */

@@ -2,6 +2,7 @@ import { setImmediate } from 'node:timers/promises';
 import { FoldexError, hasCode } from '../../common/errors.ts';
 import { newId } from '../../common/ids.ts';
 import type { Schema } from '../../schema/schema.ts';
+import { isItem } from '../model/kinds.ts';
 import type { Caller } from '../permissions/caller.ts';
 import { TreeCache } from './cache.ts';
 import { Loader } from './loader.ts';
@@ -134,7 +135,11 @@ export class GroupCommit {
 
   #advanceCache({ head, inserted, replaced, purged }: Commit): void {
     const { folders } = this.#cache;
-    for (const folder of [...inserted, ...replaced]) folders.set(folder.id, folder);
+    for (const folder of replaced) folders.set(folder.id, folder);
+    // The new items of an import are not read again, and keeping them would only burden the garbage collector.
+    for (const folder of inserted)
+      if (isItem(folder) && inserted.length > GROUP_SIZE) folders.delete(folder.id);
+      else folders.set(folder.id, folder);
     for (const id of purged) folders.set(id, null);
     this.#cache = new TreeCache(head.commitId, folders);
   }

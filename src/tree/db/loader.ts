@@ -6,6 +6,9 @@ import type { Folder } from '../model/model.ts';
 import type { TreeCache } from './cache.ts';
 import type { ChildQuery, Slice, Snapshot } from './store.ts';
 
+const KEYS_A_QUERY = 4000;
+const NO_IDS: readonly string[] = [];
+
 /** Reads a snapshot with few round trips: concurrent look-ups share a query, and answers are cached. */
 export class Loader {
   readonly #byId = batched((ids) => this.#remember(ids, this.snapshot.folders(ids)));
@@ -31,10 +34,20 @@ export class Loader {
     return (isAncestor ? this.#withAncestors : this.#byId).load(id);
   }
 
-  async find(key: string): Promise<Folder[]> {
+  /** The cached folders that have this look-up key; `undefined` if they are not cached. */
+  peekKey(key: string): Folder[] | undefined {
     const known = this.cache.idsByKey.get(key)?.map((id) => this.peek(id));
-    if (known?.every((folder) => !!folder)) return known;
-    return (await this.#byKey.load(key)) ?? [];
+    return known?.every((folder) => !!folder) ? known : undefined;
+  }
+
+  async find(key: string): Promise<Folder[]> {
+    return this.peekKey(key) ?? (await this.#byKey.load(key)) ?? [];
+  }
+
+  /** Caches the folders that have these look-up keys. For many keys, that costs far less than asking for each. */
+  async prefetchKeys(keys: readonly string[]): Promise<void> {
+    const missing = keys.filter((key) => !this.cache.idsByKey.get(key));
+    for (let at = 0; at < missing.length; at += KEYS_A_QUERY) await this.#find(missing.slice(at, at + KEYS_A_QUERY));
   }
 
   async children(query: ChildQuery): Promise<Slice<Folder>> {
@@ -86,16 +99,12 @@ export class Loader {
   }
 
   async #find(keys: string[]): Promise<Map<string, Folder[]>> {
-    const found = new Map(keys.map((key): [string, Folder[]] => [key, []]));
+    const found = new Map<string, Folder[]>();
     for (const folder of await this.snapshot.find(keys)) {
       this.cache.folders.set(folder.id, folder);
-      for (const key of lookupKeys(folder)) found.get(key)?.push(folder);
+      for (const key of lookupKeys(folder)) if (!found.get(key)?.push(folder)) found.set(key, [folder]);
     }
-    for (const [key, folders] of found)
-      this.cache.idsByKey.set(
-        key,
-        folders.map(({ id }) => id),
-      );
+    for (const key of keys) this.cache.idsByKey.set(key, found.get(key)?.map(({ id }) => id) ?? NO_IDS);
     return found;
   }
 }
@@ -106,5 +115,5 @@ function batched<V>(query: (keys: string[]) => Promise<Map<string, V>>): DataLoa
     const found = await query([...new Set(keys)]);
     return keys.map((key) => found.get(key));
   };
-  return new DataLoader(load, { cache: false, maxBatchSize: 4000 });
+  return new DataLoader(load, { cache: false, maxBatchSize: KEYS_A_QUERY });
 }

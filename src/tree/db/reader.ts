@@ -60,25 +60,21 @@ export class Reader {
 
   /** The first of these ids, at least one, whose folders together fit `READ_BYTES`. It caches those folders. */
   async leadingIds(ids: readonly string[]): Promise<string[]> {
-    const step = (await this.loader.prefetch(ids)) ? ids.length : 8;
-    let [count, bytes] = [0, 0];
-    while (count < ids.length) {
-      for (const folder of await Promise.all(ids.slice(count, count + step).map((id) => this.folder(id)))) {
-        count++;
-        bytes += folder ? approximateBytes(folder) : 0;
-        if (bytes >= READ_BYTES) return ids.slice(0, count);
-      }
-    }
-    return [...ids];
+    return ids.slice(0, (await this.#leadingFolders(ids)).length);
   }
 
   /** Cuts ids into runs whose folders fit `READ_BYTES`. */
   async *idRuns(ids: readonly string[]): AsyncGenerator<string[]> {
-    for (let start = 0; start < ids.length; ) {
-      const run = await this.leadingIds(ids.slice(start, start + 2000));
-      start += run.length;
-      yield run;
+    let start = 0;
+    for await (const { length } of this.#runs(ids)) {
+      yield ids.slice(start, start + length);
+      start += length;
     }
+  }
+
+  /** Those of these folders that exist, in runs that fit `READ_BYTES`. */
+  async *folderRuns(ids: readonly string[]): AsyncGenerator<Folder[]> {
+    for await (const run of this.#runs(ids)) yield run.filter((folder) => !!folder);
   }
 
   /** The lineage of a live folder, given by its id or as it was read. `undefined` for any other. */
@@ -143,17 +139,21 @@ export class Reader {
     return this.find(formerKey(parentId, slug));
   }
 
-  byExternalId(externalId: string): Promise<Lineage | undefined> {
-    return this.#firstLive(externalKey(externalId));
+  async byExternalId(externalId: string): Promise<Lineage | undefined> {
+    return this.#firstLive(await this.find(externalKey(externalId)));
   }
 
   /** The folder that has this external id, or else the one that its holder was merged into. */
   async byAnyExternalId(externalId: string): Promise<Lineage | undefined> {
-    return (await this.byExternalId(externalId)) ?? this.#firstLive(formerExternalKey(externalId));
+    const [own, former] = await Promise.all([
+      this.find(externalKey(externalId)),
+      this.find(formerExternalKey(externalId)),
+    ]);
+    return this.#firstLive([...own, ...former]);
   }
 
-  byIdentifier(identifier: string): Promise<Lineage | undefined> {
-    return this.#firstLive(identifierKey(identifier));
+  async byIdentifier(identifier: string): Promise<Lineage | undefined> {
+    return this.#firstLive(await this.find(identifierKey(identifier)));
   }
 
   /** The folders, live or trashed, that have this folder's external id or one of its identifiers. */
@@ -232,8 +232,32 @@ export class Reader {
     return known ?? lineage;
   }
 
-  async #firstLive(key: string): Promise<Lineage | undefined> {
-    for (const folder of await this.find(key)) {
+  async *#runs(ids: readonly string[]): AsyncGenerator<(Folder | null | undefined)[]> {
+    for (let start = 0; start < ids.length; ) {
+      const run = await this.#leadingFolders(ids.slice(start, start + 2000));
+      start += run.length;
+      yield run;
+    }
+  }
+
+  /** For each of the `leadingIds`, its folder if there is one. */
+  async #leadingFolders(ids: readonly string[]): Promise<(Folder | null | undefined)[]> {
+    const step = (await this.loader.prefetch(ids)) ? ids.length : 8;
+    const leading: (Folder | null | undefined)[] = [];
+    for (let bytes = 0; leading.length < ids.length; ) {
+      const next = ids.slice(leading.length, leading.length + step);
+      const cached = next.map((id) => this.peek(id));
+      for (const folder of cached.includes(undefined) ? await Promise.all(next.map((id) => this.folder(id))) : cached) {
+        leading.push(folder);
+        bytes += folder ? approximateBytes(folder) : 0;
+        if (bytes >= READ_BYTES) return leading;
+      }
+    }
+    return leading;
+  }
+
+  async #firstLive(folders: readonly Folder[]): Promise<Lineage | undefined> {
+    for (const folder of folders) {
       const lineage = await this.lineage(folder);
       if (lineage) return lineage;
     }

@@ -112,6 +112,8 @@ export interface AssociationQuery {
   readonly refs?: readonly string[];
   /** Only those that have a rank. */
   readonly isRanked?: boolean;
+  /** The caller needs neither positions nor ranks, so a store may answer from an index alone. */
+  readonly withoutOrder?: boolean;
   /** For one folder: orders by position before ref. */
   readonly byPosition?: boolean;
   /** Only those past this place in the order. */

@@ -114,9 +114,16 @@ export class Transaction extends Reader {
     return [...unwritten, ...this.writeSet.find(mentionKey(id)).map((folder) => folder.id)];
   }
 
-  override async siblings(parentId: string | null, text: string): Promise<Folder[]> {
+  override siblings(parentId: string | null, text: string): Promise<Folder[]> {
     const key = siblingKey(parentId, text);
-    return this.#hasNoStoredChildren(parentId) ? this.writeSet.find(key) : this.find(key);
+    return this.hasNoStoredChildren(parentId) ? Promise.resolve(this.writeSet.find(key)) : this.find(key);
+  }
+
+  /** Whether it is known without a query that the store has no children of this parent. */
+  hasNoStoredChildren(parentId: string | null): boolean {
+    if (parentId === null) return false;
+    const stored = this.loader.peek(parentId);
+    return stored ? stored.height === 0 : this.writeSet.inserted.has(parentId);
   }
 
   /** Always goes by steps, since the store does not know this transaction's writes. */
@@ -127,7 +134,7 @@ export class Transaction extends Reader {
   override async children(query: ChildQuery): Promise<Slice<Folder>> {
     const { parentIds, keys, kinds, after, descending, limit } = query;
     const slack = parentIds.reduce((sum, id) => sum + this.writeSet.writtenBelow(id), 0);
-    const isNew = parentIds.every((id) => this.#hasNoStoredChildren(id));
+    const isNew = parentIds.every((id) => this.hasNoStoredChildren(id));
     const stored: Slice<Folder> = isNew ? [] : await super.children({ ...query, limit: limit + slack });
     this.#spend(Math.min(stored.length, limit));
     if (slack === 0) return stored;
@@ -177,7 +184,9 @@ export class Transaction extends Reader {
   }
 
   protected override async find(key: string): Promise<Folder[]> {
-    return [...this.#unwritten(await super.find(key)), ...this.writeSet.find(key)];
+    const stored = this.loader.peekKey(key) ?? (await super.find(key));
+    const written = this.writeSet.find(key);
+    return stored.length === 0 ? written : [...this.#unwritten(stored), ...written];
   }
 
   protected override peek(id: string): Folder | null | undefined {
@@ -192,12 +201,6 @@ export class Transaction extends Reader {
 
   #spend(folders: number): void {
     this.budget?.spend(folders, this.writeSet.bytes);
-  }
-
-  #hasNoStoredChildren(parentId: string | null): boolean {
-    if (parentId === null) return false;
-    const stored = this.loader.peek(parentId);
-    return stored ? stored.height === 0 : this.writeSet.inserted.has(parentId);
   }
 
   #unwritten(stored: Folder[]): Folder[] {

@@ -10,7 +10,7 @@ import type { Commit, Head } from './store.ts';
  */
 export const STEP_BYTES = 4 * 1024 * 1024;
 
-export const associationKey = ({ folderId, ref, key }: Association): string => JSON.stringify([folderId, key, ref]);
+export const associationKey = ({ folderId, ref, key }: Association): string => `${folderId}\0${key ?? '*'}\0${ref}`;
 
 /** The writes of a group of commands that are not committed yet. Those of the running command can be taken back. */
 export class WriteSet {

@@ -20,7 +20,7 @@ export function termsOf(item: Folder, variants: readonly Variant[]): string[] {
     const type = variant.file?.mediaType;
     for (const pattern of type ? [type, `${type.split('/')[0]}/*`, '*/*'] : []) terms.add(`mediaType=${pattern}`);
     for (const [key, value] of Object.entries(propertiesOf(item, variant))) {
-      for (const one of [value].flat()) {
+      for (const one of Array.isArray(value) ? value : [value]) {
         if (typeof one !== 'object' && String(one).length <= MAX_VALUE_LENGTH) terms.add(`properties.${key}=${one}`);
       }
     }

@@ -4,7 +4,7 @@ import { newId } from '../../common/ids.ts';
 import { LIMITS, requireWithin } from '../../common/limits.ts';
 import { FOLDER_TYPE } from '../../schema/node-types.ts';
 import type { Transaction } from '../db/transaction.ts';
-import { below, isWithin, type Lineage, pathOf } from '../model/lineage.ts';
+import { below, isWithin, type Lineage, pathOf, propertiesOf } from '../model/lineage.ts';
 import { type Change, type Folder, TRASH, type Variant } from '../model/model.ts';
 import { contentBytes } from '../model/sizes.ts';
 import { may } from '../permissions/caller.ts';
@@ -31,6 +31,8 @@ export interface SaveOptions {
   allowsEqualTitles?: boolean;
   /** Skips the rules on visibility and child types, so that a backup restores folders that forced settings broke. */
   asStored?: boolean;
+  /** The caller has fetched what the sibling rules ask for. It only saves time. */
+  isPrefetched?: boolean;
 }
 
 /** A folder for `addFolder`, placed last. Add it before making the next one. */
@@ -84,7 +86,8 @@ async function write(tx: Transaction, before: Folder | null, wanted: Folder, opt
   if (parent && !options.asStored && (isPlaced || before?.type !== folder.type))
     tx.schema.types.requireAllowedChild(parent.folder.type, folder.type);
   if (isPlaced) folder = await withinDepth(tx, folder, parent);
-  await Promise.all([requireFreeIds(tx, was?.folder, folder), prefetchSiblings(tx, folder, options)]);
+  const checkingIds = requireFreeIds(tx, was?.folder, folder);
+  await (options.isPrefetched ? checkingIds : Promise.all([checkingIds, prefetchSiblings(tx, folder, options)]));
   folder = await applySiblingRules(tx, before, folder, options);
   if (isPlaced || before?.name !== folder.name) {
     requireUnguarded(tx, was);
@@ -150,16 +153,17 @@ async function applySiblingRules(
       throw titleTaken(clashes, (point) => !before || may(tx.caller, 'read', place, point));
     }
   }
+  const named = { ...folder, name };
   const variants: Variant[] = [];
-  for (const variant of folder.variants) variants.push(await withUniqueSlug(tx, before, { ...folder, name }, variant));
-  return { ...folder, name, variants };
+  for (const variant of folder.variants) variants.push(await withUniqueSlug(tx, before, named, variant));
+  return { ...named, variants };
 }
 
 export function requireSize(folder: Folder): void {
   const bytes = contentBytes(folder);
   requireWithin('folderBytes', bytes, "The size of the folder's variants in bytes");
   for (const variant of folder.variants) {
-    const properties = { ...variant.properties, ...folder.shared };
+    const properties = propertiesOf(folder, variant);
     requireWithin('properties', Object.keys(properties).length, 'The number of properties');
     requireWithin('aliases', variant.aliases?.length ?? 0, 'The number of aliases');
     if (bytes <= LIMITS.variantBytes) continue;

@@ -6,6 +6,7 @@ import { nameFrom, numbered, slugFrom } from '../../text/names.ts';
 import type { Reader } from '../db/reader.ts';
 import { FOLDERS_ONLY, kindOf, sharesTitles } from '../model/kinds.ts';
 import { ownVariant, variantAt } from '../model/lineage.ts';
+import { siblingKey } from '../model/lookup-keys.ts';
 import type { Folder, Variant } from '../model/model.ts';
 
 /** In place of a name or slug, asks for one that is made from the title. */
@@ -17,19 +18,23 @@ export interface EqualTitle {
   title: string;
 }
 
+type Named = Pick<Folder, 'parentId' | 'name' | 'variants'> & Partial<Pick<Folder, 'kind' | 'externalId'>>;
+
 /** Fetches in one query what the rules below ask for. Call it concurrently for many folders before saving them. */
-export function prefetchSiblings(
-  reader: Reader,
-  folder: Pick<Folder, 'parentId' | 'name' | 'variants'> & Partial<Pick<Folder, 'kind' | 'externalId'>>,
-  { allowsEqualTitles = false } = {},
-): Promise<unknown> {
+export function prefetchSiblings(reader: Reader, folder: Named, { allowsEqualTitles = false } = {}): Promise<unknown> {
+  const texts = siblingTexts(reader, folder, allowsEqualTitles);
+  return Promise.all(texts.map((text) => reader.siblings(folder.parentId, text)));
+}
+
+/** The texts by which the rules below first look for the folder's siblings. */
+export function siblingTexts(reader: Reader, folder: Named, allowsEqualTitles: boolean): string[] {
   const texts = new Set([folder.name || (folder.kind === 'record' ? madeName(folder) : TO_BE_MADE)]);
-  for (const { key, title, slug } of folder.variants) {
-    texts.add(slug || madeSlug(reader, { key, title }));
-    if (!allowsEqualTitles && !sharesTitles(folder)) texts.add(comparableTitle(title));
+  for (const variant of folder.variants) {
+    texts.add(variant.slug || madeSlug(reader, variant));
+    if (!allowsEqualTitles && !sharesTitles(folder)) texts.add(comparableTitle(variant.title));
   }
   texts.delete(TO_BE_MADE);
-  return Promise.all([...texts].map((text) => reader.siblings(folder.parentId, text)));
+  return [...texts];
 }
 
 /** The folder's name. If a sibling has it, a generated name gets a number and a given name is refused. */
@@ -62,8 +67,10 @@ export async function withUniqueSlug(
   }
   let base = variant.slugFixed ? variant.slug : madeSlug(reader, variant);
   // Thousands of records may share a title. Their names tell them apart at once, where numbers would have to be tried.
-  if (folder.kind === 'record' && folder.externalId && !variant.slugFixed && (await isTaken(base)))
+  if (folder.kind === 'record' && folder.externalId && !variant.slugFixed) {
+    if (!(await isTaken(base))) return { ...variant, slug: base };
     base = slugWithName(base, folder.name);
+  }
   return { ...variant, slug: await firstFree(base, isTaken) };
 }
 
@@ -71,20 +78,20 @@ function slugWithName(slug: string, name: string): string {
   return nameFrom(`${slug.slice(0, LIMITS.nameLength / 2)}-${name}`);
 }
 
-/** After `prefetchSiblings`: fetches in one query the slugs that those of these records get whose titles repeat. */
-export async function prefetchRecordSlugs(reader: Reader, folders: readonly Folder[]): Promise<void> {
+/** Once their `siblingTexts` are cached: the keys of the slugs that those of these records get whose titles repeat. */
+export function recordSlugKeys(reader: Reader, folders: readonly Folder[]): string[] {
   const seen = new Set<string>();
-  const asks = folders.flatMap((folder) =>
-    (folder.kind === 'record' ? folder.variants : []).map(async (variant) => {
-      if (variant.slug !== TO_BE_MADE) return;
+  const keys: string[] = [];
+  for (const folder of folders) {
+    for (const variant of folder.kind === 'record' ? folder.variants : []) {
+      if (variant.slug !== TO_BE_MADE) continue;
       const slug = madeSlug(reader, variant);
       const isRepeat = seen.size === seen.add(slug).size;
-      const holders = await reader.siblings(folder.parentId, slug);
-      if (isRepeat || holders.length > 0)
-        await reader.siblings(folder.parentId, slugWithName(slug, folder.name || madeName(folder)));
-    }),
-  );
-  await Promise.all(asks);
+      if (isRepeat || reader.loader.peekKey(siblingKey(folder.parentId, slug))?.length)
+        keys.push(siblingKey(folder.parentId, slugWithName(slug, folder.name || madeName(folder))));
+    }
+  }
+  return keys;
 }
 
 export async function isSlugTaken(reader: Reader, folder: Folder, variant: Variant, slug: string): Promise<boolean> {

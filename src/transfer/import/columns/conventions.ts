@@ -23,17 +23,19 @@ class FormatDetector<Way, Value> {
   ) {}
 
   observe(text: string): void {
-    const [only, other] = this.readingsOf(text).keys();
-    if (only && !other) this.#seen.add(only);
+    const readings = this.readingsOf(text);
+    if (readings.size === 1) for (const way of readings.keys()) this.#seen.add(way);
   }
 
   read(text: string, fail: (message: string) => never): Value {
     const readings = this.readingsOf(text);
-    const values = new Set(readings.values());
-    const way = this.stated ?? (this.#seen.size === 1 ? [...this.#seen][0] : undefined);
-    const value = way ? readings.get(way) : values.size === 1 ? [...values][0] : undefined;
-    return value ?? fail(this.fault(text, readings));
+    const way = this.stated ?? soleOf(this.#seen);
+    return (way ? readings.get(way) : soleOf(new Set(readings.values()))) ?? fail(this.fault(text, readings));
   }
+}
+
+function soleOf<T>(set: ReadonlySet<T>): T | undefined {
+  return set.size === 1 ? set.values().next().value : undefined;
 }
 
 /** Converts one file's cells to typed values, by the number and date formats that the file uses. */

@@ -8,15 +8,19 @@ const SPELLINGS: Record<Decimal, RegExp> = {
   comma: /^[+-]?(?:(?:\d+|[1-9]\d{0,2}(?:[. ']\d{3})+)(?:,\d*)?|,\d+)(?:e[+-]?\d+)?$/i,
 };
 
+const ASCII = /^[ -~]*$/;
+
 /** The value of `text` under each decimal mark with which it is a valid number. */
 export function numberReadings(text: string): Map<Decimal, number> {
-  const plain = text.normalize('NFKC').replace('−', '-').replaceAll('’', "'");
   const readings = new Map<Decimal, number>();
+  const isAscii = ASCII.test(text);
   // Normalising would turn 10² into 102.
-  if (/\p{No}/u.test(text)) return readings;
-  if (SPELLINGS.point.test(plain)) readings.set('point', Number(plain.replace(/[, ']/g, '')));
-  if (SPELLINGS.comma.test(plain)) readings.set('comma', Number(plain.replace(/[. ']/g, '').replace(',', '.')));
-  return new Map([...readings].filter(([, value]) => Number.isFinite(value)));
+  if (!isAscii && /\p{No}/u.test(text)) return readings;
+  const plain = isAscii ? text : text.normalize('NFKC').replace('−', '-').replaceAll('’', "'");
+  const add = (decimal: Decimal, value: number): unknown => Number.isFinite(value) && readings.set(decimal, value);
+  if (SPELLINGS.point.test(plain)) add('point', Number(plain.replace(/[, ']/g, '')));
+  if (SPELLINGS.comma.test(plain)) add('comma', Number(plain.replace(/[. ']/g, '').replace(',', '.')));
+  return readings;
 }
 
 export function numberFault(text: string, readings: Map<Decimal, number>): string {

@@ -40,7 +40,9 @@ export async function addTable(
   const { name, certainty, reason, result: layout } = await chooseLayout(view);
   settleProperties(columns, stager);
   const reader = new RowReader(view);
-  stager.context.converters[stager.file] = await conventionsOf(view, reader);
+  const conventions = new Conventions(view.options);
+  stager.context.converters[stager.file] = conventions;
+  const observe = observerOf(view, reader, conventions);
   for (const warning of table.warnings ?? []) stager.warn(0, warning);
   warnOfOtherReadings(view, layout.separator ?? '');
 
@@ -57,6 +59,7 @@ export async function addTable(
   let last: Row | undefined;
   for await (const batch of (layout.rows ?? table.rows)()) {
     for (const row of batch) {
+      observe(row);
       if (last) add(last);
       last = row;
     }
@@ -64,6 +67,7 @@ export async function addTable(
   }
   if (last && !total && isTotal(last, columns)) stager.warn(last.line, 'A last row of totals was left out');
   else if (last) add(last);
+  await stager.resolve(conventions.references);
 
   return {
     format: table.format,
@@ -79,25 +83,19 @@ export async function addTable(
   };
 }
 
-/** One value such as `31/01/2026` or `0,5` settles the others, wherever in the file it stands. */
-async function conventionsOf(view: TableView, reader: RowReader): Promise<Conventions> {
-  const conventions = new Conventions(view.options);
+/** Shows a row's typed values to the conventions: one such as `31/01/2026` or `0,5` settles the others, wherever it stands. */
+function observerOf(view: TableView, reader: RowReader, conventions: Conventions): (row: Row) => void {
   const typed = view
     .all('property')
     .flatMap((column) => reader.rulesFor(column.key ?? '').map((rule) => ({ column, rule })));
-  if (typed.length === 0) return conventions;
-  for await (const batch of view.table.rows()) {
-    for (const row of batch) {
-      try {
-        for (const { column, rule } of typed) conventions.observe(rule, reader.valueIn(row, column) ?? null);
-      } catch (error) {
-        // The fault is reported with its line when the row is read or checked.
-        if (!hasCode(error, 'invalid_file')) throw error;
-      }
+  return (row) => {
+    try {
+      for (const { column, rule } of typed) conventions.observe(rule, reader.valueIn(row, column) ?? null);
+    } catch (error) {
+      // The fault is reported with its line when the row is read or checked.
+      if (!hasCode(error, 'invalid_file')) throw error;
     }
-  }
-  await view.stager.resolve(conventions.references);
-  return conventions;
+  };
 }
 
 /** Warns when a part of the table may mean something other than it was read as. */

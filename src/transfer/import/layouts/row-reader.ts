@@ -133,7 +133,8 @@ export class RowReader {
   linksIn({ cells }: Row): string | undefined {
     const [column] = this.#all('link');
     if (!column) return undefined;
-    const items = [cells[column.at]].flat() as Cell[];
+    const cell = cells[column.at];
+    const items: Cell[] = Array.isArray(cell) ? cell : [cell];
     if (items.some(isObject))
       throw invalidFile(`${quote(column.name)} holds objects. List the categories as paths or ids.`);
     return items.map(shownTextOf).join('|').trim();

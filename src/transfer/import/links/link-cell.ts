@@ -13,10 +13,12 @@ import type { ImportOptions } from '../../options.ts';
 import { invalidFile } from '../diagnostics.ts';
 
 /** What parts the categories in a cell, the strongest first. A backslash keeps one of them in its title. */
-const DELIMITERS = [/(?<!\\)[|\n]/, /(?<!\\);/, /(?<!\\),/];
+const DELIMITERS = [/(?<!\\)([|\n])/, /(?<!\\)(;)/, /(?<!\\)(,)/];
+const ANY_DELIMITER = new RegExp(DELIMITERS.map(({ source }) => source).join('|'));
 /** A title path may have this many of one delimiter. */
 const MAX_JOINED = 12;
 const MAX_CELL_LENGTH = 64 * 1024;
+const JOINED_BYTES = 2 * 1024 * 1024;
 
 /** One category of a cell. */
 export interface LinkTarget {
@@ -37,13 +39,17 @@ export interface LinkOptions extends Pick<ImportOptions, 'separator' | 'idPrefix
 /** What the pieces of earlier cells named, and the steps of their title paths. */
 interface LinkCache {
   readonly targets: Cache<Promise<LinkTarget>>;
+  /** The texts with a delimiter. Most name nothing and occur once, so among `targets` they would push out the rest. */
+  readonly joined: Cache<Promise<LinkTarget>>;
   /** The children with a title, by their parent's id and that title. */
   readonly steps: Cache<Lineage[]>;
 }
 
 export function newLinkCache(): LinkCache {
+  const bytesOf = (_: Promise<LinkTarget>, text: string): number => 300 + 4 * text.length;
   return {
-    targets: new Cache((_, text) => 300 + 4 * text.length),
+    targets: new Cache(bytesOf),
+    joined: new Cache(bytesOf, JOINED_BYTES),
     steps: new Cache((children, key) =>
       children.reduce((sum, { folder }) => sum + approximateBytes(folder), 4 * key.length),
     ),
@@ -57,41 +63,38 @@ export function newLinkCache(): LinkCache {
 export async function readLinkCell(context: ReadContext, cell: string, options: LinkOptions): Promise<LinkTarget[]> {
   if (cell.length > MAX_CELL_LENGTH)
     throw invalidFile(`The list of categories is longer than ${MAX_CELL_LENGTH} characters.`);
-  const targetOf = (text: string): Promise<LinkTarget> => {
-    const target = options.known.targets.get(text) ?? findTarget(context, text, options);
-    options.known.targets.set(text, target);
+  const targetOf = (text: string, known: Cache<Promise<LinkTarget>>): Promise<LinkTarget> => {
+    let target = known.get(text);
+    if (!target) {
+      target = findTarget(context, text, options);
+      known.set(text, target);
+    }
     return target;
   };
-  const split = async (text: string, level: number): Promise<LinkTarget[]> => {
+  const targets: LinkTarget[] = [];
+  const split = async (text: string, level: number): Promise<void> => {
     const delimiter = DELIMITERS[level];
-    if (text.trim() === '') return [];
-    if (!delimiter) return [await targetOf(text.trim())];
+    if (!delimiter || !ANY_DELIMITER.test(text)) {
+      if (text.trim() !== '') targets.push(await targetOf(text.trim(), options.known.targets));
+      return;
+    }
     // Pieces lie at the even indexes, and the delimiters between them.
-    const parts = text.split(new RegExp(`(${delimiter.source})`));
+    const parts = text.split(delimiter);
     if (parts.length > 2 * LIMITS.items) throw invalidFile(`The cell lists more than ${LIMITS.items} categories.`);
-    const targets: LinkTarget[] = [];
     for (let start = 0, end = 0; start < parts.length; start = end + 2) {
       for (end = Math.min(parts.length - 1, start + 2 * MAX_JOINED); end > start; end -= 2) {
-        const joined = await targetOf(
-          parts
-            .slice(start, end + 1)
-            .join('')
-            .trim(),
-        );
+        const piece = parts.slice(start, end + 1).join('');
+        const joined = await targetOf(piece.trim(), options.known.joined);
         // A path that is to be created keeps the delimiters that lie in its existing titles.
-        if (
-          !joined.folderId &&
-          (joined.missing?.titles.some((title) => DELIMITERS.some((any) => any.test(title))) ?? true)
-        )
-          continue;
+        if (!joined.folderId && (joined.missing?.titles.some((title) => ANY_DELIMITER.test(title)) ?? true)) continue;
         targets.push(joined);
         break;
       }
-      if (end === start) targets.push(...(await split(parts[start] ?? '', level + 1)));
+      if (end === start) await split(parts[start] ?? '', level + 1);
     }
-    return targets;
   };
-  return split(cell, 0);
+  if (cell.trim() !== '') await split(cell, 0);
+  return targets;
 }
 
 /** The refusal of a category that is unknown, and is not to be created. */

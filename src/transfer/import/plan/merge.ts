@@ -8,9 +8,9 @@ import {
   checkedValues,
   contentFaults,
   convertedTo,
-  defaultsOf,
   listedKeys,
   merged,
+  picked,
   propertiesAt,
   requireComplete,
   splitShared,
@@ -69,13 +69,13 @@ export function merge(context: ImportContext, before: Folder | undefined, input:
 
   const isRetyped = !!before && before.type !== type.name;
   let after = isRetyped ? { ...folder, ...convertedTo(type, folder) } : folder;
-  if (!before && type.properties.size > 0) after = { ...after, shared: splitShared(type, defaultsOf(type)).shared };
+  if (!before && hasAny(type.defaults)) after = { ...after, shared: splitShared(type, type.defaults).shared };
   const isFound = !!before && context.staging.is(input.row, 'implied');
   for (const variant of isFound ? [] : variantsOf(context, input, !before))
     after = withValues(context, input, type, after, variant);
   after = withNeededVariants(context, input, after);
 
-  for (const variant of type.properties.size > 0 ? after.variants : []) {
+  for (const variant of type.requiredKeys.length > 0 ? after.variants : []) {
     if (variant !== (before && ownVariant(before, variant.key))) requireComplete(type, propertiesOf(after, variant));
   }
   const faults = isRetyped ? contentFaults(type, after) : [];
@@ -149,7 +149,8 @@ function withValues(
     given.properties,
   );
   const after = hasAny(shared) ? { ...folder, shared: merged(folder.shared, shared) } : folder;
-  const aliases = isDeepStrictEqual([...new Set(given.aliases)], read?.aliases ?? []) ? undefined : given.aliases;
+  const aliases =
+    given.aliases && !isDeepStrictEqual([...new Set(given.aliases)], read?.aliases ?? []) ? given.aliases : undefined;
   const slug = slugToSet(context, read?.key === point.key ? read : undefined, given);
   const hasValues = hasAny(own) || aliases !== undefined || slug !== undefined;
   if (given.title === undefined && !(read && hasValues)) {
@@ -197,25 +198,29 @@ function changedValues(
   if (type.properties.size === 0 && !hasAny(stored) && !Object.values(given).includes(null)) {
     return { shared: {}, own: checkedValues(type, given) };
   }
-  const differs = ([key, value]: [string, Json]): boolean => !isDeepStrictEqual(propertyOf(stored, key) ?? null, value);
-  const converted = Object.entries(given)
-    .filter(differs)
-    .map(([key, value]): [string, Json] => {
-      const rule = type.properties.get(key);
-      return [key, (rule && converters[staging.location(row).file]?.convert(key, rule, value)) ?? value];
-    });
-  const checked = checkedValues(type, Object.fromEntries(converted.filter(differs)));
-  return splitShared(type, Object.fromEntries(Object.entries(checked).filter(differs)));
+  const differs = (value: Json, key: string): boolean => !isSameValue(propertyOf(stored, key) ?? null, value);
+  const converter = converters[staging.location(row).file];
+  const converted = { ...picked(given, differs) };
+  for (const key of Object.keys(converted)) {
+    const rule = type.properties.get(key);
+    const value = rule && converter?.convert(key, rule, converted[key] as Json);
+    if (value !== undefined && value !== null) converted[key] = value;
+  }
+  return splitShared(type, picked(checkedValues(type, picked(converted, differs)), differs));
+}
+
+function isSameValue(a: Json | undefined, b: Json): boolean {
+  return typeof a === 'object' && typeof b === 'object' ? isDeepStrictEqual(a, b) : Object.is(a, b);
 }
 
 /** A shop's export has dozens of columns, so those that the type lacks are refused together, with the ways out. */
 function requireDeclaredKeys(type: NodeType, stored: Properties, given: Properties): void {
+  const isLacking = (value: Json, key: string): boolean =>
+    !type.properties.has(key) && value !== null && !isSameValue(propertyOf(stored, key), value);
+  const undeclared = picked(given, isLacking);
+  if (!hasAny(undeclared)) return;
   const lacking = new Examples();
-  for (const [key, value] of Object.entries(given)) {
-    if (type.properties.has(key) || value === null || isDeepStrictEqual(propertyOf(stored, key), value)) continue;
-    lacking.add(() => quote(key));
-  }
-  if (lacking.count === 0) return;
+  for (const key of Object.keys(undeclared)) lacking.add(() => quote(key));
   const cure = 'Declare them, give the type "open": true, or leave their columns out with --ignore.';
   const cause = `The type ${type.name} has no such property: ${lacking} (it has: ${listedKeys(type)}).`;
   throw new FoldexError('invalid_property', `${cause} ${cure}`);
@@ -223,6 +228,7 @@ function requireDeclaredKeys(type: NodeType, stored: Properties, given: Properti
 
 /** Copies the folder's title to each point where it has none and a descendant has one, which would be hidden. */
 function withNeededVariants(context: ImportContext, { needed, staged, warn }: MergeInput, folder: Folder): Folder {
+  if (needed.length === 0) return folder;
   let after = folder;
   const points = needed.flatMap((key) => context.schema.space.byKey(key) ?? []);
   // Fallbacks first: a variant at de serves de_CH too.

@@ -14,19 +14,17 @@ import { batchesOf, type ImportContext, rowBatches } from '../staging/import-con
 import type { StagedFolder } from '../staging/staged-folder.ts';
 import type { StagingTable } from '../staging/staging-table.ts';
 import { writeBatch } from '../write/write-batch.ts';
+import { LinkSorter } from './link-sorter.ts';
 
-/** The links that are sorted by their folders at once, by the memory that they take; and those of one transaction. */
-const SORTED_BYTES = 48 * 1024 * 1024;
 const LINKS_A_BATCH = 4000;
 
 type Place = Pick<Association, 'folderId' | 'ref'>;
 
-/** How one row's links change. An addition is a category's number with its place in the cell. Without `ref`, the id links. */
-interface Relinking {
+/** The links that one row gains, each as a category's number with its place in the cell. Without `ref`, the id links. */
+interface Addition {
   readonly row: number;
   readonly ref?: string;
   readonly added: readonly (readonly [category: number, rank: number])[];
-  readonly removed: readonly Place[];
 }
 
 /** What a plan says of a row whose links change. */
@@ -41,15 +39,17 @@ export function linkFields(staging: StagingTable, row: number, { links }: Staged
 export class RecordLinks {
   readonly #categories: (Category & { gain: number })[] = [];
   readonly #numbers = new Map<string, number>();
-  readonly #relinkings: TextList;
-  #count = 0;
+  readonly #additions: TextList;
+  /** For each row that loses links, their `Place`s. */
+  readonly #removals: TextList;
   #hasIdLinks = false;
 
   constructor(
     private readonly context: ImportContext,
     scratch: Scratch,
   ) {
-    this.#relinkings = new TextList(scratch.file());
+    this.#additions = new TextList(scratch.file());
+    this.#removals = new TextList(scratch.file());
   }
 
   /** Compares each row's cell with the stored links, and checks the categories. The rows have to be matched. */
@@ -62,7 +62,12 @@ export class RecordLinks {
         const readContext = { reader, caller, point };
         const records = rows.map((row) => {
           const { externalId, links } = staging.staged(row);
-          return { row, links, externalId, refs: [externalId ?? [], staging.folderId(row) ?? []].flat() };
+          return {
+            row,
+            links,
+            externalId,
+            refs: [externalId, staging.folderId(row)].filter((ref) => ref !== undefined),
+          };
         });
         const stored = await visibleLinks(
           readContext,
@@ -110,10 +115,7 @@ export class RecordLinks {
   async writeBeforeRecords(): Promise<void> {
     for (const category of this.#categories)
       category.folderId ??= await writeBatch(this.context, (writeContext) => createCategory(writeContext, category));
-    const relinkingAt = (at: number): Relinking => JSON.parse(this.#relinkings.get(at));
-    for await (const batch of batchesOf(this.#count, (at) =>
-      relinkingAt(at).removed.length > 0 ? relinkingAt(at).removed : undefined,
-    )) {
+    for await (const batch of batchesOf<Place[]>(this.#removals.length, (at) => JSON.parse(this.#removals.get(at)))) {
       const places = new Set(batch.flat().map(({ folderId, ref }) => `${folderId} ${ref}`));
       const isRemoved = ({ folderId, ref, key }: Association): boolean =>
         key === null && places.has(`${folderId} ${ref}`);
@@ -137,9 +139,9 @@ export class RecordLinks {
     const { staging } = this.context;
     const wanted = [...new Set(targets.map((target) => this.#numberOf(target, row)))];
     const folderIds = wanted.map((number) => this.#categories[number]?.folderId);
-    const added = wanted.flatMap((number, rank) =>
-      stored.some(({ folderId }) => folderId === folderIds[rank]) ? [] : [[number, rank] as const],
-    );
+    const added = wanted
+      .map((number, rank) => [number, rank] as const)
+      .filter(([, rank]) => !stored.some(({ folderId }) => folderId === folderIds[rank]));
     // Associations that were there before their record stay.
     const removed = staging.folderId(row) ? stored.filter(({ folderId }) => !folderIds.includes(folderId)) : [];
     if (added.length + removed.length === 0) return;
@@ -147,8 +149,8 @@ export class RecordLinks {
     staging.mark(row, 'gainsLinks', added.length > 0);
     staging.mark(row, 'losesLinks', removed.length > 0);
     this.#hasIdLinks ||= ref === undefined;
-    this.#relinkings.push(JSON.stringify({ row, ref, added, removed } satisfies Relinking));
-    this.#count++;
+    if (removed.length > 0) this.#removals.push(JSON.stringify(removed));
+    if (added.length > 0) this.#additions.push(JSON.stringify({ row, ref, added } satisfies Addition));
   }
 
   #numberOf(target: LinkTarget, row: number): number {
@@ -162,29 +164,23 @@ export class RecordLinks {
   }
 
   /** Folder by folder, since each write to a folder has it stored and indexed anew with all its refs. */
-  async #add(refOf: (relinking: Relinking) => string | undefined): Promise<void> {
-    for (let at = 0; at < this.#count; ) {
-      const sorted = this.#categories.map(() => ({ refs: [] as string[], ranks: [] as number[] }));
-      for (let bytes = 0; at < this.#count && bytes < SORTED_BYTES; at++) {
-        const relinking: Relinking = JSON.parse(this.#relinkings.get(at));
-        const ref = refOf(relinking);
-        if (ref === undefined) continue;
-        for (const [number, rank] of relinking.added) {
-          sorted[number]?.refs.push(ref);
-          sorted[number]?.ranks.push(rank);
-        }
-        bytes += 32 + 2 * ref.length + 24 * relinking.added.length;
+  async #add(refOf: (addition: Addition) => string | undefined): Promise<void> {
+    for (let at = 0; at < this.#additions.length; ) {
+      const sorter = new LinkSorter();
+      for (; at < this.#additions.length && !sorter.isFull; at++) {
+        const addition: Addition = JSON.parse(this.#additions.get(at));
+        const ref = refOf(addition);
+        if (ref !== undefined) for (const [category, rank] of addition.added) sorter.add(category, ref, rank);
       }
       let batch: Association[] = [];
       const flush = async (): Promise<void> => {
-        this.context.report('linking', at, this.#count);
+        this.context.report('linking', at, this.#additions.length);
         await writeBatch(this.context, (writeContext) => link(writeContext, batch));
         batch = [];
       };
-      for (const [number, { refs, ranks }] of sorted.entries()) {
-        const folderId = this.#categories[number]?.folderId as string;
-        for (const [index, ref] of refs.entries())
-          if (batch.push({ folderId, ref, key: null, rank: ranks[index] }) >= LINKS_A_BATCH) await flush();
+      for (const { category, ref, rank } of sorter.sorted()) {
+        const folderId = this.#categories[category]?.folderId as string;
+        if (batch.push({ folderId, ref, key: null, rank }) >= LINKS_A_BATCH) await flush();
       }
       if (batch.length > 0) await flush();
     }
@@ -210,7 +206,7 @@ async function link(writeContext: WriteContext, links: readonly Association[]): 
   for (const lineage of lineages) requireRightToChange(writeContext, lineage, { field: 'association' });
   const folderIds = lineages.flatMap(({ folder }) => (folder.associationCount > 0 ? folder.id : []));
   const filled = new Set(folderIds);
-  const refs = [...new Set(links.flatMap(({ folderId, ref }) => (filled.has(folderId) ? ref : [])))];
+  const refs = [...new Set(links.filter(({ folderId }) => filled.has(folderId)).map(({ ref }) => ref))];
   const known = byFolder(refs.length > 0 ? await writeContext.reader.associations({ refs }) : []);
   for (const [folderId, own] of groups)
     await addAssociations(writeContext.reader, folderId, own, known.get(folderId) ?? []);

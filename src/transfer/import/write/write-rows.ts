@@ -3,6 +3,7 @@ import { nameFrom, numbered } from '../../../text/names.ts';
 import { addAssociations, inheritAssociations } from '../../../tree/associations/associations.ts';
 import type { Transaction, WriteContext } from '../../../tree/db/transaction.ts';
 import { below, type Lineage, ownVariant } from '../../../tree/model/lineage.ts';
+import { externalKey, identifierKey, siblingKey } from '../../../tree/model/lookup-keys.ts';
 import type { Folder } from '../../../tree/model/model.ts';
 import { changedFields } from '../../../tree/rules/folder-changes.ts';
 import { lastPosition } from '../../../tree/rules/positions.ts';
@@ -11,8 +12,8 @@ import {
   freeName,
   isSlugTaken,
   madeSlug,
-  prefetchRecordSlugs,
-  prefetchSiblings,
+  recordSlugKeys,
+  siblingTexts,
   TO_BE_MADE,
 } from '../../../tree/rules/sibling-rules.ts';
 import { merge } from '../plan/merge.ts';
@@ -98,23 +99,15 @@ async function writeAll(
 ): Promise<Set<number>> {
   const { reader: tx } = writeContext;
   const { keySets } = context.staging;
-  const born = new Set(writes.filter(({ isNew }) => isNew).map(({ id }) => id));
-  const prepared = await Promise.all(
-    writes.map(async (write) => {
-      const { row, staged, id, parentId, isNew } = write;
-      const before = isNew ? undefined : await tx.lineage(id);
-      if (isNew ? staged.id && (await tx.folder(id)) : !before) throw changedMeanwhile(`The folder ${id}`);
-      const input = { row, staged, needed: keySets.keysOf(order.needed.get(row)), warn: () => {} };
-      const merged: Folder = { ...merge(context, before?.folder, input), id, parentId };
-      const wanted = write.twinNumber ? numberedTwin(tx, merged, write.twinNumber) : merged;
-      await prefetch(tx, wanted, parentId !== null && born.has(parentId), allowsEqualTitles(context, write));
-      return { write, before, wanted };
-    }),
-  );
-  await prefetchRecordSlugs(
-    tx,
-    prepared.map(({ wanted }) => wanted),
-  );
+  const stored = await storedOf(tx, writes);
+  const prepared = writes.map((write) => {
+    const { row, staged, id, parentId } = write;
+    const before = stored.get(id);
+    const input = { row, staged, needed: keySets.keysOf(order.needed.get(row)), warn: () => {} };
+    const merged: Folder = { ...merge(context, before?.folder, input), id, parentId };
+    return { write, before, wanted: write.twinNumber ? numberedTwin(tx, merged, write.twinNumber) : merged };
+  });
+  await prefetch(context, tx, prepared);
   const unsettled = new Set<number>();
   for (const { write, before, wanted } of prepared) {
     const saved = await writeFolder(context, writeContext, write, before, wanted);
@@ -124,20 +117,42 @@ async function writeAll(
   return unsettled;
 }
 
-/** Loads concurrently what the sequential writes will look up, so that the look-ups share queries. */
-function prefetch(
+/** The stored folders of these rows, by id. Refuses when one is gone, or when a new row's id has been taken. */
+async function storedOf(tx: Transaction, writes: readonly RowWrite[]): Promise<Map<string, Lineage>> {
+  const stored = new Map<string, Lineage>();
+  const reads = writes
+    .filter(({ isNew, staged }) => !isNew || staged.id)
+    .map(async ({ id, isNew }) => {
+      const before = isNew ? undefined : await tx.lineage(id);
+      if (isNew ? await tx.folder(id) : !before) throw changedMeanwhile(`The folder ${id}`);
+      if (before) stored.set(id, before);
+    });
+  await Promise.all(reads);
+  return stored;
+}
+
+/** Loads in a few queries what the sequential writes will look up. */
+async function prefetch(
+  context: ImportContext,
   tx: Transaction,
-  folder: Folder,
-  hasNewParent: boolean,
-  allowsEqualTitles: boolean,
-): Promise<unknown> {
-  const { parentId, externalId, variants } = folder;
-  const asks: Promise<unknown>[] = externalId === null ? [] : [tx.byExternalId(externalId)];
-  for (const { identifier } of variants) if (identifier) asks.push(tx.byIdentifier(identifier));
-  if (parentId === null) asks.push(prefetchSiblings(tx, folder, { allowsEqualTitles }));
-  else if (!hasNewParent)
-    asks.push(tx.lineage(parentId).then(() => prefetchSiblings(tx, folder, { allowsEqualTitles })));
-  return Promise.all(asks);
+  prepared: readonly { write: RowWrite; wanted: Folder }[],
+): Promise<void> {
+  const born = new Set(prepared.filter(({ write }) => write.isNew).map(({ write }) => write.id));
+  const parentIds = new Set(prepared.map(({ wanted }) => wanted.parentId).filter((id) => id === null || !born.has(id)));
+  await Promise.all([...parentIds].map((id) => id && tx.lineage(id)));
+  for (const id of parentIds) if (tx.hasNoStoredChildren(id)) parentIds.delete(id);
+  const keys: string[] = [];
+  for (const { write, wanted } of prepared) {
+    const { parentId, externalId, variants } = wanted;
+    if (externalId !== null) keys.push(externalKey(externalId));
+    for (const { identifier } of variants) if (identifier) keys.push(identifierKey(identifier));
+    if (!parentIds.has(parentId)) continue;
+    for (const text of siblingTexts(tx, wanted, allowsEqualTitles(context, write)))
+      keys.push(siblingKey(parentId, text));
+  }
+  await tx.loader.prefetchKeys(keys);
+  const withSiblings = prepared.map(({ wanted }) => wanted).filter(({ parentId }) => parentIds.has(parentId));
+  await tx.loader.prefetchKeys(recordSlugKeys(tx, withSiblings));
 }
 
 async function writeFolder(
@@ -167,6 +182,7 @@ async function writeFolder(
     // A row that is known by its title alone must not double a folder that someone else has just made.
     tolerate: ({ sibling, point }) => !ownVariant(sibling, point.key) || !ownVariant(folder, point.key),
     allowsEqualTitles: allowsEqualTitles(context, write),
+    isPrefetched: true,
   };
   const saved = (await (before ? saveFolder : addFolder)(tx, folder, options)).folder;
   if (before?.folder.associationCount && !staged.stored) await inheritAssociations(tx, before.folder, saved);
