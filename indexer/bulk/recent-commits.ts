@@ -66,7 +66,10 @@ export class RecentCommits {
         const latest = this.#folders.get(id);
         return latest && seen.has(latest.commit) ? latest.folder : undefined;
       },
-      associationsOf: (wanted) => this.#associationsOf(reader, wanted),
+      associationsOf: async (wanted) => {
+        const { known, others } = addedIn(commits, wanted);
+        return known.concat(await this.#associationsOf(reader, others));
+      },
     };
   }
 
@@ -91,6 +94,21 @@ export class RecentCommits {
     for (const { id } of [...oldest.commit.inserted, ...oldest.commit.replaced])
       if (this.#folders.get(id)?.commit === oldest.commit) this.#folders.delete(id);
   }
+}
+
+/** The associations of those folders that got all of theirs in these commits, as in a first import; and the other folders. */
+function addedIn(commits: readonly Commit[], folders: readonly Folder[]): { known: Association[]; others: Folder[] } {
+  const holders = folders.filter(({ associationCount }) => associationCount > 0);
+  const added = new Map(holders.map(({ id }): [string, Association[]] => [id, []]));
+  for (const { associated, dissociated } of holders.length > 0 ? commits : []) {
+    for (const { folderId } of dissociated) added.delete(folderId);
+    for (const association of associated) added.get(association.folderId)?.push(association);
+  }
+  const isWhole = ({ id, associationCount }: Folder): boolean => added.get(id)?.length === associationCount;
+  return {
+    known: holders.filter(isWhole).flatMap(({ id }) => added.get(id) ?? []),
+    others: holders.filter((folder) => !isWhole(folder)),
+  };
 }
 
 function applied(commit: Commit, { folderId, list }: { folderId: string; list: Association[] }): Association[] {

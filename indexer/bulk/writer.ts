@@ -10,7 +10,7 @@ import { matchesAnalysis, sharedPoints, updateGeneration } from '../generations/
 import { checksumAt, requireHealthy, requireHistory } from '../generations/index-health.ts';
 import { keyText } from '../projection/index-operations.ts';
 import type { Source } from '../projection/read-inputs.ts';
-import { inBatches, shareOfBatch } from './batches.ts';
+import { Batcher, shareOfBatch } from './batches.ts';
 import { type CachedReads, RecentCommits } from './recent-commits.ts';
 import { Rejections } from './rejections.ts';
 
@@ -110,11 +110,12 @@ export class Writer {
   }
 
   async #send(checking: Promise<Checkpoint>, operations: Operations, refresh: boolean): Promise<void> {
-    let last: IndexOperation[] = [];
-    for await (const batch of inBatches(operations, shareOfBatch)) {
-      if (last.length > 0) await this.#start(await checking, last);
-      last = batch;
+    const batcher = new Batcher(shareOfBatch);
+    for await (const operation of operations) {
+      const full = batcher.add(operation);
+      if (full) await this.#start(await checking, full);
     }
+    const last = batcher.take();
     if (refresh && !this.#isUnrefreshed) return this.#write(await checking, last, true);
     await this.#start(await checking, last);
     if (refresh) await this.flush();

@@ -25,10 +25,7 @@ export type LargeSubtree = Subtree & { readonly seq: number; readonly lastSeq: n
 
 /** The first of `changes` whose folders make a batch of bounded size; at least one. */
 export async function leadingChanges({ reader, cached, points }: WriteSession, read: Change[]): Promise<Change[]> {
-  const { value: changes = [] }: { value?: Change[] } = await inBatches(
-    read,
-    (change) => changedRefs(change).length / BATCH_REFS,
-  ).next();
+  const [changes = []] = inBatches(read, (change) => changedRefs(change).length / BATCH_REFS);
   const ids = [...new Set(changes.map(({ folderId }) => folderId).filter((id) => id !== null))];
   const loaded = new Set(await reader.leadingIds(ids.filter((id) => !cached.peek(id))));
   let bytes = 0;

@@ -21,8 +21,11 @@ export async function* ancestriesOf(
     if (!byParent.get(folder.parentId)?.push(folder)) byParent.set(folder.parentId, [folder]);
   // The bound on the level ends the recursion in a damaged store whose parents form cycles.
   if (byParent.size <= FEW_PARENTS || level > LIMITS.depth) {
-    const lineages = await Promise.all(folders.map((folder) => reader.ancestry(folder)));
-    yield lineages.filter((lineage) => lineage !== undefined);
+    const groups = [...byParent.values()].map(async (siblings) => {
+      const first = await reader.ancestry(siblings[0] as Folder);
+      return first ? siblings.map((child) => below(first.parent, child)) : [];
+    });
+    yield (await Promise.all(groups)).flat();
     return;
   }
   const parentIds = [...byParent.keys()].filter((id): id is string => id !== null && id !== TRASH);
@@ -40,15 +43,12 @@ export async function* ancestriesById(
   peek?: Peek,
   level = 0,
 ): AsyncGenerator<Lineage[]> {
-  const atHand = ids.flatMap((id) => peek?.(id) ?? []);
-  if (atHand.length > 0) yield* ancestriesOf(reader, atHand, peek, level);
-  for await (const run of reader.idRuns(ids.filter((id) => !peek?.(id)))) {
-    const folders = await Promise.all(run.map((id) => reader.folder(id)));
-    yield* ancestriesOf(
-      reader,
-      folders.filter((folder) => folder !== undefined),
-      peek,
-      level,
-    );
+  const [atHand, missing]: [Folder[], string[]] = [[], []];
+  for (const id of ids) {
+    const folder = peek?.(id);
+    if (folder) atHand.push(folder);
+    else missing.push(id);
   }
+  if (atHand.length > 0) yield* ancestriesOf(reader, atHand, peek, level);
+  for await (const folders of reader.folderRuns(missing)) yield* ancestriesOf(reader, folders, peek, level);
 }

@@ -22,7 +22,7 @@ export async function* operationsOf(
 ): AsyncGenerator<IndexOperation> {
   const { reader, cached = reader } = source;
   const hits = lineages.filter(({ folder }) => folder.kind !== 'content');
-  for await (const slice of inBatches(hits, ({ folder }) => folder.associationCount / ASSOCIATIONS)) {
+  for (const slice of inBatches(hits, ({ folder }) => folder.associationCount / ASSOCIATIONS)) {
     const associations = new Map<string, Association[]>();
     const live = new Set(slice.filter((lineage) => topOf(lineage).parentId === null));
     const [own, inputsFor] = await Promise.all([
@@ -39,7 +39,8 @@ export async function* operationsOf(
       const projectAt = projectorOf(lineage, associations.get(folder.id) ?? [], reader.schema);
       for (const point of points) {
         if (!variantAt(folder, point)) continue;
-        const document = live.has(lineage) ? projectAt(point, await inputsAt(point)) : null;
+        const inputs = live.has(lineage) ? inputsAt(point) : undefined;
+        const document = inputs ? projectAt(point, inputs instanceof Promise ? await inputs : inputs) : null;
         yield { point: point.key, id: folder.id, document };
       }
     }

@@ -26,12 +26,12 @@ export function displaces({ kind, fields }: Change): boolean {
 
 /** The refs that a change ties to a folder or unties from it. */
 export function changedRefs({ fields }: Change): string[] {
-  return fields.flatMap(({ field, from, to }) => (field === 'association' ? String(to ?? from) : []));
+  return fields.filter(({ field }) => field === 'association').map(({ from, to }) => String(to ?? from));
 }
 
 /** The documents that a change may have orphaned, by purging their folder or removing the variant that they show. */
 export function vacatedBy({ kind, nodeKind, folderId, fields }: Change, points: readonly Point[]): DocumentKey[] {
-  if (folderId === null || nodeKind === 'content') return [];
+  if (folderId === null || nodeKind === 'content' || kind === 'created') return [];
   const removed = fields.filter(({ field, to }) => field === 'title' && to === null).map(({ key }) => key);
   return points
     .filter(({ chain }) => kind === 'purged' || chain.some((key) => removed.includes(key)))

@@ -3,10 +3,11 @@ import type { Point } from '../../src/dimensions/space.ts';
 import { branchOf, type FileFields } from '../../src/search/document/document.ts';
 import { RANK_KINDS, RESERVED_KEYS, rankOf } from '../../src/search/document/values.ts';
 import { FILE_KEYS } from '../../src/search/requests.ts';
+import { byCodeUnit } from '../../src/text/collation.ts';
 import { cut } from '../../src/text/tokens.ts';
 import type { StoredExtraction, StoredFile } from '../../src/tree/model/file.ts';
-import { foldersOf, holdsFor, isVisible, type Lineage, variantAt } from '../../src/tree/model/lineage.ts';
-import type { Association, Variant } from '../../src/tree/model/model.ts';
+import { holdsFor, isVisible, type Lineage, variantAt } from '../../src/tree/model/lineage.ts';
+import type { Association, Folder, Variant } from '../../src/tree/model/model.ts';
 import { termsOf } from '../../src/tree/permissions/item-filters.ts';
 
 const METADATA_LENGTH = 20_000;
@@ -34,12 +35,11 @@ export function projectItem(
   point: Point,
   { links = [], extraction }: { readonly links?: readonly Link[]; readonly extraction?: StoredExtraction },
 ): ProjectedItem {
-  const linking = links.flatMap(({ association, folder }) =>
-    isVisible(folder, point) && holdsFor(association, variantAt(folder.folder, point) as Variant) ? folder : [],
-  );
-  const places = parent ? [parent, ...linking] : linking;
-  const parents = new Map(places.flatMap(foldersOf).map(({ id, parentId }) => [id, parentId]));
-  const underIds = [...parents.keys()].sort();
+  const places = parent ? [parent] : [];
+  for (const { association, folder } of links)
+    if (isVisible(folder, point) && holdsFor(association, variantAt(folder.folder, point) as Variant))
+      places.push(folder);
+  const under = foldersAbove(places);
 
   const terms = termsOf(item, [variant]);
   const values: Record<string, string[]> = { [RESERVED_KEYS.terms]: terms };
@@ -55,18 +55,31 @@ export function projectItem(
     ranks[RESERVED_KEYS.file(key)] = list.map((one) => rankOf(one, point.locale, 'keyword'));
   }
   if (variant.file) values[RESERVED_KEYS.family] = [`${variant.file.mediaType.split('/')[0]}/*`, '*/*'];
-  const { taken: _, ...described } = extraction?.metadata ?? {};
   return {
     folderIds: [...new Set(places.map(({ folder }) => folder.id))].sort(),
-    underIds,
-    branches: underIds.map((id) => branchOf(parents.get(id) ?? null, id)),
+    underIds: under.map(({ id }) => id),
+    branches: under.map(({ id, parentId }) => branchOf(parentId, id)),
     file,
-    metadata: Object.values(described)
-      .flat()
-      .flatMap((value) => (typeof value === 'string' ? cut(value, METADATA_LENGTH) : [])),
+    metadata: extraction ? describingTexts(extraction) : [],
     values,
     ranks,
   };
+}
+
+/** These folders and their ancestors, each once, by id. */
+function foldersAbove(places: readonly Lineage[]): Folder[] {
+  const byId = new Map<string, Folder>();
+  for (const place of places)
+    for (let at: Lineage | null = place; at && !byId.has(at.folder.id); at = at.parent)
+      byId.set(at.folder.id, at.folder);
+  return [...byId.values()].sort((a, b) => byCodeUnit(a.id, b.id));
+}
+
+function describingTexts({ metadata }: StoredExtraction): string[] {
+  const { taken: _, ...described } = metadata ?? {};
+  return Object.values(described)
+    .flat()
+    .flatMap((value) => (typeof value === 'string' ? cut(value, METADATA_LENGTH) : []));
 }
 
 function fileFieldsOf(file: StoredFile, extraction: StoredExtraction | undefined): FileFields {

@@ -9,10 +9,12 @@ import { byCodeUnit } from '../../src/text/collation.ts';
 import type { Language } from '../../src/text/language/language.ts';
 import type { Json, Properties } from '../../src/tree/model/model.ts';
 
+type Lists = Record<string, string[]>;
+
 export interface ProjectedProperties {
   readonly texts: ReadonlyMap<TextField, string>;
-  readonly values: Record<string, string[]>;
-  readonly ranks: Record<string, string[]>;
+  readonly values: Lists;
+  readonly ranks: Lists;
   readonly mapped?: Record<string, Json>;
 }
 
@@ -30,25 +32,31 @@ export function projectProperties(
   type: string,
   { rules, analyzer, language, locale }: PropertyAnalysis,
 ): ProjectedProperties | undefined {
-  const entries = Object.entries(properties);
-  if (entries.length === 0) return undefined;
+  const keys = Object.keys(properties);
+  if (keys.length === 0) return undefined;
   const texts = new Map<TextField, string>();
-  const values = new Map<string, string[]>();
-  const ranks = new Map<string, string[]>();
+  const values: Lists = {};
+  const ranks: Lists = {};
   const mapped: [string, Json][] = [];
 
-  for (const [key, value] of entries.sort(([a], [b]) => byCodeUnit(a, b))) {
+  for (const key of keys.sort(byCodeUnit)) {
+    const value = properties[key] as Json;
     const rule = rules.property(type, key);
     const fieldsOf = (path: string): string[] =>
       !rule.isPrivate && rules.isPrivate(path) ? [fieldKey(path), RESERVED_KEYS.public(path)] : [fieldKey(path)];
     if (rule.isMapped) mapped.push([key, value]);
     for (const { field, text } of propertyTexts(value, rule)) {
-      texts.set(field, joinTexts(texts.get(field) ?? '', fieldText(text, analyzer.tokensOf(text), language)));
+      const terms =
+        rule.type === 'keyword'
+          ? analyzer.keywordText(text, language)
+          : fieldText(text, analyzer.tokensOf(text), language);
+      texts.set(field, joinTexts(texts.get(field) ?? '', terms));
     }
     for (const [path, scalar] of scalarsOf(key, value)) {
       if (path === null) continue;
+      const text = String(scalar);
       for (const field of fieldsOf(path)) {
-        if (Buffer.byteLength(String(scalar)) <= LIMITS.keyBytes) append(values, field, String(scalar));
+        if (Buffer.byteLength(text) <= LIMITS.keyBytes) append(values, field, text);
         append(ranks, field, rankOf(scalar, locale, rule.type));
       }
     }
@@ -67,10 +75,16 @@ function isObject(value: Json): boolean {
   return Array.isArray(value) ? value.some(isObject) : typeof value === 'object' && value !== null;
 }
 
-function append(lists: Map<string, string[]>, key: string, item: string): void {
-  if (!lists.get(key)?.push(item)) lists.set(key, [item]);
+/** A field may be called `constructor`, which every object inherits. */
+function append(lists: Lists, field: string, item: string): void {
+  if (Object.hasOwn(lists, field)) lists[field]?.push(item);
+  else lists[field] = [item];
 }
 
-function distinct(lists: Map<string, string[]>): Record<string, string[]> {
-  return Object.fromEntries([...lists].map(([key, list]) => [key, [...new Set(list)]]));
+function distinct(lists: Lists): Lists {
+  for (const field in lists) {
+    const list = lists[field] as string[];
+    if (list.length > 1) lists[field] = [...new Set(list)];
+  }
+  return lists;
 }

@@ -1,11 +1,10 @@
-import { crc32 } from 'node:zlib';
 import type { Point } from '../../src/dimensions/space.ts';
 import { propertiesAt } from '../../src/schema/properties.ts';
 import type { Schema } from '../../src/schema/schema.ts';
 import { boundaryTerms, fieldText, joinTexts, nameTerms } from '../../src/search/document/analysis.ts';
 import { type Analyzer, analyzerOf } from '../../src/search/document/analyzer.ts';
 import type { BodySource } from '../../src/search/document/body-sources.ts';
-import type { FolderDocument, SearchFields, TextField } from '../../src/search/document/document.ts';
+import type { FolderDocument, TextField } from '../../src/search/document/document.ts';
 import { rulesOf } from '../../src/search/document/property-rules.ts';
 import { externalIdKeys, foldedKeys, KEY_MARKS, titleKeys, wordsKey } from '../../src/search/document/title-keys.ts';
 import { sortKey } from '../../src/text/sorting/sort-key.ts';
@@ -14,6 +13,7 @@ import type { Word } from '../../src/text/tokens.ts';
 import type { StoredExtraction } from '../../src/tree/model/file.ts';
 import { holdsFor, type Lineage, variantAt } from '../../src/tree/model/lineage.ts';
 import type { Association } from '../../src/tree/model/model.ts';
+import { checksumOf } from './checksum.ts';
 import { projectBody } from './project-body.ts';
 import { type Link, projectItem } from './project-item.ts';
 import { projectProperties } from './project-properties.ts';
@@ -94,6 +94,21 @@ export function project(
   const levels: Record<number, string> = {};
   for (let level = 1; level <= depth && !item; level++) levels[level] = above.ids[level - 1] ?? folder.id;
 
+  const search = {
+    kind: kind ?? ('folder' as const),
+    words,
+    keys,
+    parentKey: above.key,
+    order: title.length * 1000 + depth,
+    sortKey: sortKey(title, point.locale),
+    levels: item ? undefined : levels,
+    branches: item?.branches,
+    values: item || body ? Object.assign(own?.values ?? {}, item?.values, body?.values) : own?.values,
+    ranks: item ? Object.assign(own?.ranks ?? {}, item.ranks) : own?.ranks,
+    checksum: 0,
+  };
+  search.checksum = checksumOf(search);
+
   return {
     id: folder.id,
     kind,
@@ -115,26 +130,8 @@ export function project(
     mapped: own?.mapped,
     file: item?.file,
     updatedAt: folder.updatedAt,
-    search: withChecksum({
-      kind: kind ?? 'folder',
-      words,
-      keys,
-      parentKey: above.key,
-      order: title.length * 1000 + depth,
-      sortKey: sortKey(title, point.locale),
-      levels: item ? undefined : levels,
-      branches: item?.branches,
-      values: item || body ? Object.assign({}, own?.values, item?.values, body?.values) : own?.values,
-      ranks: item ? Object.assign({}, own?.ranks, item.ranks) : own?.ranks,
-    }),
+    search,
   };
-}
-
-/** The levels follow from fields that are stored. */
-function withChecksum(search: Omit<SearchFields, 'checksum'>): SearchFields {
-  const { words, keys, parentKey, sortKey, values, ranks, branches } = search;
-  const facts = JSON.stringify([words, keys, parentKey, sortKey, values, ranks, branches]);
-  return Object.assign(search, { checksum: crc32(facts) });
 }
 
 /** `null` when `parent` is not visible at the point. */

@@ -25,7 +25,9 @@ type InputsAt = (point: Point) => Inputs | Promise<Inputs>;
 /** Reads what these nodes need in a few queries. Texts and content, which may be large, wait until they are asked for. */
 export async function inputsOf(source: Source, nodes: readonly Lineage[]): Promise<(node: Lineage) => InputsAt> {
   const { reader } = source;
-  const files = nodes.flatMap(({ folder }) => folder.variants.flatMap(({ file }) => file ?? []));
+  const files = nodes
+    .filter(({ folder }) => folder.kind === 'file')
+    .flatMap(({ folder }) => folder.variants.flatMap(({ file }) => file ?? []));
   const [links, withContent, extractions] = await Promise.all([
     linksOf(reader, nodes.map(({ folder }) => folder).filter(isItem)),
     idsWithContent(reader, nodes),
@@ -36,7 +38,7 @@ export async function inputsOf(source: Source, nodes: readonly Lineage[]): Promi
   const { includesText } = rulesOf(reader.schema);
   return (node) => {
     const { folder } = node;
-    const own = { links: isItem(folder) ? refsOf(folder).flatMap((ref) => links.get(ref) ?? []) : [] };
+    const own = { links: links.get(folder.id) };
     const hasBody = folder.kind === 'file' || withContent.has(folder.id) || includesText;
     if (!hasBody) return () => own;
     let content: Lineage[] | undefined;
@@ -52,19 +54,23 @@ export async function inputsOf(source: Source, nodes: readonly Lineage[]): Promi
   };
 }
 
-/** The links of these items from live folders, by ref. */
+/** The links of these items from live folders, by the item's id. */
 async function linksOf(reader: Reader, items: readonly Folder[]): Promise<Map<string, Link[]>> {
   const links = new Map<string, Link[]>();
   if (items.length === 0) return links;
-  const associations = await reader.snapshot.associations({ refs: items.flatMap(refsOf) });
+  const idsByRef = new Map<string, string[]>();
+  for (const item of items)
+    for (const ref of refsOf(item)) if (!idsByRef.get(ref)?.push(item.id)) idsByRef.set(ref, [item.id]);
+  const associations = await reader.snapshot.associations({ refs: [...idsByRef.keys()], withoutOrder: true });
   const folders = new Map<string, Lineage>();
   for await (const found of ancestriesById(reader, [...new Set(associations.map(({ folderId }) => folderId))])) {
     for (const each of found) if (!each.folder.kind && topOf(each).parentId === null) folders.set(each.folder.id, each);
   }
   for (const association of associations) {
     const folder = folders.get(association.folderId);
-    if (folder && !links.get(association.ref)?.push({ association, folder }))
-      links.set(association.ref, [{ association, folder }]);
+    if (!folder) continue;
+    for (const id of idsByRef.get(association.ref) ?? [])
+      if (!links.get(id)?.push({ association, folder })) links.set(id, [{ association, folder }]);
   }
   return links;
 }

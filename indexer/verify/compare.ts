@@ -4,8 +4,7 @@ import { yieldToRequests } from '../../src/common/yield-to-requests.ts';
 import { type StoredFields, storedFields } from '../../src/search/document/document.ts';
 import type { DocumentKey, Generation, IndexOperation, StoredDocument } from '../../src/search/engine/indices.ts';
 import type { Reader } from '../../src/tree/db/reader.ts';
-import type { Folder } from '../../src/tree/model/model.ts';
-import { inBatches, shareOfBatch, shareOfTexts } from '../bulk/batches.ts';
+import { inBatches, shareOfBatch, shareOfTexts, streamInBatches } from '../bulk/batches.ts';
 import type { IndexerContext } from '../context.ts';
 import { sharedPoints } from '../generations/generations.ts';
 import { keyText, operationsAt, operationsOfFolders } from '../projection/index-operations.ts';
@@ -69,12 +68,10 @@ export async function* mismatches(
   const correct = new Map<string, number>();
 
   const comparePage = async (reader: Reader, after: string) => {
-    const { value: page = [] }: { value?: Folder[] } = await inBatches(
-      await reader.snapshot.scan(after, PAGE),
-      shareOfTexts,
-    ).next();
+    const [page = []] = inBatches(await reader.snapshot.scan(after, PAGE), shareOfTexts);
     const [found, correctAt]: [Mismatches[], string[]] = [[], []];
-    for await (const batch of inBatches(operationsOfFolders({ reader, readText }, page, start.points), shareOfBatch)) {
+    const operations = operationsOfFolders({ reader, readText }, page, start.points);
+    for await (const batch of streamInBatches(operations, shareOfBatch)) {
       const expected = batch.filter(({ document }) => document);
       const stored = await storedAt(context, generation, expected);
       const keys: DocumentKey[] = [];
@@ -109,7 +106,7 @@ export async function* mismatches(
       const surplus = await throughOutages(signal, () =>
         tree.read((reader) => withoutDocument({ reader, readText }, held)),
       );
-      for await (const keys of inBatches(surplus, () => 1 / SURPLUS_AT_ONCE)) yield { keys, checked: 0 };
+      for (const keys of inBatches(surplus, () => 1 / SURPLUS_AT_ONCE)) yield { keys, checked: 0 };
     }
   }
 }

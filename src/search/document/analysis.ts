@@ -58,8 +58,10 @@ export function deriveTerms(
       for (const spelling of dottedSpellings(token)) add(derived('spelling', spelling), at, at);
       continue;
     }
-    for (const { stem } of languages)
-      if (stem(token.text) !== token.text) add(derived('stem', stem(token.text)), at, at);
+    for (const language of languages) {
+      const stem = language.stem(token.text);
+      if (stem !== token.text) add(derived('stem', stem), at, at);
+    }
     if (isHangul(token.text)) add(derived('spelling', keystrokesOf(token.text)), at, at);
   }
   for (const [first, last] of hasNumber ? codesOf(text, tokens) : []) {
@@ -73,8 +75,10 @@ export function deriveTerms(
 /** `01.11` is also `0111`, and a date or a version such as `1.2.3` has each of its parts. */
 function dottedSpellings(number: Token): string[] {
   if (!number.text.includes(NUMBER_POINT)) return [];
-  const parts = number.text.split(NUMBER_POINT).map((part) => part.replace(/^0+(?=\d)/, ''));
-  return [compactCode([number]) ?? [], parts.length > 2 ? parts : []].flat();
+  const compact = compactCode([number]);
+  const parts = number.text.split(NUMBER_POINT);
+  const listed = parts.length > 2 ? parts.map((part) => part.replace(/^0+(?=\d)/, '')) : [];
+  return compact === undefined ? listed : [compact, ...listed];
 }
 
 /** What a text field holds of one text. A text is there in each of its spellings, so that phrases work in both. */
@@ -109,9 +113,8 @@ export function headText(words: readonly Word[], head: number, { isHeadFirst }: 
 export function boundaryTerms(last: Word | undefined, first: Word | undefined, { stem }: Language): string {
   if (last?.kind !== 'letters' || first?.kind !== 'letters') return '';
   const word = cut(last.text + first.text, LONGEST_WORD);
-  return stem(word) === word
-    ? derived('spelling', word)
-    : `${derived('spelling', word)} ${derived('stem', stem(word))}`;
+  const stemmed = stem(word);
+  return stemmed === word ? derived('spelling', word) : `${derived('spelling', word)} ${derived('stem', stemmed)}`;
 }
 
 export function joinTexts(a: string, b: string): string {

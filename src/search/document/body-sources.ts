@@ -31,7 +31,7 @@ export interface BodySource {
 
 /** Those of these nodes that have content, in one query. */
 export async function idsWithContent(reader: Reader, nodes: readonly Lineage[]): Promise<Set<string>> {
-  const ids = nodes.flatMap(({ folder }) => (folder.height > 0 ? folder.id : []));
+  const ids = nodes.filter(({ folder }) => folder.height > 0).map(({ folder }) => folder.id);
   const keys = [...new Set(reader.schema.space.points.flatMap(({ chain }) => chain))];
   return new Set(ids.length > 0 ? await reader.snapshot.parentsAmong(ids, keys, ['content']) : []);
 }

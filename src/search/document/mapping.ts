@@ -9,7 +9,7 @@ import type { TextField } from './document.ts';
 import { rulesOf } from './property-rules.ts';
 
 /** Raise it with every change to the projection or to text analysis, so that existing indices are rebuilt. */
-export const DOCUMENT_FORMAT = 2;
+export const DOCUMENT_FORMAT = 3;
 
 /** What an index is made with. It is the same for all points. */
 export interface IndexMapping {

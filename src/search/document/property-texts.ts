@@ -14,14 +14,14 @@ export interface PropertyText {
 /** What `q` searches in a property's value. Of an undeclared one, that is its texts and numbers, but no dates. */
 export function propertyTexts(value: Json, { type, field, headingField }: PropertyRule): PropertyText[] {
   if (!field) return [];
-  return scalarsOf(null, value).flatMap(([, scalar]): PropertyText[] => {
+  const texts: PropertyText[] = [];
+  for (const [, scalar] of scalarsOf(null, value)) {
     const text = String(scalar);
-    if (!type && (typeof scalar === 'boolean' || timeOf(text) !== undefined)) return [];
-    if (!headingField) return [{ field, text }];
-    return passagesOf(text).map((passage) => ({
-      field: passage.isHeading ? headingField : field,
-      text: passage.text,
-      passage,
-    }));
-  });
+    if (!type && (typeof scalar === 'boolean' || timeOf(text) !== undefined)) continue;
+    if (!headingField) texts.push({ field, text });
+    else
+      for (const passage of passagesOf(text))
+        texts.push({ field: passage.isHeading ? headingField : field, text: passage.text, passage });
+  }
+  return texts;
 }

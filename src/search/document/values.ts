@@ -24,7 +24,7 @@ const LONGEST_FIELD_KEY = 48;
 /** A property's key as the name of a subfield, whatever characters it has. */
 export const fieldKey = memo((key): string => {
   const name = key.replace(/[^a-zA-Z0-9_]/g, (character) => `-${character.charCodeAt(0).toString(16)}-`) || '-';
-  return name.length <= LONGEST_FIELD_KEY ? name : `--${hash('sha256', name).slice(0, 24)}`;
+  return name.length <= LONGEST_FIELD_KEY && name !== '__proto__' ? name : `--${hash('sha256', name).slice(0, 24)}`;
 }, 5000);
 
 /** Keys beside the properties' in `values` and `ranks`. No `fieldKey` is like them, as it has only hex digits between dashes. */
@@ -77,13 +77,16 @@ const textRanksIn = memo((locale) =>
 );
 
 const bits = new DataView(new ArrayBuffer(8));
+const HEX = Array.from({ length: 256 }, (_, byte) => byte.toString(16).padStart(2, '0'));
 const SIGN = 1n << 63n;
 const ALL = (1n << 64n) - 1n;
 
 /** A float's bits sort as it does once the sign bit is flipped, and for a negative one all the others too. */
 export function measureRank(measure: Measure, amount: number): string {
   bits.setFloat64(0, amount + 0);
-  return RANK_KINDS[measure] + (bits.getBigUint64(0) ^ (amount < 0 ? ALL : SIGN)).toString(16).padStart(16, '0');
+  let rank: string = RANK_KINDS[measure];
+  for (let at = 0; at < 8; at++) rank += HEX[bits.getUint8(at) ^ (amount < 0 ? 0xff : at === 0 ? 0x80 : 0)];
+  return rank;
 }
 
 /** The way back from `measureRank`; `undefined` for the rank of a text. */
