@@ -8,7 +8,9 @@ import { fold } from '../../src/text/fold.ts';
 import { passagesOf } from '../../src/text/html.ts';
 import { stemmerOf } from '../../src/text/language/stemmer.ts';
 import { broaderNames } from '../../src/text/language/wordnet.ts';
+import { nameFrom, slugFrom } from '../../src/text/names.ts';
 import { sortKey } from '../../src/text/sorting/sort-key.ts';
+import { cleanText } from '../../src/text/title-path.ts';
 import { APOSTROPHE, NUMBER_POINT, tokensOf } from '../../src/text/tokens.ts';
 import { propertyRuns } from '../support/property-runs.ts';
 
@@ -50,6 +52,35 @@ describe('words', () => {
   it('are the same in every Unicode form', () => {
     const text = 'Ça où Tiếng ガラス 한국어 Йод ΐ';
     for (const form of ['NFD', 'NFKD', 'NFKC']) expect(words(text.normalize(form))).toEqual(words(text));
+  });
+});
+
+// Each case adds a character that changes no result, but keeps the text from its shortcut.
+describe('plain ASCII, which takes shortcuts,', () => {
+  const ascii = fc.string({ unit: 'grapheme-ascii' });
+
+  it('gets the names and slugs of any other text', () => {
+    const property = fc.property(ascii, fc.constantFrom('en', 'de', 'tr', 'ca', 'uk'), (text, locale) => {
+      expect(nameFrom(text)).toBe(nameFrom(`${text}\u00a0`));
+      expect(slugFrom(text, locale)).toBe(slugFrom(`${text}\u00a0`, locale));
+    });
+    fc.assert(property, propertyRuns(1000));
+  });
+
+  it('is folded and cleaned as any other text', () => {
+    const property = fc.property(fc.oneof(ascii, fc.stringMatching(/^[a-zA-Z0-9]*$/)), (text) => {
+      expect(fold(text)).toBe(fold(`${text}\u00ad`));
+      expect(cleanText(text)).toBe(cleanText(`${text}\u00a0`));
+    });
+    fc.assert(property, propertyRuns(1000));
+  });
+
+  it('has the numbers of full-width digits', () => {
+    const wide = (text: string) => text.replace(/\d/g, (digit) => String.fromCharCode(0xff10 + Number(digit)));
+    const property = fc.property(fc.stringMatching(/^[0-9]{1,14}(\.[0-9]{1,2})?$/), (number) => {
+      expect(tokensOf(number)).toEqual(tokensOf(wide(number)));
+    });
+    fc.assert(property, propertyRuns(1000));
   });
 });
 
