@@ -5,6 +5,8 @@ const Column = z.string().min(1);
 /** A list, or its items joined by commas, as a command line or a query gives them. */
 const Columns = z.union([z.array(Column), Column.transform((text) => text.split(',').map((name) => name.trim()))]);
 const Flag = z.union([z.boolean(), z.stringbool()]);
+/** A column, an operator and a value, which may be empty. */
+export const CONDITION = /^([^=]+?)(!?=)(.*)$/;
 
 const Common = {
   dim: z.string().optional().describe('The point, as in language:de.'),
@@ -40,6 +42,12 @@ export const ImportOptions = z.strictObject({
   link: Column.optional().describe(
     'The column of the categories of records or refs: title paths or ids, parted by |, ; or commas.',
   ),
+  partialPaths: Flag.optional().describe("Let a category's title path start at any depth, if only one folder fits."),
+  where: z
+    .string()
+    .regex(CONDITION, 'expected COLUMN=VALUE or COLUMN!=VALUE')
+    .optional()
+    .describe('Of records or refs, take only the rows with COLUMN=VALUE or COLUMN!=VALUE.'),
   parentPath: Column.optional().describe("The column of parents' title paths."),
   separator: z.string().min(1).optional().describe('What parts the steps of a path or a dotted code.'),
   levels: Columns.optional().describe('The columns of titles, one for each level, top first.'),

@@ -1,5 +1,4 @@
-import { quote } from '../common/errors.ts';
-import { sameHeader } from './import/columns/headers.ts';
+import { columnIndex } from './import/columns/headers.ts';
 import { invalidFile } from './import/diagnostics.ts';
 import { openContent } from './import/read/formats.ts';
 import { shownTextOf } from './import/read/table.ts';
@@ -44,12 +43,4 @@ export function readTable<T>(
       },
     });
   });
-}
-
-/** The column with this header, or with this number from 1. */
-export function columnIndex(headers: readonly string[], column: string): number {
-  const named = headers.findIndex((header) => sameHeader(header, column));
-  const at = named >= 0 ? named : headers.findIndex((_, index) => String(index + 1) === column);
-  if (at < 0) throw invalidFile(`There is no column ${quote(column)}. There are ${headers.map(quote).join(', ')}.`);
-  return at;
 }

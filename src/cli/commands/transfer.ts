@@ -31,6 +31,8 @@ const IMPORT_FLAGS: Record<Exclude<keyof ImportOptions, 'dim'>, string> = {
   parentPath: '<column>',
   ref: '<column>',
   link: '<column>',
+  partialPaths: '',
+  where: '<condition>',
   separator: '<text>',
   levels: '<columns>',
   children: '<keys>',

@@ -1084,6 +1084,10 @@ export interface Operations {
       ref?: string;
       /** The column of the categories of records or refs: title paths or ids, parted by |, ; or commas. */
       link?: string;
+      /** Let a category's title path start at any depth, if only one folder fits. */
+      partialPaths?: boolean | string;
+      /** Of records or refs, take only the rows with COLUMN=VALUE or COLUMN!=VALUE. */
+      where?: string;
       /** The column of parents' title paths. */
       parentPath?: string;
       /** What parts the steps of a path or a dotted code. */

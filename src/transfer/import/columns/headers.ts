@@ -1,4 +1,6 @@
+import { quote } from '../../../common/errors.ts';
 import { isLanguage } from '../../formats/languages.ts';
+import { invalidFile } from '../diagnostics.ts';
 
 export type Role = 'id' | 'parent' | 'title' | 'path' | 'parentPath' | 'level';
 
@@ -131,6 +133,14 @@ export function stemOf(header: string): string {
     .filter((word) => !language.includes(word))
     .map((word) => (isRole(word) ? word.replace(/^(.+)code$|.*/, '$1') : word))
     .join('');
+}
+
+/** The column with this header, or with this number from 1. */
+export function columnIndex(headers: readonly string[], column: string): number {
+  const named = headers.findIndex((header) => sameHeader(header, column));
+  const at = named >= 0 ? named : headers.findIndex((_, index) => String(index + 1) === column);
+  if (at < 0) throw invalidFile(`There is no column ${quote(column)}. There are ${headers.map(quote).join(', ')}.`);
+  return at;
 }
 
 /** The header in lower case, with only its letters and digits. */

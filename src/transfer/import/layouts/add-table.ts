@@ -6,7 +6,8 @@ import { Conventions } from '../columns/conventions.ts';
 import { roleOf } from '../columns/headers.ts';
 import { NO_SEPARATOR } from '../columns/separator.ts';
 import { invalidFile } from '../diagnostics.ts';
-import { type Cell, isObject, type Row, type Rows, sampleOf, type Table, textOf } from '../read/table.ts';
+import { withRows } from '../read/row-filter.ts';
+import { type Cell, isObject, type Row, sampleOf, type Table, textOf } from '../read/table.ts';
 import type { FileStager } from '../staging/file-stager.ts';
 import { chooseLayout } from './layouts.ts';
 import { RowReader } from './row-reader.ts';
@@ -29,7 +30,7 @@ export async function addTable(
       ? first.slice(-1).find((row) => isTotal(row, columns) && row.line !== first.at(-2)?.line)
       : undefined;
   if (total) stager.warn(total.line, 'A last row of totals was left out');
-  const table = total ? withoutLine(whole, total.line) : whole;
+  const table = total ? withRows(whole, ({ line }) => line !== total.line) : whole;
   const view = new TableView(
     table,
     first.filter((row) => row !== total),
@@ -114,14 +115,6 @@ function warnOfOtherReadings(view: TableView, separator: string): void {
     const message = 'The first word of each line was read as its id; if it belongs to the title, give --id none';
     stager.warn(sample[0]?.line ?? 0, message, quote(ids[0] ?? ''));
   }
-}
-
-function withoutLine(table: Table, line: number): Table {
-  const filtered = (rows: Rows): Rows =>
-    async function* () {
-      for await (const batch of rows()) yield batch.filter((row) => row.line !== line);
-    };
-  return { ...table, rows: filtered(table.rows), untrimmedRows: table.untrimmedRows && filtered(table.untrimmedRows) };
 }
 
 function isTotal({ cells }: Row, columns: readonly Column[]): boolean {

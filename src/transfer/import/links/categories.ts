@@ -22,9 +22,12 @@ export function categoryKey({ folderId, missing }: LinkTarget): string {
 }
 
 /** Refuses a category that is unknown, unless it is to be created and can be. */
-export function requireUsable(target: LinkTarget, { createParents }: Pick<ImportOptions, 'createParents'>): void {
+export function requireUsable(
+  target: LinkTarget,
+  options: Pick<ImportOptions, 'createParents' | 'partialPaths'>,
+): void {
   if (target.folderId) return;
-  if (!createParents || !target.missing) throw invalidFile(unknownTarget(target));
+  if (!options.createParents || !target.missing) throw invalidFile(unknownTarget(target, options));
   for (const title of target.missing.titles) parse(Title, title);
 }
 

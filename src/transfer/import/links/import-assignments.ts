@@ -19,7 +19,7 @@ import { type AssignmentContext, Assignments, readAssignments } from './read-ass
 
 const OPTIONS: readonly (keyof ImportOptions)[] = [
   ...(['ref', 'link', 'dim', 'preset', 'under', 'dryRun', 'update', 'clearEmpty', 'createParents'] as const),
-  ...(['idPrefix', 'separator', 'header', 'delimiter', 'encoding', 'sheet'] as const),
+  ...(['partialPaths', 'where', 'idPrefix', 'separator', 'header', 'delimiter', 'encoding', 'sheet'] as const),
 ];
 const BATCH = 1000;
 const LISTED = 100;

@@ -11,6 +11,7 @@ import { canRead } from '../../../tree/permissions/visibility.ts';
 import { childrenTitled } from '../../../tree/rules/sibling-rules.ts';
 import type { ImportOptions } from '../../options.ts';
 import { invalidFile } from '../diagnostics.ts';
+import { FoldersByTitle } from './folders-by-title.ts';
 
 /** What parts the categories in a cell, the strongest first. A backslash keeps one of them in its title. */
 const DELIMITERS = [/(?<!\\)([|\n])/, /(?<!\\)(;)/, /(?<!\\)(,)/];
@@ -29,11 +30,17 @@ export interface LinkTarget {
   readonly missing?: { readonly parentId: string | null; readonly titles: readonly string[] };
 }
 
-export interface LinkOptions extends Pick<ImportOptions, 'separator' | 'idPrefix'> {
+export interface LinkOptions extends Pick<ImportOptions, 'separator' | 'idPrefix' | 'partialPaths'> {
   /** Title paths start below this folder. */
   readonly under: Lineage | null;
   /** Pass the same one for all cells of an import. */
   readonly known: LinkCache;
+}
+
+/** The readable folders at the deepest level of a title path that exists, and the titles that are left. */
+interface Reach {
+  readonly found: (Lineage | null)[];
+  readonly rest: string[];
 }
 
 /** What the pieces of earlier cells named, and the steps of their title paths. */
@@ -43,6 +50,7 @@ interface LinkCache {
   readonly joined: Cache<Promise<LinkTarget>>;
   /** The children with a title, by their parent's id and that title. */
   readonly steps: Cache<Lineage[]>;
+  readonly anywhere: FoldersByTitle;
 }
 
 export function newLinkCache(): LinkCache {
@@ -53,6 +61,7 @@ export function newLinkCache(): LinkCache {
     steps: new Cache((children, key) =>
       children.reduce((sum, { folder }) => sum + approximateBytes(folder), 4 * key.length),
     ),
+    anywhere: new FoldersByTitle(),
   };
 }
 
@@ -98,17 +107,17 @@ export async function readLinkCell(context: ReadContext, cell: string, options: 
 }
 
 /** The refusal of a category that is unknown, and is not to be created. */
-export function unknownTarget({ text, missing }: LinkTarget): string {
-  const cure = missing ? 'Write its whole title path, or give --create-parents.' : 'Import the categories first.';
-  return `There is no category ${quote(text)}. ${cure}`;
+export function unknownTarget({ text, missing }: LinkTarget, options: Pick<ImportOptions, 'partialPaths'>): string {
+  const cure = options.partialPaths
+    ? 'Correct it, or give --create-parents.'
+    : 'Write its whole title path, or give --partial-paths to look for it at any depth, or --create-parents.';
+  return `There is no category ${quote(text)}. ${missing ? cure : 'Import the categories first.'}`;
 }
 
 async function findTarget(context: ReadContext, given: string, options: LinkOptions): Promise<LinkTarget> {
   const { reader } = context;
   const text = cleanText(given.replace(/\\([|;,])/g, '$1'));
-  const paths = await Promise.all(
-    titlePathsOf(text, options.separator).map((titles) => follow(context, options, titles)),
-  );
+  const paths = await reachesOf(context, options, titlePathsOf(text, options.separator));
   const named = [
     await reader.byAnyExternalId((options.idPrefix ?? '') + text),
     isUuid(text) || /^(\/[a-z0-9]|externalId:)/.test(text) ? await findFolder(reader, text) : undefined,
@@ -118,6 +127,8 @@ async function findTarget(context: ReadContext, given: string, options: LinkOpti
   if (only) return { text, folderId: only.folder.id };
   const [path] = paths;
   if (!path?.rest.length || isUuid(text) || /^(\d+$|\w+:\/\/|externalId:)/.test(text)) return { text };
+  // Such a text is most likely several categories, each of which may well fit one folder.
+  if (path.found.length > 1 && path.rest.some((title) => ANY_DELIMITER.test(title))) return { text };
   const parent = path.found.length > 1 ? requireUnambiguous(path.found as Lineage[], text) : path.found[0];
   return { text, missing: { parentId: parent?.folder.id ?? null, titles: path.rest } };
 }
@@ -130,16 +141,29 @@ function titlePathsOf(text: string, separator = ['>', '›', '»'].find((mark) =
     .filter(({ length }) => length > 0 && length <= LIMITS.depth);
 }
 
-/** The readable folders at the deepest level of the path that exists, and the titles that are left. */
+/** How far each reading leads. A partial path counts only where it leads further than the whole one. */
+async function reachesOf(context: ReadContext, options: LinkOptions, readings: string[][]): Promise<Reach[]> {
+  const whole = await Promise.all(readings.map((titles) => follow(context, options, titles, false)));
+  if (!options.partialPaths || whole.some(({ rest }) => rest.length === 0)) return whole;
+  return Promise.all(
+    whole.map(async (reach, at) => {
+      const partial = await follow(context, options, readings[at] ?? [], true);
+      return partial.rest.length < reach.rest.length ? partial : reach;
+    }),
+  );
+}
+
 async function follow(
   context: ReadContext,
   { under, known }: LinkOptions,
   titles: string[],
-): Promise<{ found: (Lineage | null)[]; rest: string[] }> {
+  startsAnywhere: boolean,
+): Promise<Reach> {
   let reached = { found: [under], rest: titles };
   for (let [level, depth] = [[under], 0]; depth < titles.length && level.length > 0; depth++) {
-    const children: Lineage[] = [];
-    for (const parent of level) {
+    const isLoose = startsAnywhere && depth === 0;
+    const children = isLoose ? await known.anywhere.titled(context, under, titles[0] ?? '') : [];
+    for (const parent of isLoose ? [] : level) {
       const [parentId, title] = [parent?.folder.id ?? null, titles[depth] ?? ''];
       let step = parent?.folder.height === 0 ? [] : known.steps.get(`${parentId} ${title}`);
       if (!step) {

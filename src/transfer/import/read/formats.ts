@@ -6,6 +6,7 @@ import type { FileStager } from '../staging/file-stager.ts';
 import type { BinaryFormat, BinaryInput, Content, TextFormat, TextInput } from './input.ts';
 import { json } from './json/json-format.ts';
 import { yaml } from './json/yaml.ts';
+import { rowsWhere } from './row-filter.ts';
 import { rdfXml, turtle } from './skos/rdf.ts';
 import { delimited, startsWithHeader } from './text/delimited.ts';
 import { markdownTable } from './text/markdown-table.ts';
@@ -23,6 +24,11 @@ const BINARY_FORMATS: readonly BinaryFormat[] = [oldWorkbook, workbook];
 const SYNTAXES: readonly TextFormat[] = [json, rdfXml, turtle, unsupportedText, treeListing, markdownTable, yaml];
 const PLAIN_TEXTS: readonly TextFormat[] = [delimited, notAList, numberedList, outline, pathList];
 
+interface Opened {
+  readonly content: Content;
+  readonly text?: TextFile;
+}
+
 /** Adds a file's folders to the import. The content decides how it is read. */
 export async function addFile(input: BinaryInput, stager: FileStager): Promise<Omit<DetectedFormat, 'name'>> {
   const { content, text } = await openContent(input);
@@ -30,8 +36,7 @@ export async function addFile(input: BinaryInput, stager: FileStager): Promise<O
     const message = `The file is not UTF-8 and was read as ${text.encoding}; if that is wrong, give --encoding`;
     stager.warn(0, message, text.example);
   }
-  if ('stage' in content && input.options.link !== undefined)
-    throw invalidFile('This is a tree, and --link takes a table. Give a CSV, JSON, xlsx or ODS file.');
+  if ('stage' in content && input.options.link !== undefined) throw takesTable('--link');
   const detected =
     'stage' in content
       ? { format: content.format, layout: content.layout, rows: await content.stage(stager), columns: [] }
@@ -39,8 +44,19 @@ export async function addFile(input: BinaryInput, stager: FileStager): Promise<O
   return text ? { ...detected, encoding: text.encoding } : detected;
 }
 
-/** Finds the file's format, and opens the file with it. */
-export async function openContent(input: BinaryInput): Promise<{ content: Content; text?: TextFile }> {
+/** Finds the file's format, and opens the file with it. A table has only the rows that `--where` picks. */
+export async function openContent(input: BinaryInput): Promise<Opened> {
+  const [{ content, text }, { where }] = [await openWhole(input), input.options];
+  if (where === undefined) return { content, text };
+  if ('stage' in content) throw takesTable('--where');
+  return { content: rowsWhere(content, where), text };
+}
+
+function takesTable(flag: string): Error {
+  return invalidFile(`This is a tree, and ${flag} takes a table. Give a CSV, JSON, xlsx or ODS file.`);
+}
+
+async function openWhole(input: BinaryInput): Promise<Opened> {
   const binary = await choose(BINARY_FORMATS, input);
   if (binary) return { content: binary.result };
   const textInput = await textInputOf(input);

@@ -56,7 +56,8 @@ export class RecordLinks {
   async plan(): Promise<void> {
     const { tree, caller, point, options, staging, diagnostics } = this.context;
     // `--under` is the records' home, so title paths start at the roots. `--id-prefix` is for the records' ids.
-    const cellOptions = { separator: options.separator, under: null, known: newLinkCache() };
+    const { separator, partialPaths } = options;
+    const cellOptions = { separator, partialPaths, under: null, known: newLinkCache() };
     for await (const rows of rowBatches(staging, (row) => !staging.is(row, 'anchor'))) {
       await tree.read(async (reader) => {
         const readContext = { reader, caller, point };

@@ -11,6 +11,7 @@ const PLACING_ROLES: readonly Column['role'][] = ['parent', 'path', 'parentPath'
 const HEADERS = {
   id: [
     'productid',
+    'productidnoneditable',
     'articleid',
     'recordid',
     'handle',
@@ -33,21 +34,26 @@ export function withRecordOptions(schema: Schema, given: ImportOptions): ImportO
   const options =
     given.link === undefined ? given : { ...given, type: given.type ?? schema.types.defaultFor('record').name };
   const errors: { field: string; message: string }[] = [];
-  if (importsRecords({ schema, options })) {
+  const isOfRecords = importsRecords({ schema, options });
+  if (options.partialPaths && options.link === undefined)
+    errors.push({ field: 'partialPaths', message: 'name the column of categories with --link' });
+  if (isOfRecords) {
     for (const field of PLACING_OPTIONS)
       if (options[field]) errors.push({ field, message: 'records are put into folders with --link' });
     if (options.layout && options.layout !== 'flat')
       errors.push({ field: 'layout', message: 'a table of records is flat' });
     if (options.prune && options.under === undefined)
       errors.push({ field: 'prune', message: 'name the home of the records with --under' });
-  } else if (options.link === undefined) return options;
-  else
+  } else if (options.link !== undefined)
     errors.push({
       field: 'type',
       message: '--link takes a type of the kind record, or --ref for a table of assignments',
     });
+  // In a tree, a row that is left out could change where the rows after it belong.
+  else if (options.where !== undefined)
+    errors.push({ field: 'where', message: 'picks rows of records or of assignments, not of folders' });
   if (errors.length > 0) throw fieldsError('invalid_request', errors);
-  return { ...options, layout: 'flat' };
+  return isOfRecords ? { ...options, layout: 'flat' } : options;
 }
 
 /** In a table of records, what would place a folder is a property, and so is the id or the name of a category. */

@@ -21,7 +21,7 @@ import { NONE } from './staging-table.ts';
 export const SEVERAL = -2;
 
 const ONE_ROW_A_RECORD =
-  "A record takes one row: name a column that differs with --id, or import each language's rows apart with --dim.";
+  "A record takes one row: name a column that differs with --id, or pick each language's rows with --where and --dim.";
 
 /** Validates one file's rows and adds them to the staging table. */
 export class FileStager {
