@@ -12,6 +12,7 @@ import { type Answer, type Http, latencies, median, percentile, timed } from '..
 import { report } from '../speed/report.ts';
 import { caughtUp, Rig, type Run } from '../speed/rig.ts';
 import { Catalogue, type Category, type Product, TAXONOMY } from './catalogue.ts';
+import { serverMs } from './server-time.ts';
 
 const PROPERTIES = { colour: { type: 'keyword' }, brand: { type: 'keyword' }, price: { type: 'number' } } as const;
 const SETTINGS = { nodeTypes: { Product: { kind: 'record' as const, properties: PROPERTIES } } };
@@ -31,15 +32,18 @@ async function inRig<T>(work: (rig: Rig, elasticsearch: Client) => Promise<T>): 
 }
 
 /** The whole command, into an installation that has the categories. */
-async function importInto(rig: Rig, catalogue: Catalogue): Promise<Run> {
+async function importInto(rig: Rig, elasticsearch: Client, catalogue: Catalogue): Promise<Run & { serversMs: number }> {
   await rig.run('init');
   await rig.run('import', TAXONOMY);
   await rig.run('add', '/Products');
   const file = catalogue.writeCsv(join(rig.dir, 'products.csv'));
+  const used = (): Promise<number> => serverMs(rig.env.MONGO_URL ?? '', elasticsearch);
+  const before = await used();
   const run = await rig.run('import', file, '--type', 'Product', '--under', '/products', '--link', 'categories');
+  const serversMs = (await used()) - before;
   const { points, lag } = JSON.parse((await rig.run('index', 'status', '--json')).stdout);
   assert.deepEqual([points[0].items, lag], [catalogue.size, 0]);
-  return run;
+  return { ...run, serversMs };
 }
 
 /** One plain document for each product, with the paths that it lies below. They are built before the clock starts. */
@@ -122,9 +126,9 @@ console.log(
   `${count(size)} records in ${count(catalogue.categories.length)} categories; ${cpus().length} × ${cpus()[0]?.model}`,
 );
 const bareMs = await inRig((rig, elasticsearch) => bareLoad(rig, elasticsearch, catalogue));
-const small = await inRig((rig) => importInto(rig, tenth));
+const small = await inRig((rig, elasticsearch) => importInto(rig, elasticsearch, tenth));
 await inRig(async (rig, elasticsearch) => {
-  const { ms, megabytes } = await importInto(rig, catalogue);
+  const { ms, megabytes, serversMs } = await importInto(rig, elasticsearch, catalogue);
   const { http } = await rig.serve();
   const [page, straight] = await categoryPages(http, elasticsearch, catalogue);
   const leaf = await moveMs(http, catalogue.categories.at(-1) as Category, 5);
@@ -138,6 +142,12 @@ await inRig(async (rig, elasticsearch) => {
       bound: 4,
     },
     { work: '…', unit: 'ms', value: ms, baseline: [`${count(tenth.size)} records`, small.ms], bound: 12 },
+    {
+      work: "The servers' processor time in it, for each core",
+      unit: 'ms',
+      value: serversMs / cpus().length,
+      baseline: ['`insertMany` and `_bulk`', bareMs],
+    },
     { work: 'Peak memory in the import', unit: 'MB', value: megabytes, bound: 512 },
     {
       work: 'A category page with three facets, p95',
