@@ -21,7 +21,7 @@ const DETAIL_HEADER = /variant|option|image/;
  */
 export function furtherRowFinder(view: TableView): (row: Row, reader: RowReader) => boolean {
   const named = (header: RegExp): Column[] => view.columns.filter(({ name }) => header.test(compact(name)));
-  const kindColumn = named(KIND_HEADER).find((column) => /^product$/i.test(view.values(column)[0] ?? ''));
+  const kindColumn = named(KIND_HEADER).find((column) => view.values(column).some((kind) => /^product$/i.test(kind)));
   const [[storeView], details] = [named(STORE_VIEW_HEADER), named(DETAIL_HEADER)];
   /** The id of the last row that was a record. */
   let lastId: string | undefined;
