@@ -120,7 +120,12 @@ onBackend('servers', (backend) => {
 
   it('bounds a request in bytes, and halves one that is too large all the same', async () => {
     const { tree, proxy } = await givenProxied(backend);
-    for (const title of numbers(40)) await tree.create({ title, properties: { data: { text: 'é'.repeat(100_000) } } });
+    // A batch counts refs by their characters, so these 8 MB reach the engine as one batch.
+    const refs = numbers(100).map((number) => `${number}${'語'.repeat(660)}`);
+    for (const title of numbers(40)) {
+      await tree.create({ title });
+      await tree.setRefs(`/${title}`, { refs });
+    }
     const sizes: number[] = [];
     proxy.onBulk(async ({ body }, forward) =>
       sizes.push(Buffer.byteLength(body)) && Buffer.byteLength(body) > 3e6 ? { status: 413, body: '' } : forward(),
