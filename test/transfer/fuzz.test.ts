@@ -65,7 +65,11 @@ const HOSTILE: [string, Content, RegExp][] = [
   ['a header of spaces', `id,title,a${' '.repeat(60_000)}(b\n1,,x\n1,B,y`, /line 3/],
   ['a row of a million cells', `a,b\n1,2\n${','.repeat(1e6)}x`, /columns; the limit/],
   ['YAML aliases that multiply', `k0: &k0 [${'x'.repeat(1000)}]\n${laughs.join('\n')}`, /aliases repeat too much/],
-  ['YAML without end', `a:\n  - ${'['.repeat(5000)}`, /YAML/],
+  ['YAML without end', `a:\n  - ${'['.repeat(5000)}`, /line 2: The YAML nests deeper/],
+  ['YAML lists with a value at each level', `a:\n  - ${'[1,'.repeat(5000)}`, /line 2: The YAML nests deeper/],
+  ['YAML maps without end', `---\na: ${'{a: '.repeat(5000)}`, /line 2: The YAML nests deeper/],
+  ['YAML blocks without end', `---\na:\n  ${'- '.repeat(5000)}x\nb: 1`, /line 3: The YAML nests deeper/],
+  ['YAML keys without end', `---\n${'? '.repeat(5000)}x`, /line 2: The YAML nests deeper/],
   [
     'a prefix that makes the Turtle parser throw',
     "@prefix ex: <'#http://example.org/> .\nex:a ex:b ex:c .",

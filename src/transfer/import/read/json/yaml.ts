@@ -52,10 +52,26 @@ function tooLarge(): Error {
   );
 }
 
+/**
+ * Refuses YAML that is too long or too deep, before anything recurses into it. The library would catch its own stack
+ * overflow, but V8 ends the process if it has to compile a regular expression at the end of the stack.
+ */
+async function requireBounded(source: string): Promise<void> {
+  const { Lexer, Parser } = await import('yaml');
+  let [tokens, line] = [0, 1];
+  const parser = new Parser(() => line++);
+  for (const token of new Lexer().lex(source)) {
+    if (++tokens > MAX_TOKENS) throw tooLarge();
+    Array.from(parser.next(token));
+    // The parser's stack also holds the document and its outermost node.
+    if (parser.stack.length - 2 > MAX_NESTING)
+      throw invalidFile(`The YAML nests deeper than ${LIMITS.depth} levels of folders.`, line);
+  }
+}
+
 async function toJson(source: string): Promise<string> {
-  const { isAlias, isMap, isScalar, isSeq, Lexer, LineCounter, parseDocument } = await import('yaml');
-  let tokens = 0;
-  for (const _ of new Lexer().lex(source)) if (++tokens > MAX_TOKENS) throw tooLarge();
+  await requireBounded(source);
+  const { isAlias, isMap, isScalar, isSeq, LineCounter, parseDocument } = await import('yaml');
   const lineCounter = new LineCounter();
   const lineOf = (offset = 0): number => lineCounter.linePos(offset).line;
   // The check for unique keys takes quadratic time. Equal titles and ids are found later.
