@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs';
 import axe from 'axe-core';
-import type { Browser, BrowserContextOptions, Locator, Page } from 'playwright-core';
+import type { Browser, BrowserContextOptions, Locator, Page, Request } from 'playwright-core';
 import { beforeAll, describe, expect, onTestFinished } from 'vitest';
 import { packageFile } from '../../src/common/manifest.ts';
 import type { SettingsInput } from '../../src/config/settings-file.ts';
@@ -74,6 +74,8 @@ export class Editor {
   readonly faults: string[] = [];
   #shots = 0;
   readonly #expected: string[] = [];
+  /** The requests under way, apart from the one that waits for the journal. */
+  readonly #reads = new Set<Request>();
 
   constructor(
     readonly page: Page,
@@ -85,7 +87,10 @@ export class Editor {
       const url = new URL(request.url());
       if (url.origin !== origin && !url.protocol.startsWith('chrome'))
         this.faults.push(`A request to ${request.url()}`);
+      if (!url.searchParams.has('wait')) this.#reads.add(request);
     });
+    page.on('requestfinished', (request) => this.#reads.delete(request));
+    page.on('requestfailed', (request) => this.#reads.delete(request));
     // Chromium logs each breach of the content security policy as an error.
     page.on('console', (message) => {
       const isExpected = this.#expected.some((text) => message.text().includes(text));
@@ -182,6 +187,12 @@ export class Editor {
 
   async isOn(title: string) {
     await eventually(() => this.page.evaluate(() => document.activeElement?.ariaLabel)).toBe(title);
+  }
+
+  /** Waits until the open node's page is whole, and none of its reads is under way. */
+  async hasLoaded() {
+    await this.role('heading', 'History').waitFor();
+    await eventually(async () => (await this.page.locator('.loading').count()) + this.#reads.size).toBe(0);
   }
 
   /** The message of a field, as it is read out with it. */

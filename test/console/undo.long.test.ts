@@ -81,6 +81,7 @@ inBrowser('a way back in the console', () => {
     await importText(api, shelves.join('\n'));
     const editor = await openConsole(api, '?folder=/store');
     editor.expectRefusals(400);
+    await editor.hasLoaded();
     await editor.row('Store').press('Delete');
     await editor.sees(/10,200/, editor.dialog);
     await editor.click(/^Delete/, editor.dialog);

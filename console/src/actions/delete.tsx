@@ -5,12 +5,13 @@ import { LISTED_KINDS, nameOf } from '../data/kinds.ts';
 import { refresh } from '../data/live.ts';
 import type { Workspace } from '../data/workspace.ts';
 import { adjust, place } from '../state/place.ts';
-import { showInTree, wantsFocus } from '../state/tree-state.ts';
+import { expand, expanded, showInTree, wantsFocus } from '../state/tree-state.ts';
 import { Dialog, openDialog } from '../ui/dialog.tsx';
 import { counted, listed } from '../ui/format.ts';
 import { Notice } from '../ui/states.tsx';
 import { toast } from '../ui/toasts.tsx';
 import { record } from '../undo/undo.tsx';
+import { removeAndLeave } from './remove.ts';
 import { siblingsOf } from './reorganise.ts';
 
 /** A count that takes longer than this says that it is under way. */
@@ -94,16 +95,20 @@ async function trash(deletion: Deletion): Promise<boolean> {
   const at = siblings.indexOf(first.id);
   const neighbours = at < 0 ? [] : [...siblings.slice(at), siblings[at - 1]];
   const isOpen = ids.includes(place.get().folder) && place.get().view !== 'search';
+  const wereExpanded = ids.filter((id) => expanded.get().has(id));
 
-  const remove = async (): Promise<void> => {
-    await runBatch(ids.map((folder) => ({ op: 'delete', folder, dim, recursive: true, force })));
-    if (!ids.includes(place.get().folder)) return;
+  const deleteAll = (): Promise<void> =>
+    runBatch(ids.map((folder) => ({ op: 'delete', folder, dim, recursive: true, force })));
+  const leave = (open: Folder | undefined): void => {
+    if (!open) return;
     adjust({ folder: neighbours.find((id) => id && !ids.includes(id)) ?? first.parentId ?? '' });
     wantsFocus.set(true);
   };
+  const remove = (): Promise<void> => removeAndLeave(nodes, deleteAll, leave);
   const restore = async (): Promise<void> => {
     await runBatch(ids.map((id) => ({ op: 'restore', id, dim })));
     await refresh();
+    expand(...wereExpanded);
     if (isOpen) showInTree(first.id);
   };
   try {

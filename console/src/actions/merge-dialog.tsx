@@ -11,6 +11,7 @@ import { number, quoted } from '../ui/format.ts';
 import { Failure, Loading, Notice } from '../ui/states.tsx';
 import { Figures } from '../ui/table.tsx';
 import { record } from '../undo/undo.tsx';
+import { removeAndLeave } from './remove.ts';
 import { whenDone } from './when-done.ts';
 
 /** Shows what a merge would do, before it is confirmed. */
@@ -27,11 +28,14 @@ export function MergeDialog({ folder }: { folder: Folder }): ReactNode {
     gcTime: 0,
   });
   const name = quoted(folder.title);
-  const merge = async (): Promise<void> =>
-    whenDone(await api.mergeFolder({ folder: folder.id, into, dim }), `Merging ${name}`, () => {
-      record({ name: `Merge ${name}` }, `Merged ${name}.`);
-      showInTree(into);
-    });
+  const merge = async (): Promise<void> => {
+    const outcome = await removeAndLeave(
+      [folder],
+      () => api.mergeFolder({ folder: folder.id, into, dim }),
+      () => showInTree(into),
+    );
+    whenDone(outcome, `Merging ${name}`, () => record({ name: `Merge ${name}` }, `Merged ${name}.`));
+  };
   const { data } = preview;
   return (
     <Dialog

@@ -7,6 +7,7 @@ import type { Workspace } from '../data/workspace.ts';
 import { adjust, place } from '../state/place.ts';
 import { expand, order, showInTree, wantsFocus } from '../state/tree-state.ts';
 import { record } from '../undo/undo.tsx';
+import { trashCreated } from './remove.ts';
 import { whenDone } from './when-done.ts';
 
 const MAX_COPIES = 20;
@@ -63,11 +64,7 @@ export async function copyFolders({ dim }: Workspace, folders: Folder[], parent:
 
 /** Notes new nodes, which undo puts into the trash. */
 export function recordCreation(name: string, nodes: Folder[], message?: string): void {
-  const undo = async (): Promise<void> => {
-    const open = nodes.find(({ id }) => id === place.get().folder);
-    if (open) adjust({ folder: open.parentId ?? '' });
-    await runBatch(nodes.map(({ id }) => ({ op: 'delete', folder: id, recursive: true })));
-  };
+  const undo = (): Promise<void> => trashCreated(nodes);
   record({ name, undo, redo: () => runBatch(nodes.map(({ id }) => ({ op: 'restore', id }))) }, message);
 }
 

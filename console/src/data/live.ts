@@ -17,6 +17,8 @@ export const isConnected = createStore(true);
 export const latestChanges = createStore<Change[] | null>([]);
 
 let position: number | undefined;
+/** Each settles when the work that holds reloads back has ended. */
+const holds = new Set<Promise<unknown>>();
 
 /** The furthest journal position that this page knows of. */
 export function knownSeq(): number {
@@ -36,8 +38,26 @@ export async function markPosition(): Promise<void> {
   position ??= (await api.listChanges({ after: 'latest' })).seq;
 }
 
+/**
+ * Puts off reloads, also those under way, until `work` has ended and its changes to the page are drawn. `work` must not
+ * wait for `refresh`.
+ */
+export function holdReloads<Result>(work: () => Promise<Result>): Promise<Result> {
+  const underWay = cache.getQueryCache().findAll({ fetchStatus: 'fetching' });
+  const predicate = (query: Query): boolean => underWay.includes(query) && !UNAFFECTED.includes(query.queryKey[0]);
+  const result = cache.cancelQueries({ predicate }).then(work);
+  const hold: Promise<void> = Promise.allSettled([result]).then(async () => {
+    await sleep(0);
+    holds.delete(hold);
+    void cache.invalidateQueries({ predicate });
+  });
+  holds.add(hold);
+  return result;
+}
+
 /** Reloads the queries that `changes` may have made stale; with `null`, everything. */
 export async function refresh(changes: Change[] | null = []): Promise<void> {
+  while (holds.size > 0) await Promise.all(holds);
   const hasNewSettings = changes?.some(({ kind }) => kind === 'settings') ?? true;
   const isStale = ({ queryKey: [kind, key], state, meta }: Query): boolean => {
     // A query that is costly to reload says itself which changes affect it.

@@ -1,3 +1,4 @@
+import { trashCreated } from '../actions/remove.ts';
 import { api, type Folder, hasCode, type Input, messageOf, noticeSignOut } from '../data/api.ts';
 import { runBatch } from '../data/batches.ts';
 import { nameOf, outermost } from '../data/kinds.ts';
@@ -193,8 +194,7 @@ async function uploadInto(workspace: Workspace, target: Folder, picked: Picked[]
   };
   record({
     name: `Upload ${nameOf([...tops, ...replaced])}`,
-    undo: () =>
-      runBatch(tops.map(({ id }) => ({ op: 'delete', folder: id, recursive: true }))).then(() => revertAll(1)),
+    undo: () => trashCreated(tops).then(() => revertAll(1)),
     redo: () => runBatch(tops.map(({ id }) => ({ op: 'restore', id }))).then(() => revertAll(0)),
   });
 }

@@ -17,6 +17,12 @@ export function expand(...ids: string[]): void {
   if (ids.some((id) => !expanded.get().has(id))) expanded.set(new Set([...expanded.get(), ...ids]));
 }
 
+export function collapse(...ids: string[]): void {
+  const kept = new Set(expanded.get());
+  for (const id of ids) kept.delete(id);
+  if (kept.size < expanded.get().size) expanded.set(kept);
+}
+
 export function showInTree(folder: string): void {
   go({ view: 'tree', folder });
   wantsFocus.set(true);
